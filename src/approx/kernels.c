@@ -1,0 +1,311 @@
+#include "approx/kernels.h"
+
+#include "approx/simd.h"
+
+enum { TILE_ROWS = 4, TILE_WIDTH = TILE_VECTORS * WIDTH };
+
+/* Vectors of a tile, side by side, so that their chains of dependent operations overlap. */
+#define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (int v = 0; (v) < TILE_VECTORS; (v)++)
+
+/* A tile of c held in registers. `rows`, `vectors` and `partial` are constants when inlined. */
+INLINE void multiply_tile(int rows, int vectors, bool partial, size_t last, size_t n, size_t k,
+                          const double *a, const double *b, double *c) {
+    Vector sum[TILE_ROWS][TILE_VECTORS] = {{{0}}};
+    for (size_t l = 0; l < k; l++) {
+#pragma GCC unroll 4
+        for (int v = 0; v < vectors; v++) {
+            const double *from = b + l * n + v * WIDTH;
+            const Vector column = partial && v == vectors - 1 ? load_part(from, last) : load(from);
+#pragma GCC unroll 4
+            for (int r = 0; r < rows; r++)
+                sum[r][v] += a[r * k + l] * column;
+        }
+    }
+#pragma GCC unroll 4
+    for (int r = 0; r < rows; r++) {
+#pragma GCC unroll 4
+        for (int v = 0; v < vectors; v++) {
+            if (partial && v == vectors - 1)
+                store_part(c + r * n + v * WIDTH, last, sum[r][v]);
+            else
+                store(c + r * n + v * WIDTH, sum[r][v]);
+        }
+    }
+}
+
+INLINE void multiply_columns(int vectors, bool partial, size_t last, size_t m, size_t n, size_t k,
+                             const double *a, const double *b, double *c) {
+    size_t r = 0;
+    for (; r + TILE_ROWS <= m; r += TILE_ROWS)
+        multiply_tile(TILE_ROWS, vectors, partial, last, n, k, a + r * k, b, c + r * n);
+    if (m - r == 3)
+        multiply_tile(3, vectors, partial, last, n, k, a + r * k, b, c + r * n);
+    else if (m - r == 2)
+        multiply_tile(2, vectors, partial, last, n, k, a + r * k, b, c + r * n);
+    else if (m - r == 1)
+        multiply_tile(1, vectors, partial, last, n, k, a + r * k, b, c + r * n);
+}
+
+static void matmul(size_t m, size_t n, size_t k, const double *a, const double *b, double *c) {
+    size_t j = 0;
+    for (; j + TILE_WIDTH <= n; j += TILE_WIDTH)
+        multiply_columns(TILE_VECTORS, false, WIDTH, m, n, k, a, b + j, c + j);
+    for (; j + WIDTH < n; j += 2 * WIDTH) {
+        const size_t last = n - j - WIDTH < WIDTH ? n - j - WIDTH : WIDTH;
+        multiply_columns(2, true, last, m, n, k, a, b + j, c + j);
+    }
+    if (j < n)
+        multiply_columns(1, true, n - j, m, n, k, a, b + j, c + j);
+}
+
+static void matmul_each(size_t outer, size_t m, size_t inner, size_t k, const double *matrix,
+                        const double *in, double *out) {
+    for (size_t o = 0; o < outer; o++)
+        matmul(m, inner, k, matrix, in + o * k * inner, out + o * m * inner);
+}
+
+static double dot(size_t n, const double *a, const double *b) {
+    Vector sum[TILE_VECTORS] = {{0}};
+    size_t i = 0;
+    for (; i + TILE_WIDTH <= n; i += TILE_WIDTH) {
+        EACH_VECTOR(v)
+            sum[v] += load(a + i + v * WIDTH) * load(b + i + v * WIDTH);
+    }
+    double total = 0;
+    for (int v = 1; v < TILE_VECTORS; v++)
+        sum[0] += sum[v];
+    for (int lane = 0; lane < WIDTH; lane++)
+        total += sum[0][lane];
+    for (; i < n; i++)
+        total += a[i] * b[i];
+    return total;
+}
+
+static double largest(size_t n, const double *a) {
+    Vector most = {0};
+    for (size_t i = 0; i < n; i += WIDTH) {
+        const Vector value = i + WIDTH <= n ? load(a + i) : load_part(a + i, n - i);
+        const Vector size = (Vector)((Mask)value & INT64_MAX);
+        most = choose(size > most, size, most);
+    }
+    double result = 0;
+    for (int lane = 0; lane < WIDTH; lane++)
+        result = worse(result, most[lane]);
+    return result;
+}
+
+static void combine(size_t n, double a, const double *x, double b, const double *y, double *out) {
+    size_t i = 0;
+    for (; i + WIDTH <= n; i += WIDTH)
+        store(out + i, a * load(x + i) + b * load(y + i));
+    if (i < n)
+        store_part(out + i, n - i, a * load_part(x + i, n - i) + b * load_part(y + i, n - i));
+}
+
+static void multiply_add(size_t n, const double *a, const double *b, double *out) {
+    size_t i = 0;
+    for (; i + WIDTH <= n; i += WIDTH)
+        store(out + i, load(out + i) + load(a + i) * load(b + i));
+    for (; i < n; i++)
+        out[i] += a[i] * b[i];
+}
+
+static void sum_rows(int terms, const double *weight, size_t spacing, const size_t *offset,
+                     const double *base, size_t width, double *out) {
+    for (size_t j = 0; j < width; j += WIDTH) {
+        const size_t count = width - j < WIDTH ? width - j : WIDTH;
+        Vector sum[4] = {{0}};
+        int t = 0;
+        for (; t + 4 <= terms; t += 4) {
+#pragma GCC unroll 4
+            for (int s = 0; s < 4; s++)
+                sum[s] += weight[(t + s) * spacing] * load_part(base + offset[t + s] + j, count);
+        }
+        for (; t < terms; t++)
+            sum[0] += weight[t * spacing] * load_part(base + offset[t] + j, count);
+        store_part(out + j, count, (sum[0] + sum[1]) + (sum[2] + sum[3]));
+    }
+}
+
+/* By recurrence, which stays valid just outside [-1, 1]. */
+static void chebyshev_basis(int n, double centre, double scale, const double *x, Lanes *basis,
+                            Lanes *slope) {
+    for (int j = 0; j < LANES; j += WIDTH) {
+        const Vector t = scale * (load(x + j) - centre);
+        Vector before = t, now = splat(1); /* T_-1 = T_1 */
+        Vector slope_before = splat(scale), slope_now = splat(0);
+        for (int l = 0; l < n; l++) {
+            store(basis[l] + j, now);
+            if (slope) {
+                store(slope[l] + j, slope_now);
+                const Vector slope_next = 2 * (scale * now + t * slope_now) - slope_before;
+                slope_before = slope_now;
+                slope_now = slope_next;
+            }
+            const Vector next = (t + t) * now - before;
+            before = now;
+            now = next;
+        }
+    }
+}
+
+static void spline_basis(int cells, double start, double scale, const double *x, int *cell,
+                         Lanes *basis) {
+    for (int j = 0; j < LANES; j += WIDTH) {
+        const Vector at = scale * (load(x + j) - start);
+        const Vector inside = choose(at > 0, choose(at < cells - 1.0, at, splat(cells - 1)), splat(0));
+        const Integers whole = __builtin_convertvector(inside, Integers);
+        const Vector t = at - __builtin_convertvector(whole, Vector), s = 1 - t;
+        *(Integers *)(cell + j) = whole;
+        store(basis[0] + j, s * s * s * (1.0 / 6));
+        store(basis[1] + j, t * t * (0.5 * t - 1) + 2.0 / 3);
+        store(basis[2] + j, s * s * (0.5 * s - 1) + 2.0 / 3);
+        store(basis[3] + j, t * t * t * (1.0 / 6));
+    }
+}
+
+static void outer(int na, const Lanes *a, int nb, const Lanes *b, Lanes *out) {
+    for (int j = 0; j < LANES; j += TILE_WIDTH) {
+        for (int i = 0; i < na; i++) {
+            Vector factor[TILE_VECTORS];
+            EACH_VECTOR(v)
+                factor[v] = load(a[i] + j + v * WIDTH);
+            for (int l = 0; l < nb; l++) {
+                EACH_VECTOR(v)
+                    store(out[i * nb + l] + j + v * WIDTH, factor[v] * load(b[l] + j + v * WIDTH));
+            }
+        }
+    }
+}
+
+static void reduce(size_t rows, int n, const Lanes *in, const Lanes *basis, Lanes *out) {
+    for (size_t r = 0; r < rows; r++, in += n) {
+        for (int j = 0; j < LANES; j += TILE_WIDTH) {
+            Vector sum[TILE_VECTORS] = {{0}};
+            for (int l = 0; l < n; l++) {
+                EACH_VECTOR(v)
+                    sum[v] += load(in[l] + j + v * WIDTH) * load(basis[l] + j + v * WIDTH);
+            }
+            EACH_VECTOR(v)
+                store(out[r] + j + v * WIDTH, sum[v]);
+        }
+    }
+}
+
+/* Clenshaw's recurrence for the tile of lanes that starts at j. */
+INLINE void clenshaw(int n, const Lanes *coefficients, int j, const Vector *t, Vector *out) {
+    Vector b1[TILE_VECTORS] = {{0}}, b2[TILE_VECTORS] = {{0}};
+    for (int l = n - 1; l >= 1; l--) {
+        EACH_VECTOR(v) {
+            const Vector b0 = (t[v] + t[v]) * b1[v] + (load(coefficients[l] + j + v * WIDTH) - b2[v]);
+            b2[v] = b1[v];
+            b1[v] = b0;
+        }
+    }
+    EACH_VECTOR(v)
+        out[v] = t[v] * b1[v] + (load(coefficients[0] + j + v * WIDTH) - b2[v]);
+}
+
+static void series(int n, const Lanes *coefficients, double centre, double scale, int points,
+                   const Lanes *x, Lanes *out) {
+    for (int p = 0; p < points; p++) {
+        for (int j = 0; j < LANES; j += TILE_WIDTH) {
+            Vector t[TILE_VECTORS], value[TILE_VECTORS];
+            EACH_VECTOR(v)
+                t[v] = scale * (load(x[p] + j + v * WIDTH) - centre);
+            clenshaw(n, coefficients, j, t, value);
+            EACH_VECTOR(v)
+                store(out[p] + j + v * WIDTH, value[v]);
+        }
+    }
+}
+
+/* q_(l-1) = q_(l+1) + 2 l p_l, with q_0 halved. `out` gets n terms, the last of them zero. */
+INLINE void differentiate(int n, const Lanes *in, Lanes *out) {
+    for (int j = 0; j < LANES; j += WIDTH) {
+        Vector above = {0}, here = {0};
+        for (int l = n - 1; l >= 1; l--) {
+            store(out[l] + j, here);
+            const Vector below = above + 2.0 * l * load(in[l] + j);
+            above = here;
+            here = below;
+        }
+        store(out[0] + j, 0.5 * here);
+    }
+}
+
+/* Newton's method on the slope, kept inside a shrinking bracket. A lane that has converged is
+ * frozen, so that its result does not depend on its neighbours. */
+INLINE void climb(int n, const Lanes *first, const Lanes *second, int j, Vector *t) {
+    Vector low[TILE_VECTORS], high[TILE_VECTORS];
+    Mask moving[TILE_VECTORS];
+    EACH_VECTOR(v) {
+        low[v] = splat(-3); /* outside the interval: an end is tried before it bounds anything */
+        high[v] = splat(3);
+        moving[v] = low[v] < high[v];
+    }
+    for (int iteration = 0; iteration < 60; iteration++) {
+        Vector slope[TILE_VECTORS], curvature[TILE_VECTORS];
+        clenshaw(n - 1, first, j, t, slope);
+        clenshaw(n - 2, second, j, t, curvature);
+        Mask unfinished = {0};
+        EACH_VECTOR(v) {
+            low[v] = choose(slope[v] > 0, t[v], low[v]);
+            high[v] = choose(slope[v] < 0, t[v], high[v]);
+            Vector next = t[v] - slope[v] / curvature[v];
+            const Mask safe = (curvature[v] < 0) & (next >= low[v]) & (next <= high[v]);
+            next = choose(safe, next, 0.5 * (low[v] + high[v]));
+            next = choose(next > 1, splat(1), choose(next < -1, splat(-1), next));
+            const Vector change = next - t[v];
+            t[v] = choose(moving[v], next, t[v]);
+            moving[v] &= change * change > 1e-16;
+            unfinished |= moving[v];
+        }
+        if (!any(unfinished))
+            break;
+    }
+}
+
+static void maximise(int n, const Lanes *coefficients, double *t, double *best) {
+    _Alignas(64) Lanes first[MAX_DEGREE + 1], second[MAX_DEGREE + 1];
+    differentiate(n, coefficients, first);
+    differentiate(n - 1, first, second);
+    for (int j = 0; j < LANES; j += TILE_WIDTH) {
+        Vector at[TILE_VECTORS], value[TILE_VECTORS];
+        EACH_VECTOR(v)
+            at[v] = load(t + j + v * WIDTH);
+        climb(n, first, second, j, at);
+        clenshaw(n, coefficients, j, at, value);
+        EACH_VECTOR(v) {
+            Vector even = {0}, odd = {0};
+            for (int l = 0; l < n; l += 2)
+                even += load(coefficients[l] + j + v * WIDTH);
+            for (int l = 1; l < n; l += 2)
+                odd += load(coefficients[l] + j + v * WIDTH);
+            const Vector end = choose(odd > 0, splat(1), splat(-1));
+            const Vector at_end = even + end * odd;
+            const Mask better = at_end > value[v];
+            store(t + j + v * WIDTH, choose(better, end, at[v]));
+            store(best + j + v * WIDTH, choose(better, at_end, value[v]));
+        }
+    }
+}
+
+extern const Kernels KERNELS_SYMBOL;
+
+const Kernels KERNELS_SYMBOL = {
+    .name = KERNELS_NAME,
+    .matmul = matmul,
+    .matmul_each = matmul_each,
+    .dot = dot,
+    .largest = largest,
+    .combine = combine,
+    .multiply_add = multiply_add,
+    .sum_rows = sum_rows,
+    .chebyshev_basis = chebyshev_basis,
+    .spline_basis = spline_basis,
+    .outer = outer,
+    .reduce = reduce,
+    .series = series,
+    .maximise = maximise,
+};

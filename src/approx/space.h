@@ -1,0 +1,81 @@
+/* A family of functions on a box, each fixed by its values at the nodes. A space is read-only
+ * once made: threads share it, each with its own `scratch` doubles. */
+#pragma once
+
+#include "base/pool.h"
+
+typedef struct {
+    int dims;
+    double lower[MAX_DIMS], upper[MAX_DIMS];
+} Box;
+
+typedef struct Space Space;
+
+typedef struct {
+    void (*fit)(const Space *space, const double *values, double *coefficients, double *scratch);
+    /* One function at `count` points x[dims]. `gradient` (dims entries) may be NULL. */
+    void (*evaluate)(const Space *space, const double *coefficients, int count, const Lanes *x,
+                     double *value, Lanes *gradient, double *scratch);
+    void (*finish)(Space *space); /* optional */
+
+    /* For value iteration; NULL on a sparse grid. */
+
+    /* Reorders coefficients for evaluate_lines. */
+    void (*arrange)(const Space *space, const double *coefficients, int axis, double *arranged);
+    /* The function at x with x[axis] replaced by each of `points` positions. */
+    void (*evaluate_lines)(const Space *space, const double *arranged, int axis, int count,
+                           const Lanes *x, int points, const Lanes *position, Lanes *values,
+                           double *scratch);
+
+    /* For Newton's method; NULL for splines. */
+
+    void (*synthesise)(const Space *space, const double *coefficients, double *values,
+                       double *scratch);
+    /* gradient[axis * nodes + node], from values at the nodes. */
+    void (*differentiate)(const Space *space, const double *values, double *gradient,
+                          double *scratch);
+    /* In place, solves (shift + sum over axes of triangle[axis]) z = coefficients, where each
+     * upper triangular matrix acts on the Chebyshev index of its axis. */
+    void (*solve_triangular)(const Space *space, const double *const *triangle, double shift,
+                             double *coefficients);
+    /* The Chebyshev index of a coefficient along each axis. */
+    void (*indices)(const Space *space, size_t coefficient, int *index);
+} SpaceOps;
+
+struct Space {
+    const SpaceOps *ops;
+    Box box;
+    int size[MAX_DIMS]; /* distinct node positions along each axis */
+    size_t nodes, coefficients, scratch;
+    double *node; /* node[axis * nodes + index] */
+    Pool pool;
+};
+
+/* Each returns NULL when out of memory. */
+Space *tensor_create(const Box *box, const int *degree);
+Space *spline_create(const Box *box, const int *intervals);
+Space *sparse_create(const Box *box, int level);
+void space_destroy(Space *space);
+
+double sparse_node_count(int dims, int level);
+
+/* Copies `count` consecutive entries of each of `rows` arrays, `stride` apart, into a batch. Spare
+ * lanes repeat the last entry, so that kernels meet only sensible numbers. */
+void lanes_load(int rows, const double *from, size_t stride, int count, Lanes *to);
+void lanes_store(int rows, const Lanes *from, int count, double *to, size_t stride);
+
+/* Points first..first+LANES-1 of a sequence that fills the box evenly. */
+void box_sample(const Box *box, int first, Lanes *x);
+
+static inline double box_width(const Box *box, int axis) {
+    return box->upper[axis] - box->lower[axis];
+}
+
+static inline double box_centre(const Box *box, int axis) {
+    return 0.5 * (box->upper[axis] + box->lower[axis]);
+}
+
+/* For the implementations: a zeroed object of `bytes` that starts with a Space. */
+void *space_allocate(size_t bytes, const SpaceOps *ops, const Box *box);
+/* Returns the space, or destroys it and returns NULL if any allocation failed. */
+Space *space_checked(Space *space);

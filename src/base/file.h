@@ -1,0 +1,25 @@
+/* Whole files in and out. */
+#pragma once
+
+#include <stddef.h>
+#include <stdio.h>
+
+#include "base/error.h"
+
+/* Text built with stdio calls. It must not move between init and finish. */
+typedef struct {
+    FILE *stream;
+    char *data;
+    size_t size;
+} Buffer;
+
+bool buffer_init(Buffer *buffer, Error *error);
+/* Brings `data` and `size` up to date; false if any write was lost. */
+bool buffer_flush(Buffer *buffer, Error *error);
+void buffer_finish(Buffer *buffer);
+
+/* Reads at most `limit` bytes ("-" is standard input). The caller frees the terminated result. */
+char *file_read(const char *path, size_t limit, size_t *size, Error *error);
+
+/* A regular file ends up either untouched or complete. "-" is standard output. */
+bool file_write(const char *path, const char *data, size_t size, Error *error);
