@@ -1,0 +1,16 @@
+/* The syntax of formulas. */
+#pragma once
+
+#include "game/expression.h"
+#include "game/game.h"
+
+enum { MAX_FORMULA_DEPTH = 64 };
+
+/* Adds the formula to the graph, with the game's constants as numbers. A bound may not use
+ * controls. The error names the column within the formula. */
+bool formula_parse(Graph *graph, const Game *game, const char *text, bool is_bound, int *root,
+                   Error *error);
+/* Parses and discards. */
+bool formula_check(const Game *game, const char *text, bool is_bound, Error *error);
+/* Whether a constant, state or control may take this name, given those that the game has. */
+bool formula_check_name(const Game *game, const char *name, Error *error);

@@ -1,0 +1,113 @@
+#include "game/game.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+
+void game_init(Game *game) {
+    memset(game, 0, sizeof *game);
+    for (int id = 0; id < SETTING_COUNT; id++)
+        game_set_all(game, id, SETTINGS[id].fallback);
+}
+
+Game *game_clone(const Game *game) {
+    Game *copy = malloc(sizeof *copy);
+    if (copy)
+        *copy = *game;
+    return copy;
+}
+
+void game_set_all(Game *game, SettingId id, double value) {
+    for (int i = 0; i < MAX_DIMS; i++)
+        game->setting[id][i] = value;
+}
+
+int game_setting_length(const Game *game, SettingId id) {
+    const Setting *setting = &SETTINGS[id];
+    if (setting->pollution_only && game->has_formulas)
+        return 0;
+    if (setting->shape == SHAPE_ONE)
+        return 1;
+    return setting->shape == SHAPE_PER_STATE ? game->states : game->controls;
+}
+
+bool game_setting_uniform(const Game *game, SettingId id) {
+    const double *value = game->setting[id];
+    for (int i = 1; i < game_setting_length(game, id); i++)
+        if (value[i] != value[0] && !(isnan(value[i]) && isnan(value[0])))
+            return false;
+    return true;
+}
+
+bool game_has_subregions(const Game *game) {
+    for (int r = 0; !game->has_formulas && r < game->states; r++)
+        if (game->owner[r] != r || strcmp(game->state_name[r], game->player_name[r]) != 0)
+            return true;
+    return false;
+}
+
+const char *game_control_name(const Game *game, int control) {
+    return game->has_formulas ? game->formulas.control_name[control] : game->state_name[control];
+}
+
+double game_initial(const Game *game, int state) {
+    const double given = game->setting[SETTING_INITIAL][state];
+    if (!isnan(given))
+        return given;
+    const Formulas *formulas = &game->formulas;
+    return game->has_formulas ? (formulas->state_min[state] + formulas->state_max[state]) / 2 : 0;
+}
+
+bool name_find(const Name *names, int count, const char *noun, const char *text, int *index,
+               Error *error) {
+    Suggestion near = {.word = text};
+    for (*index = 0; *index < count; ++*index)
+        if (strcmp(text, names[*index]) == 0)
+            return true;
+    for (*index = 0; *index < count; ++*index) {
+        if (text_same_word(text, names[*index]))
+            return true;
+        suggestion_offer(&near, names[*index]);
+    }
+    double number = 0;
+    const bool numeric = number_parse(text, &number, error);
+    if (numeric && number >= 1 && number <= count && number == floor(number)) {
+        *index = (int)number - 1;
+        return true;
+    }
+    if (near.best && !numeric)
+        return FAIL_INPUT(error, "there is no %s '%.40s'; did you mean '%s'?", noun, text,
+                          near.best);
+    return FAIL_INPUT(error, "there is no %s '%.40s'; give a name, or a number from 1 to %d", noun,
+                      text, count);
+}
+
+bool game_copy_text(char *out, size_t size, const char *what, const char *text, Error *error) {
+    if (strlen(text) >= size)
+        return FAIL_INPUT(error, "%s is longer than the limit of %zu bytes; shorten it", what,
+                          size - 1);
+    memmove(out, text, strlen(text) + 1);
+    return true;
+}
+
+bool name_assign(Name *names, int count, int index, const char *text, Error *error) {
+    if (text[strspn(text, " \t\n")] == '\0')
+        return FAIL_INPUT(error, "a name cannot be empty; type one");
+    for (int i = 0; i < count; i++)
+        if (i != index && strcmp(names[i], text) == 0)
+            return FAIL_INPUT(error, "duplicate name '%.40s'; give each its own", text);
+    return game_copy_text(names[index], NAME_SIZE, "the name", text, error);
+}
+
+bool game_check_flow(double rate, Error *error) {
+    return (rate >= 0 && rate <= MAX_FLOW) ||
+           FAIL_INPUT(error, "a strength cannot be %s; give a number from 0 to 1e6",
+                      number_fit(rate, 12).text);
+}
+
+bool game_check_range(double min, double max, Error *error) {
+    return (min < max && min >= -1e12 && max <= 1e12) ||
+           FAIL_INPUT(error, "a state's min must be below its max, and both within 1e12 of 0");
+}

@@ -1,0 +1,18 @@
+game_sources = files(
+  'document.c',
+  'encoding.c',
+  'expression.c',
+  'formula.c',
+  'game.c',
+  'load.c',
+  'node.c',
+  'presets.c',
+  'read.c',
+  'read_flows.c',
+  'read_formulas.c',
+  'read_players.c',
+  'regions.c',
+  'settings.c',
+  'target.c',
+  'write.c',
+)

@@ -1,0 +1,149 @@
+/* The `model` section. Names come first, so that any formula can use any of them. */
+#include "base/text.h"
+#include "game/formula.h"
+#include "game/read.h"
+
+typedef struct {
+    const Node *node;
+    char *text;
+    bool is_bound;
+} Pending;
+
+typedef struct {
+    Game *game;
+    int count;
+    Pending pending[MAX_FORMULA_STATES + 3 * MAX_FORMULA_CONTROLS];
+    Error *error;
+} Reader;
+
+static void defer(Reader *reader, const Node *node, char *text, bool is_bound) {
+    if (node_given(node))
+        reader->pending[reader->count++] = (Pending){node, text, is_bound};
+}
+
+static bool declare(Reader *reader, const Node *key, Name *names, int *count, int limit,
+                    const char *what) {
+    if (*count == limit)
+        return FAIL_AT(key, reader->error, "more than the limit of %d %s; remove some", limit, what);
+    if (!formula_check_name(reader->game, key->text, reader->error))
+        return BLAME(key, reader->error);
+    text_format(names[(*count)++], NAME_SIZE, "%s", key->text);
+    return true;
+}
+
+static bool require(const Node *owner, const Node *field, const char *key, Error *error) {
+    const bool hollow = field && field->kind > NODE_TEXT && field->count == 0;
+    return (node_given(field) && !hollow) ||
+           FAIL_AT(owner, error, "'%s' is missing or empty here; add it", key);
+}
+
+static bool read_constants(Reader *reader, const Node *map) {
+    Formulas *formulas = &reader->game->formulas;
+    if (!node_given(map))
+        return true;
+    if (!node_expect(map, NODE_MAP, "constants", "{a: 10, c: 1}", reader->error))
+        return false;
+    EACH_CHILD(child, map) {
+        if (!declare(reader, child->key, formulas->constant_name, &formulas->constants,
+                     MAX_CONSTANTS, "constants") ||
+            !node_number(child, "a constant", &formulas->constant[formulas->constants - 1],
+                         reader->error))
+            return false;
+    }
+    return true;
+}
+
+static bool read_state(Reader *reader, const Node *node) {
+    static const char *const keys[] = {"min", "max", "rate", NULL};
+    Game *game = reader->game;
+    Error *error = reader->error;
+    const Node *field[3];
+    const int k = game->states;
+    if (!declare(reader, node->key, game->state_name, &game->states, MAX_FORMULA_STATES,
+                 "states") ||
+        !node_expect(node, NODE_MAP, "a state", "{min: 0, max: 1, rate: \"u - x\"}", error) ||
+        !node_fields(node, "a state", keys, field, error))
+        return false;
+    for (int i = 0; i < COUNT_OF(field); i++)
+        if (!require(node, field[i], keys[i], error))
+            return false;
+    double *min = &game->formulas.state_min[k], *max = &game->formulas.state_max[k];
+    if (!node_number(field[0], "min", min, error) || !node_number(field[1], "max", max, error))
+        return false;
+    defer(reader, field[2], game->formulas.rate[k], false);
+    return game_check_range(*min, *max, error) || BLAME(field[1], error);
+}
+
+static bool read_control(Reader *reader, const Node *node) {
+    static const char *const keys[] = {"min", "max", NULL};
+    Game *game = reader->game;
+    const Node *field[2];
+    const int c = game->controls;
+    if (!declare(reader, node->key, game->formulas.control_name, &game->controls,
+                 MAX_FORMULA_CONTROLS, "controls") ||
+        (node_given(node) &&
+         !node_expect(node, NODE_MAP, "a control", "{min: 0} or {}", reader->error)) ||
+        !node_fields(node, "a control", keys, field, reader->error))
+        return false;
+    game->owner[c] = game->players;
+    defer(reader, field[0], game->formulas.control_min[c], true);
+    defer(reader, field[1], game->formulas.control_max[c], true);
+    return true;
+}
+
+static bool read_player(Reader *reader, const Node *node) {
+    static const char *const keys[] = {"name", "controls", "payoff", NULL};
+    Game *game = reader->game;
+    Error *error = reader->error;
+    const Node *field[3];
+    const int i = game->players;
+    if (!node_expect(node, NODE_MAP, "a player", "{controls: {u: {}}, payoff: \"-u^2\"}", error) ||
+        !node_fields(node, "a player", keys, field, error) ||
+        !require(node, field[1], "controls", error) || !require(node, field[2], "payoff", error) ||
+        !node_expect(field[1], NODE_MAP, "controls", "{u: {min: 0}}", error))
+        return false;
+    EACH_CHILD(control, field[1]) {
+        if (!read_control(reader, control))
+            return false;
+    }
+    Name numbered;
+    text_format(numbered, sizeof numbered, "Player %d", i + 1);
+    if (!name_assign(game->player_name, i, i, field[0] ? field[0]->text : numbered, error))
+        return BLAME(field[0] ? field[0] : node, error);
+    defer(reader, field[2], game->formulas.payoff[game->players++], false);
+    return true;
+}
+
+static bool read_pending(const Game *game, const Pending *pending, Error *error) {
+    const Node *node = pending->node;
+    return node_expect(node, NODE_TEXT, "a formula", "\"a * x\", in quotes", error) &&
+           ((game_copy_text(pending->text, FORMULA_SIZE, "the formula", node->text, error) &&
+             formula_check(game, node->text, pending->is_bound, error)) ||
+            BLAME(node, error));
+}
+
+bool read_formulas(Game *game, const Node *model, Error *error) {
+    static const char *const keys[] = {"constants", "states", "players", NULL};
+    Reader reader = {.game = game, .error = error};
+    const Node *field[3];
+    game->has_formulas = true;
+    if (!node_expect(model, NODE_MAP, "model", "{states: ..., players: ...}", error) ||
+        !node_fields(model, "model", keys, field, error) ||
+        !require(model, field[1], "states", error) || !require(model, field[2], "players", error) ||
+        !node_expect(field[1], NODE_MAP, "states", "{x: {min: 0, max: 1, rate: u}}", error) ||
+        !node_expect(field[2], NODE_LIST, "players", "[{controls: ..., payoff: ...}]", error) ||
+        !read_constants(&reader, field[0]))
+        return false;
+    EACH_CHILD(state, field[1]) {
+        if (!read_state(&reader, state))
+            return false;
+    }
+    EACH_CHILD(player, field[2]) {
+        if (!read_player(&reader, player))
+            return false;
+    }
+    for (int i = 0; i < reader.count; i++)
+        if (!read_pending(game, &reader.pending[i], error))
+            return false;
+    return true;
+}

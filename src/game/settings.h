@@ -1,0 +1,84 @@
+/* Every setting, declared once. The reader, the writer, --set, sweeps and the editor all work
+ * from this table. */
+#pragma once
+
+#include "base/error.h"
+#include "base/number.h"
+
+typedef enum {
+    SETTING_CONCEPT,
+    SETTING_BENEFIT,
+    SETTING_DAMAGE,
+    SETTING_DECAY,
+    SETTING_DISCOUNT,
+    SETTING_EMISSION_FACTOR,
+    SETTING_AREA,
+    SETTING_EXCHANGE,
+    SETTING_OUTSIDE_STOCK,
+    SETTING_REACTION,
+    SETTING_DAMAGE_EXPONENT,
+    SETTING_METHOD,
+    SETTING_DEGREE,
+    SETTING_STEP,
+    SETTING_CONTROL_DEGREE,
+    SETTING_LEVEL,
+    SETTING_STOCK_MAX,
+    SETTING_EMISSION_MAX,
+    SETTING_TOLERANCE,
+    SETTING_STOP,
+    SETTING_BLOCKS,
+    SETTING_MAX_ITERATIONS,
+    SETTING_INITIAL,
+    SETTING_HORIZON,
+    SETTING_PATH_STEP,
+    SETTING_COUNT
+} SettingId;
+
+typedef enum {
+    CONCEPT_FEEDBACK,
+    CONCEPT_COOPERATIVE,
+    CONCEPT_OPEN_LOOP,
+    CONCEPT_MYOPIC,
+    CONCEPT_COUNT
+} Concept;
+
+typedef enum {
+    METHOD_AUTO,
+    METHOD_EXACT,
+    METHOD_NEWTON,
+    METHOD_VALUE_ITERATION,
+    METHOD_SPLINE,
+    METHOD_SPARSE,
+    METHOD_COUNT
+} Method;
+
+typedef enum { STOP_RESIDUAL, STOP_PAPER } StopRule;
+
+typedef enum { SHAPE_ONE, SHAPE_PER_STATE, SHAPE_PER_CONTROL } Shape;
+
+/* Values are doubles: a choice is its index, and `auto` is NaN. */
+typedef struct {
+    const char *section; /* "" at the top of the file */
+    const char *key;
+    const char *symbol; /* the paper's; also accepted as the key */
+    const char *label;  /* nine columns at most */
+    const char *help;
+    const char *const *choices; /* NULL-terminated, or NULL for a number */
+    double fallback, least, most;
+    Shape shape;
+    bool whole, pollution_only;
+} Setting;
+
+extern const Setting SETTINGS[SETTING_COUNT];
+extern const char *const CONCEPT_NAMES[], *const METHOD_NAMES[];
+
+/* By key or symbol; in any section if `section` is NULL. Returns -1 if there is none. */
+int setting_find(const char *section, const char *key);
+
+bool setting_check(SettingId id, double value, Error *error);
+bool setting_parse(SettingId id, const char *text, double *value, Error *error);
+NumberText setting_text(SettingId id, double value);
+/* "section.key" */
+void setting_path(SettingId id, char *out, size_t size);
+/* What is allowed, as in "a number from 0 to 1000, or auto". */
+void setting_range(SettingId id, char *out, size_t size);

@@ -1,0 +1,237 @@
+#include "game/target.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "game/read.h"
+
+enum { MAX_PARTS = 4 };
+
+typedef struct {
+    char text[KEY_SIZE];
+    const char *part[MAX_PARTS + 1];
+    int count;
+} Key;
+
+/* damage[2] is the same as damage.2 */
+static void split_key(const char *text, Key *key) {
+    *key = (Key){.part = {"", "", "", "", ""}};
+    text_format(key->text, sizeof key->text, "%s", text);
+    char *rest = NULL;
+    for (char *part = strtok_r(key->text, ".[]", &rest); part && key->count <= MAX_PARTS;
+         part = strtok_r(NULL, ".[]", &rest))
+        key->part[key->count++] = part;
+}
+
+static bool parse_flow(const Game *game, const Key *key, Target *target, Error *error) {
+    if (game->has_formulas)
+        return FAIL_INPUT(error, "a model of formulas has no %s; name a constant", key->part[0]);
+    if (key->count == 1)
+        return true;
+    if (key->count != 3)
+        return FAIL_INPUT(error, "name both regions, as in %s.1.2", key->part[0]);
+    return name_find(game->state_name, game->states, "region", key->part[1], &target->index,
+                     error) &&
+           name_find(game->state_name, game->states, "region", key->part[2], &target->other,
+                     error) &&
+           (target->index != target->other || FAIL_INPUT(error, "name two different regions"));
+}
+
+static bool parse_element(const Game *game, const char *name, Target *target, Error *error) {
+    const Setting *setting = &SETTINGS[target->setting];
+    if (game_setting_length(game, target->setting) == 0)
+        return FAIL_INPUT(error, "a model of formulas has no %s; name a constant", setting->key);
+    if (!*name)
+        return true;
+    if (setting->shape == SHAPE_ONE)
+        return FAIL_INPUT(error, "%s is one value for the whole game; drop '.%.40s'", setting->key,
+                          name);
+    if (game->has_formulas && setting->shape == SHAPE_PER_CONTROL)
+        return name_find(game->formulas.control_name, game->controls, "control", name,
+                         &target->index, error);
+    return name_find(game->state_name, game->states, game->has_formulas ? "state" : "region", name,
+                     &target->index, error);
+}
+
+static bool refuse_key(const Game *game, const char *text, const Key *key, Error *error) {
+    Suggestion near = {.word = key->part[key->count > 1]};
+    for (int id = 0; id < SETTING_COUNT; id++)
+        suggestion_offer(&near, SETTINGS[id].key);
+    for (int i = 0; i < game->formulas.constants; i++)
+        suggestion_offer(&near, game->formulas.constant_name[i]);
+    suggestion_offer(&near, "borders");
+    if (near.best)
+        return FAIL_INPUT(error, "unknown key '%.60s'; did you mean '%s'?", text, near.best);
+    return FAIL_INPUT(error, "unknown key '%.60s'; name a number, as in parameters.damage", text);
+}
+
+static bool parse_model_key(const Game *game, const char *const *part, Target *target,
+                            Error *error) {
+    const Formulas *formulas = &game->formulas;
+    if (!game->has_formulas)
+        return FAIL_INPUT(error, "this game has no model section; name a parameter");
+    if (text_same_word(part[0], "constants") && !*part[2]) {
+        target->kind = TARGET_CONSTANT;
+        return name_find(formulas->constant_name, formulas->constants, "constant", part[1],
+                         &target->index, error);
+    }
+    const bool upper = text_same_word(part[2], "max");
+    if (!text_same_word(part[0], "states") || !(upper || text_same_word(part[2], "min")))
+        return FAIL_INPUT(error, "that is not a number of the model; name model.constants.NAME");
+    target->kind = upper ? TARGET_STATE_MAX : TARGET_STATE_MIN;
+    return name_find(game->state_name, game->states, "state", part[1], &target->index, error);
+}
+
+bool target_parse(const Game *game, const char *text, Target *target, Error *error) {
+    Key key;
+    split_key(text, &key);
+    *target = (Target){.index = ALL};
+    for (int i = 0; i < game->formulas.constants; i++) {
+        if (strcmp(text, game->formulas.constant_name[i]) == 0) {
+            *target = (Target){.kind = TARGET_CONSTANT, .index = i};
+            return true;
+        }
+    }
+    if (text_same_word(key.part[0], "model") || text_same_word(key.part[0], "constants"))
+        return parse_model_key(game, key.part + text_same_word(key.part[0], "model"), target,
+                               error);
+    if (text_same_word(key.part[0], "borders") || text_same_word(key.part[0], "wind")) {
+        target->kind = text_same_word(key.part[0], "wind") ? TARGET_WIND : TARGET_BORDER;
+        return parse_flow(game, &key, target, error);
+    }
+    int used = 2, id = setting_find(key.part[0], key.part[1]);
+    if (id < 0) {
+        used = 1;
+        id = setting_find(NULL, key.part[0]);
+    }
+    if (id < 0 || key.count > used + 1)
+        return refuse_key(game, text, &key, error);
+    target->setting = id;
+    return parse_element(game, key.part[used], target, error);
+}
+
+void target_key(const Game *game, Target target, char key[KEY_SIZE]) {
+    switch (target.kind) {
+    case TARGET_SETTING:
+        setting_path(target.setting, key, KEY_SIZE);
+        if (target.index != ALL)
+            text_append(key, KEY_SIZE, ".%d", target.index + 1);
+        break;
+    case TARGET_BORDER:
+    case TARGET_WIND:
+        text_format(key, KEY_SIZE, "%s", target.kind == TARGET_WIND ? "wind" : "borders");
+        if (target.index != ALL)
+            text_append(key, KEY_SIZE, ".%d.%d", target.index + 1, target.other + 1);
+        break;
+    case TARGET_CONSTANT:
+        text_format(key, KEY_SIZE, "model.constants.%s", game->formulas.constant_name[target.index]);
+        break;
+    case TARGET_STATE_MIN:
+    case TARGET_STATE_MAX:
+        text_format(key, KEY_SIZE, "model.states.%s.%s", game->state_name[target.index],
+                    target.kind == TARGET_STATE_MAX ? "max" : "min");
+        break;
+    }
+}
+
+static double get_flow(const Game *game, Target target) {
+    const double(*flow)[MAX_DIMS] = target.kind == TARGET_WIND ? game->wind : game->border;
+    if (target.index != ALL)
+        return flow[target.index][target.other];
+    for (int r = 0; r < game->states; r++)
+        for (int s = 0; s < game->states; s++)
+            if (flow[r][s] != 0)
+                return flow[r][s];
+    return 0;
+}
+
+double target_get(const Game *game, Target target) {
+    switch (target.kind) {
+    case TARGET_SETTING:
+        return game->setting[target.setting][max_int(target.index, 0)];
+    case TARGET_CONSTANT:
+        return game->formulas.constant[target.index];
+    case TARGET_STATE_MIN:
+        return game->formulas.state_min[target.index];
+    case TARGET_STATE_MAX:
+        return game->formulas.state_max[target.index];
+    default:
+        return get_flow(game, target);
+    }
+}
+
+static bool set_flow(Game *game, Target target, double value, Error *error) {
+    double(*flow)[MAX_DIMS] = target.kind == TARGET_WIND ? game->wind : game->border;
+    if (!game_check_flow(value, error))
+        return false;
+    if (target.index != ALL) {
+        flow[target.index][target.other] = value;
+        if (target.kind == TARGET_BORDER)
+            flow[target.other][target.index] = value;
+        return true;
+    }
+    if (get_flow(game, target) == 0)
+        return FAIL_INPUT(error, "there is no %s to change; set one between two regions first",
+                          target.kind == TARGET_WIND ? "wind" : "border");
+    for (int r = 0; r < game->states; r++)
+        for (int s = 0; s < game->states; s++)
+            flow[r][s] = flow[r][s] != 0 ? value : 0;
+    return true;
+}
+
+static void store_setting(Game *game, Target target, double value) {
+    if (target.index == ALL)
+        game_set_all(game, target.setting, value);
+    else
+        game->setting[target.setting][target.index] = value;
+}
+
+static bool set_state_bound(Formulas *formulas, Target target, double value, Error *error) {
+    const bool upper = target.kind == TARGET_STATE_MAX;
+    double *min = &formulas->state_min[target.index], *max = &formulas->state_max[target.index];
+    if (!game_check_range(upper ? *min : value, upper ? value : *max, error))
+        return false;
+    *(upper ? max : min) = value;
+    return true;
+}
+
+bool target_set(Game *game, Target target, double value, Error *error) {
+    switch (target.kind) {
+    case TARGET_SETTING:
+        if (SETTINGS[target.setting].choices)
+            return FAIL_INPUT(error, "%s is not a number; name a numeric setting",
+                              SETTINGS[target.setting].key);
+        if (!setting_check(target.setting, value, error))
+            return false;
+        store_setting(game, target, value);
+        return true;
+    case TARGET_CONSTANT:
+        if (!isfinite(value))
+            return FAIL_INPUT(error, "a constant must be finite; give a smaller one");
+        game->formulas.constant[target.index] = value;
+        return true;
+    case TARGET_STATE_MIN:
+    case TARGET_STATE_MAX:
+        return set_state_bound(&game->formulas, target, value, error);
+    default:
+        return set_flow(game, target, value, error);
+    }
+}
+
+bool target_set_text(Game *game, Target target, const char *text, Error *error) {
+    double value = 0;
+    if (target.kind != TARGET_SETTING)
+        return number_parse(text, &value, error) && target_set(game, target, value, error);
+    if (target.index == ALL && text[0] == '[') {
+        Document document = {0};
+        const Node *list = document_parse(&document, text, "", false, error);
+        const bool read = list && read_setting(game, target.setting, list, error);
+        pool_finish(&document.pool);
+        return read;
+    }
+    if (!setting_parse(target.setting, text, &value, error))
+        return false;
+    store_setting(game, target, value);
+    return true;
+}

@@ -1,0 +1,228 @@
+#include "game/write.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <yaml.h>
+
+#include "base/file.h"
+#include "game/read.h"
+
+typedef struct {
+    yaml_emitter_t yaml;
+    const Game *game;
+    bool failed;
+} Writer;
+
+static void emit(Writer *writer, int initialised, yaml_event_t *event) {
+    if (initialised && writer->failed)
+        yaml_event_delete(event);
+    else
+        writer->failed = !initialised || !yaml_emitter_emit(&writer->yaml, event);
+}
+
+static void put(Writer *writer, const char *text) {
+    const bool reads_as_nothing = strcmp(text, "~") == 0 || strcmp(text, "null") == 0;
+    const bool quoted = reads_as_nothing || strchr(text, '\n');
+    yaml_event_t event;
+    emit(writer,
+         yaml_scalar_event_initialize(&event, NULL, NULL, (const yaml_char_t *)text, -1, 1, 1,
+                                      quoted ? YAML_DOUBLE_QUOTED_SCALAR_STYLE
+                                             : YAML_ANY_SCALAR_STYLE),
+         &event);
+}
+
+static void open_list(Writer *writer, bool one_line) {
+    yaml_event_t event;
+    const yaml_sequence_style_t style =
+        one_line ? YAML_FLOW_SEQUENCE_STYLE : YAML_BLOCK_SEQUENCE_STYLE;
+    emit(writer, yaml_sequence_start_event_initialize(&event, NULL, NULL, 1, style), &event);
+}
+
+static void close_list(Writer *writer) {
+    yaml_event_t event;
+    emit(writer, yaml_sequence_end_event_initialize(&event), &event);
+}
+
+/* `key` is NULL for the root and for a list's item. */
+static void open_map(Writer *writer, const char *key, bool one_line) {
+    yaml_event_t event;
+    const yaml_mapping_style_t style = one_line ? YAML_FLOW_MAPPING_STYLE : YAML_BLOCK_MAPPING_STYLE;
+    if (key)
+        put(writer, key);
+    emit(writer, yaml_mapping_start_event_initialize(&event, NULL, NULL, 1, style), &event);
+}
+
+static void close_map(Writer *writer) {
+    yaml_event_t event;
+    emit(writer, yaml_mapping_end_event_initialize(&event), &event);
+}
+
+static void put_pair(Writer *writer, const char *key, const char *text) {
+    if (*text) {
+        put(writer, key);
+        put(writer, text);
+    }
+}
+
+static void put_names(Writer *writer, const char *key, const Name *names, const int *order,
+                      int count) {
+    put(writer, key);
+    open_list(writer, true);
+    for (int i = 0; i < count; i++)
+        put(writer, names[order ? order[i] : i]);
+    close_list(writer);
+}
+
+static void put_flows(Writer *writer, bool wind) {
+    const Game *game = writer->game;
+    put(writer, wind ? "wind" : "borders");
+    open_list(writer, false);
+    for (int r = 0; r < game->states; r++) {
+        for (int s = wind ? 0 : r; s < game->states; s++) {
+            const double rate = wind ? game->wind[r][s] : game->border[r][s];
+            if (rate == 0)
+                continue;
+            open_list(writer, true);
+            put(writer, game->state_name[r]);
+            put(writer, game->state_name[s]);
+            if (wind || rate != 1)
+                put(writer, number_exact(rate).text);
+            close_list(writer);
+        }
+    }
+    close_list(writer);
+}
+
+static void put_geography(Writer *writer) {
+    const Game *game = writer->game;
+    put_names(writer, "players", game->player_name, NULL, game->players);
+    if (game_has_subregions(game)) {
+        put_names(writer, "regions", game->state_name, NULL, game->states);
+        put_names(writer, "owners", game->player_name, game->owner, game->states);
+    }
+    put_flows(writer, false);
+    put_flows(writer, true);
+}
+
+static void put_formula_player(Writer *writer, int player) {
+    const Game *game = writer->game;
+    const Formulas *formulas = &game->formulas;
+    open_map(writer, NULL, false);
+    put_pair(writer, "name", game->player_name[player]);
+    open_map(writer, "controls", false);
+    for (int c = 0; c < game->controls; c++) {
+        if (game->owner[c] != player)
+            continue;
+        open_map(writer, formulas->control_name[c], true);
+        put_pair(writer, "min", formulas->control_min[c]);
+        put_pair(writer, "max", formulas->control_max[c]);
+        close_map(writer);
+    }
+    close_map(writer);
+    put_pair(writer, "payoff", formulas->payoff[player]);
+    close_map(writer);
+}
+
+static void put_formulas(Writer *writer) {
+    const Game *game = writer->game;
+    const Formulas *formulas = &game->formulas;
+    open_map(writer, "model", false);
+    open_map(writer, "constants", true);
+    for (int i = 0; i < formulas->constants; i++)
+        put_pair(writer, formulas->constant_name[i], number_exact(formulas->constant[i]).text);
+    close_map(writer);
+    open_map(writer, "states", false);
+    for (int k = 0; k < game->states; k++) {
+        open_map(writer, game->state_name[k], true);
+        put_pair(writer, "min", number_exact(formulas->state_min[k]).text);
+        put_pair(writer, "max", number_exact(formulas->state_max[k]).text);
+        put_pair(writer, "rate", formulas->rate[k]);
+        close_map(writer);
+    }
+    close_map(writer);
+    put(writer, "players");
+    open_list(writer, false);
+    for (int i = 0; i < game->players; i++)
+        put_formula_player(writer, i);
+    close_list(writer);
+    close_map(writer);
+}
+
+static void put_setting(Writer *writer, SettingId id) {
+    const Game *game = writer->game;
+    put(writer, SETTINGS[id].key);
+    if (game_setting_uniform(game, id)) {
+        put(writer, setting_text(id, game_setting(game, id)).text);
+        return;
+    }
+    open_list(writer, true);
+    for (int i = 0; i < game_setting_length(game, id); i++)
+        put(writer, setting_text(id, game->setting[id][i]).text);
+    close_list(writer);
+}
+
+static void put_game(Writer *writer) {
+    const Game *game = writer->game;
+    open_map(writer, NULL, false);
+    put_pair(writer, "version", number_exact(FILE_VERSION).text);
+    put_pair(writer, "title", game->title);
+    put_pair(writer, "description", game->description);
+    if (game->has_formulas)
+        put_formulas(writer);
+    else
+        put_geography(writer);
+    put_setting(writer, SETTING_CONCEPT);
+    for (int key = KEY_PARAMETERS; key <= KEY_SIMULATION; key++) {
+        open_map(writer, TOP_KEYS[key], false);
+        for (int id = 0; id < SETTING_COUNT; id++)
+            if (strcmp(SETTINGS[id].section, TOP_KEYS[key]) == 0 && game_setting_length(game, id))
+                put_setting(writer, id);
+        close_map(writer);
+    }
+    close_map(writer);
+}
+
+static bool write_stream(const Game *game, FILE *stream) {
+    Writer writer = {.game = game};
+    yaml_event_t event;
+    if (!yaml_emitter_initialize(&writer.yaml))
+        return false;
+    yaml_emitter_set_output_file(&writer.yaml, stream);
+    yaml_emitter_set_unicode(&writer.yaml, 1);
+    yaml_emitter_set_width(&writer.yaml, 96);
+    emit(&writer, yaml_stream_start_event_initialize(&event, YAML_UTF8_ENCODING), &event);
+    emit(&writer, yaml_document_start_event_initialize(&event, NULL, NULL, NULL, 1), &event);
+    put_game(&writer);
+    emit(&writer, yaml_document_end_event_initialize(&event, 1), &event);
+    emit(&writer, yaml_stream_end_event_initialize(&event), &event);
+    yaml_emitter_delete(&writer.yaml);
+    return !writer.failed;
+}
+
+char *game_to_yaml(const Game *game, Error *error) {
+    Buffer buffer;
+    char *text = NULL;
+    if (buffer_init(&buffer, error) && write_stream(game, buffer.stream) &&
+        buffer_flush(&buffer, error))
+        text = strdup(buffer.data);
+    buffer_finish(&buffer);
+    if (!text)
+        fail_memory(error);
+    return text;
+}
+
+bool game_save(const Game *game, const char *path, Error *error) {
+    char *text = game_to_yaml(game, error);
+    const bool saved = text && file_write(path, text, strlen(text), error);
+    free(text);
+    return saved;
+}
+
+bool game_equal(const Game *a, const Game *b) {
+    Error ignored;
+    char *first = game_to_yaml(a, &ignored), *second = game_to_yaml(b, &ignored);
+    const bool equal = first && second && strcmp(first, second) == 0;
+    free(first);
+    free(second);
+    return equal;
+}

@@ -1,0 +1,10 @@
+/* A game to YAML that reads back the same to the last bit. */
+#pragma once
+
+#include "game/game.h"
+
+/* The caller frees the text. NULL when out of memory. */
+char *game_to_yaml(const Game *game, Error *error);
+bool game_save(const Game *game, const char *path, Error *error);
+/* Whether the two would be saved alike. */
+bool game_equal(const Game *a, const Game *b);
