@@ -1,0 +1,110 @@
+#include <math.h>
+
+#include "model/model.h"
+
+void batch_init(Batch *batch, const Model *model, Pool *pool) {
+    const size_t states = (size_t)model->states, controls = (size_t)model->controls;
+    *batch = (Batch){
+        .model = model,
+        .count = LANES,
+        .x = pool_lanes(pool, states),
+        .u = pool_lanes(pool, controls),
+        .lower = pool_lanes(pool, controls),
+        .upper = pool_lanes(pool, controls),
+        .rate = pool_lanes(pool, states),
+        .payoff = pool_lanes(pool, (size_t)model->players),
+        .rate_slope = pool_lanes(pool, (size_t)model->influences),
+        .payoff_slope = pool_lanes(pool, (size_t)model->players * controls),
+        .scratch = pool_lanes(pool, model->scratch),
+    };
+}
+
+void batch_evaluate(Batch *b) {
+    b->model->ops->evaluate(b->model, b->count, b->x, b->u, b->rate, b->payoff, b->scratch);
+}
+
+void batch_bounds(Batch *b) {
+    b->model->ops->bounds(b->model, b->count, b->x, b->lower, b->upper, b->scratch);
+}
+
+void batch_margins(Batch *b) {
+    b->model->ops->margins(b->model, b->count, b->x, b->u, b->rate_slope, b->payoff_slope,
+                           b->scratch);
+}
+
+bool batch_finite(const Batch *batch, int lane) {
+    double sum = 0;
+    for (int k = 0; k < batch->model->states; k++)
+        sum += batch->rate[k][lane];
+    for (int i = 0; i < batch->model->players; i++)
+        sum += batch->payoff[i][lane];
+    return isfinite(sum);
+}
+
+/* Attempts spiral out from the middle: nearer to the lower end, then further from it, and so on. */
+static double candidate(double lower, double upper, double scale, int attempt) {
+    const double odds = ldexp(1, attempt % 2 ? -(attempt + 1) / 2 : attempt / 2);
+    if (isfinite(lower) && isfinite(upper))
+        return lower + (upper - lower) * odds / (1 + odds);
+    if (isfinite(lower) || isfinite(upper))
+        return isfinite(lower) ? lower + scale * odds / 2 : upper - scale * odds / 2;
+    return attempt ? scale * odds : 0;
+}
+
+void batch_guess(Batch *batch) {
+    enum { ATTEMPTS = 40 };
+    const Model *model = batch->model;
+    batch_bounds(batch);
+    bool searching = true;
+    for (int attempt = 0; searching && attempt <= ATTEMPTS; attempt++) {
+        searching = false;
+        for (int j = 0; j < batch->count; j++) {
+            if (attempt > 0 && batch_finite(batch, j))
+                continue;
+            searching = true;
+            for (int c = 0; c < model->controls; c++) /* the last attempt repeats the first */
+                batch->u[c][j] = candidate(batch->lower[c][j], batch->upper[c][j],
+                                           model->control_scale[c], attempt % ATTEMPTS);
+        }
+        if (searching)
+            batch_evaluate(batch);
+    }
+}
+
+/* A share of the Gauss-Newton step in one control on the sum of the squared, scaled rates. */
+static double stilling_step(const Batch *batch, int control, int lane) {
+    const Model *model = batch->model;
+    double gradient = 0, curvature = 0;
+    for (int e = 0; e < model->influences; e++) {
+        if (model->influence[e].control != control)
+            continue;
+        const int k = model->influence[e].state;
+        const double slope = batch->rate_slope[e][lane] / model->state_scale[k];
+        gradient += slope * batch->rate[k][lane] / model->state_scale[k];
+        curvature += slope * slope;
+    }
+    const double step = -gradient / curvature / model->controls;
+    return isfinite(step) ? step : 0;
+}
+
+void batch_hold_still(Batch *batch) {
+    const int controls = batch->model->controls;
+    Lanes before[MAX_DIMS];
+    for (int iteration = 0; iteration < 12; iteration++) {
+        batch_margins(batch);
+        for (int c = 0; c < controls; c++) {
+            for (int j = 0; j < batch->count; j++) {
+                const double u = before[c][j] = batch->u[c][j];
+                /* Never quite to a bound, where a payoff may be undefined. */
+                batch->u[c][j] = clamp(u + stilling_step(batch, c, j),
+                                       0.75 * u + 0.25 * batch->lower[c][j],
+                                       0.75 * u + 0.25 * batch->upper[c][j]);
+            }
+        }
+        batch_evaluate(batch);
+        for (int j = 0; j < batch->count; j++)
+            for (int c = 0; c < controls && !batch_finite(batch, j); c++)
+                batch->u[c][j] = before[c][j];
+        batch_evaluate(batch);
+    }
+}

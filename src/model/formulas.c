@@ -1,0 +1,205 @@
+/* A game typed as formulas, compiled once together with its derivatives in the controls. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "game/formula.h"
+#include "model/model.h"
+
+enum { MAX_ROOTS = MAX_INFLUENCES + MAX_FORMULA_CONTROLS * MAX_FORMULA_CONTROLS };
+
+/* Terms that are wanted together, in two groups, and the order in which to evaluate them. */
+typedef struct {
+    int roots, first_group, length;
+    int root[MAX_ROOTS];
+    int *order;
+} Program;
+
+typedef struct {
+    Model model;
+    Graph *graph;
+    Program values, limits, slopes;
+    int own_payoff[MAX_FORMULA_CONTROLS]; /* before a planner adds them up */
+} Compiled;
+
+static void run(const Compiled *compiled, const Program *program, int count, const Lanes *x,
+                const Lanes *u, Lanes *first, Lanes *second, Lanes *scratch) {
+    graph_evaluate(compiled->graph, program->order, program->length, count, x, u, scratch);
+    for (int i = 0; i < program->roots; i++)
+        memcpy(i < program->first_group ? first[i] : second[i - program->first_group],
+               scratch[program->root[i]], sizeof(Lanes));
+}
+
+static void evaluate(const Model *model, int count, const Lanes *x, const Lanes *u, Lanes *rate,
+                     Lanes *payoff, Lanes *scratch) {
+    const Compiled *compiled = (const Compiled *)model;
+    run(compiled, &compiled->values, count, x, u, rate, payoff, scratch);
+}
+
+static void bounds(const Model *model, int count, const Lanes *x, Lanes *lower, Lanes *upper,
+                   Lanes *scratch) {
+    const Compiled *compiled = (const Compiled *)model;
+    run(compiled, &compiled->limits, count, x, NULL, lower, upper, scratch);
+}
+
+static void margins(const Model *model, int count, const Lanes *x, const Lanes *u, Lanes *rate_slope,
+                    Lanes *payoff_slope, Lanes *scratch) {
+    const Compiled *compiled = (const Compiled *)model;
+    run(compiled, &compiled->slopes, count, x, u, rate_slope, payoff_slope, scratch);
+}
+
+static bool refuse_formula(const char *role, const char *owner, const char *text, const char *point,
+                           Error *error) {
+    return FAIL_INPUT(error,
+                      "the %s of %s, '%.120s', is undefined at %s; narrow the states' min and "
+                      "max, or the controls' bounds",
+                      role, owner, text, point);
+}
+
+static bool bounds_defined(const Compiled *compiled, int lane, const Lanes *x, Lanes *scratch,
+                           Error *error) {
+    const Model *model = &compiled->model;
+    const Formulas *formulas = &model->game->formulas;
+    const Program *limits = &compiled->limits;
+    char point[256];
+    model_describe_point(model, lane, x, NULL, point, sizeof point);
+    graph_evaluate(compiled->graph, limits->order, limits->length, lane + 1, x, NULL, scratch);
+    for (int c = 0; c < model->controls; c++) {
+        const char *name = formulas->control_name[c];
+        const double lower = scratch[limits->root[c]][lane];
+        const double upper = scratch[limits->root[model->controls + c]][lane];
+        if (*formulas->control_min[c] && !isfinite(lower))
+            return refuse_formula("min", name, formulas->control_min[c], point, error);
+        if (*formulas->control_max[c] && !isfinite(upper))
+            return refuse_formula("max", name, formulas->control_max[c], point, error);
+        if (lower > upper)
+            return FAIL_INPUT(error, "the min of %s is above its max at %s; correct the bounds",
+                              name, point);
+    }
+    return true;
+}
+
+static bool defined(const Model *model, int lane, const Lanes *x, const Lanes *u, Lanes *scratch,
+                    Error *error) {
+    const Compiled *compiled = (const Compiled *)model;
+    const Game *game = model->game;
+    if (!bounds_defined(compiled, lane, x, scratch, error))
+        return false;
+    char point[256];
+    model_describe_point(model, lane, x, u, point, sizeof point);
+    graph_evaluate(compiled->graph, compiled->values.order, compiled->values.length, lane + 1, x, u,
+                   scratch);
+    for (int k = 0; k < game->states; k++)
+        if (!isfinite(scratch[compiled->values.root[k]][lane]))
+            return refuse_formula("rate", game->state_name[k], game->formulas.rate[k], point, error);
+    for (int i = 0; i < game->players; i++)
+        if (!isfinite(scratch[compiled->own_payoff[i]][lane]))
+            return refuse_formula("payoff", game->player_name[i], game->formulas.payoff[i], point,
+                                  error);
+    return true;
+}
+
+static const ModelOps FORMULA_OPS = {
+    .evaluate = evaluate, .bounds = bounds, .margins = margins, .defined = defined};
+
+static bool compile_values(Compiled *compiled, Error *error) {
+    const Model *model = &compiled->model;
+    const Game *game = model->game;
+    Program *values = &compiled->values;
+    values->first_group = model->states;
+    values->roots = model->states + model->players;
+    for (int k = 0; k < model->states; k++)
+        if (!formula_parse(compiled->graph, game, game->formulas.rate[k], false, &values->root[k],
+                           error))
+            return false;
+    int *payoff = values->root + model->states;
+    for (int i = 0; i < game->players; i++) {
+        int *own = &compiled->own_payoff[i];
+        if (!formula_parse(compiled->graph, game, game->formulas.payoff[i], false, own, error))
+            return false;
+        if (i < model->players)
+            payoff[i] = *own;
+        else
+            payoff[0] = graph_apply(compiled->graph, OP_ADD, payoff[0], *own);
+    }
+    return true;
+}
+
+static bool compile_limits(Compiled *compiled, Error *error) {
+    const Game *game = compiled->model.game;
+    Program *limits = &compiled->limits;
+    limits->first_group = game->controls;
+    limits->roots = 2 * game->controls;
+    for (int i = 0; i < limits->roots; i++) {
+        const bool lower = i < game->controls;
+        const char *text = lower ? game->formulas.control_min[i]
+                                 : game->formulas.control_max[i - game->controls];
+        limits->root[i] = graph_number(compiled->graph, lower ? -INFINITY : INFINITY);
+        if (*text && !formula_parse(compiled->graph, game, text, true, &limits->root[i], error))
+            return false;
+    }
+    return true;
+}
+
+static void compile_slopes(Compiled *compiled, int *derivative) {
+    Model *model = &compiled->model;
+    Program *slopes = &compiled->slopes;
+    const int *root = compiled->values.root, terms = compiled->graph->count;
+    for (int c = 0; c < model->controls; c++)
+        for (int k = 0; k < model->states; k++)
+            if (compiled->graph->term[root[k]].controls >> c & 1)
+                model->influence[model->influences++] = (Influence){c, k};
+    slopes->first_group = model->influences;
+    slopes->roots = model->influences + model->players * model->controls;
+    for (int c = 0; c < model->controls; c++) {
+        graph_differentiate(compiled->graph, terms, c, derivative);
+        for (int e = 0; e < model->influences; e++)
+            if (model->influence[e].control == c)
+                slopes->root[e] = derivative[root[model->influence[e].state]];
+        for (int i = 0; i < model->players; i++)
+            slopes->root[model->influences + i * model->controls + c] =
+                derivative[root[model->states + i]];
+    }
+}
+
+static bool compile(Compiled *compiled, Error *error) {
+    Pool *pool = &compiled->model.pool;
+    compiled->graph = pool_take(pool, 1, sizeof(Graph));
+    int *derivative = pool_take(pool, MAX_TERMS, sizeof(int));
+    if (pool->failed)
+        return fail_memory(error);
+    if (!compile_values(compiled, error) || !compile_limits(compiled, error))
+        return false;
+    compile_slopes(compiled, derivative);
+    if (compiled->graph->full)
+        return FAIL_INPUT(error,
+                          "the formulas and their derivatives need more than the limit of %d "
+                          "operations; simplify them",
+                          MAX_TERMS);
+    compiled->model.scratch = (size_t)compiled->graph->count;
+    Program *programs[] = {&compiled->values, &compiled->limits, &compiled->slopes};
+    for (int i = 0; i < COUNT_OF(programs); i++) {
+        Program *program = programs[i];
+        program->order = pool_take(pool, compiled->model.scratch, sizeof(int));
+        if (!program->order)
+            return fail_memory(error);
+        program->length =
+            graph_schedule(compiled->graph, program->root, program->roots, program->order);
+    }
+    return true;
+}
+
+Model *formulas_create(const Model *common, Error *error) {
+    Compiled *compiled = calloc(1, sizeof *compiled);
+    if (!compiled) {
+        fail_memory(error);
+        return NULL;
+    }
+    compiled->model = *common;
+    compiled->model.ops = &FORMULA_OPS;
+    if (compile(compiled, error) && model_survey(&compiled->model, error))
+        return &compiled->model;
+    model_destroy(&compiled->model);
+    return NULL;
+}

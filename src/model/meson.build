@@ -1,0 +1,7 @@
+model_sources = files(
+  'batch.c',
+  'formulas.c',
+  'model.c',
+  'pollution.c',
+  'survey.c',
+)

@@ -1,0 +1,97 @@
+/* A game as the solvers see it: rates, payoffs, bounds and their derivatives, over a batch of
+ * points. A model is read-only once made: threads share it, each with its own scratch Lanes. */
+#pragma once
+
+#include "approx/space.h"
+#include "game/game.h"
+
+enum { MAX_INFLUENCES = MAX_FORMULA_STATES * MAX_FORMULA_CONTROLS };
+
+/* The rate of `state` depends on `control`. */
+typedef struct {
+    int control, state;
+} Influence;
+
+/* A game in which control r moves state r alone:
+ *     rate   = drift x + offset + gain .* u
+ *     payoff = sum over owned r of  weight u (target - u / 2) - (cost0 + cost1 x + cost2 x^2) */
+typedef struct {
+    double drift[MAX_DIMS * MAX_DIMS]; /* states x states */
+    double offset[MAX_DIMS], gain[MAX_DIMS], weight[MAX_DIMS], target[MAX_DIMS];
+    double cost0[MAX_DIMS], cost1[MAX_DIMS], cost2[MAX_DIMS];
+} LinearQuadratic;
+
+typedef struct Model Model;
+
+typedef struct {
+    void (*evaluate)(const Model *model, int count, const Lanes *x, const Lanes *u, Lanes *rate,
+                     Lanes *payoff, Lanes *scratch);
+    void (*bounds)(const Model *model, int count, const Lanes *x, Lanes *lower, Lanes *upper,
+                   Lanes *scratch);
+    /* Derivatives in the controls: rate_slope[influence], payoff_slope[player * controls + c].
+     * Entries that are always zero may be left untouched. */
+    void (*margins)(const Model *model, int count, const Lanes *x, const Lanes *u,
+                    Lanes *rate_slope, Lanes *payoff_slope, Lanes *scratch);
+
+    /* These two exist where the controls enter as in LinearQuadratic. */
+
+    /* The controls that maximise payoff + slope . rate, for slope[player * states + k]. */
+    void (*respond)(const Model *model, int count, const Lanes *slope, Lanes *u);
+    /* The game to second order about a state. */
+    void (*expand)(const Model *model, const double *x, LinearQuadratic *out);
+
+    /* Optional. False, naming the formula and the point, if one is undefined in the given lane. */
+    bool (*defined)(const Model *model, int lane, const Lanes *x, const Lanes *u, Lanes *scratch,
+                    Error *error);
+} ModelOps;
+
+struct Model {
+    const ModelOps *ops;
+    const Game *game;
+    int states, controls, players;
+    int owner[MAX_DIMS];
+    int influences;
+    Influence influence[MAX_INFLUENCES];
+    double discount;
+    bool linear_quadratic;
+    double curvature[MAX_DIMS]; /* with `respond`: minus the payoff's second derivative */
+    /* Typical sizes, which make tolerances and first guesses independent of units. */
+    double payoff_scale[MAX_DIMS], control_scale[MAX_DIMS], state_scale[MAX_DIMS];
+    double pace; /* how fast the players steer the state, per unit of time */
+    size_t scratch;
+    Pool pool;
+};
+
+/* With `planner`, one player owns every control and receives the sum of the payoffs. The game must
+ * outlive the model. NULL on failure. */
+Model *model_create(const Game *game, bool planner, Error *error);
+void model_destroy(Model *model);
+
+/* Every quantity of a model at `count` points. */
+typedef struct {
+    const Model *model;
+    int count;
+    Lanes *x, *u, *lower, *upper, *rate, *payoff, *rate_slope, *payoff_slope, *scratch;
+} Batch;
+
+void batch_init(Batch *batch, const Model *model, Pool *pool);
+void batch_evaluate(Batch *batch);
+void batch_bounds(Batch *batch);
+void batch_margins(Batch *batch);
+bool batch_finite(const Batch *batch, int lane);
+/* Sets the bounds, and controls inside them at which the model is defined, if it finds any. */
+void batch_guess(Batch *batch);
+/* Moves the controls, within their bounds, to those that come nearest to holding the state still. */
+void batch_hold_still(Batch *batch);
+
+/* The box that a game of formulas declares. */
+Box model_box(const Model *model);
+/* "x = 0.1, y = 2", with the controls too unless `u` is NULL. */
+void model_describe_point(const Model *model, int lane, const Lanes *x, const Lanes *u, char *out,
+                          size_t size);
+
+/* For the implementations: each completes a model whose common fields are set. */
+Model *pollution_create(const Model *common, Error *error);
+Model *formulas_create(const Model *common, Error *error);
+/* Measures the typical sizes of a model of formulas, and checks that it is defined on its box. */
+bool model_survey(Model *model, Error *error);

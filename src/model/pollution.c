@@ -1,0 +1,159 @@
+/* The pollution game. docs/method.md has the equations. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "approx/kernels.h"
+#include "model/model.h"
+
+typedef struct {
+    Model model;
+    double linear[MAX_DIMS * MAX_DIMS]; /* transport, exchange and decay */
+    double inflow[MAX_DIMS];            /* from the outside */
+    const double *benefit, *damage, *factor, *area, *reaction, *exponent;
+} Pollution;
+
+/* |p|^gamma: a step may carry a node slightly below zero. */
+static double damage_power(double stock, double exponent) {
+    return exponent == 2 ? stock * stock : pow(fabs(stock), exponent);
+}
+
+static void evaluate(const Model *model, int count, const Lanes *x, const Lanes *u, Lanes *rate,
+                     Lanes *payoff, Lanes *scratch) {
+    const Pollution *game = (const Pollution *)model;
+    const int n = model->states;
+    (void)scratch;
+    kernels()->matmul((size_t)n, LANES, (size_t)n, game->linear, x[0], rate[0]);
+    memset(payoff, 0, (size_t)model->players * sizeof(Lanes));
+    for (int r = 0; r < n; r++) {
+        const double *restrict stock = x[r], *restrict emission = u[r];
+        double *restrict change = rate[r], *restrict total = payoff[model->owner[r]];
+        const double inflow = game->inflow[r], reaction = game->reaction[r], factor = game->factor[r];
+        const double area = game->area[r], benefit = game->benefit[r], exponent = game->exponent[r];
+        const double cost = game->damage[r] / exponent;
+        for (int j = 0; j < count; j++)
+            change[j] += inflow - reaction * stock[j] * stock[j] + factor * emission[j];
+        for (int j = 0; j < count; j++)
+            total[j] += area * (emission[j] * (benefit - emission[j] / 2) -
+                                cost * damage_power(stock[j], exponent));
+    }
+}
+
+static void bounds(const Model *model, int count, const Lanes *x, Lanes *lower, Lanes *upper,
+                   Lanes *scratch) {
+    (void)x;
+    (void)scratch;
+    for (int r = 0; r < model->controls; r++) {
+        for (int j = 0; j < count; j++) {
+            lower[r][j] = 0;
+            upper[r][j] = INFINITY;
+        }
+    }
+}
+
+static void margins(const Model *model, int count, const Lanes *x, const Lanes *u, Lanes *rate_slope,
+                    Lanes *payoff_slope, Lanes *scratch) {
+    const Pollution *game = (const Pollution *)model;
+    (void)x;
+    (void)scratch;
+    for (int r = 0; r < model->controls; r++) {
+        const double factor = game->factor[r], area = game->area[r], benefit = game->benefit[r];
+        double *slope = payoff_slope[model->owner[r] * model->controls + r];
+        for (int j = 0; j < count; j++) {
+            rate_slope[r][j] = factor;
+            slope[j] = area * (benefit - u[r][j]);
+        }
+    }
+}
+
+static void respond(const Model *model, int count, const Lanes *slope, Lanes *u) {
+    const Pollution *game = (const Pollution *)model;
+    for (int r = 0; r < model->controls; r++) {
+        const double *own = slope[model->owner[r] * model->states + r];
+        const double benefit = game->benefit[r], weight = game->factor[r] / game->area[r];
+        for (int j = 0; j < count; j++) {
+            const double wanted = benefit + weight * own[j];
+            u[r][j] = wanted < 0 ? 0 : wanted;
+        }
+    }
+}
+
+static void expand(const Model *model, const double *x, LinearQuadratic *out) {
+    const Pollution *game = (const Pollution *)model;
+    const int n = model->states;
+    memcpy(out->drift, game->linear, (size_t)(n * n) * sizeof(double));
+    for (int r = 0; r < n; r++) {
+        const double p = fmax(x[r], 0), gamma = game->exponent[r];
+        const double bend = game->area[r] * game->damage[r] * pow(p, gamma - 2);
+        out->drift[r * n + r] -= 2 * game->reaction[r] * p;
+        out->offset[r] = game->inflow[r] + game->reaction[r] * p * p;
+        out->gain[r] = game->factor[r];
+        out->weight[r] = game->area[r];
+        out->target[r] = game->benefit[r];
+        out->cost2[r] = bend * (gamma - 1) / 2;
+        out->cost1[r] = bend * (2 - gamma) * p;
+        out->cost0[r] = bend * (1 / gamma + (gamma - 3) / 2) * p * p;
+    }
+}
+
+static const ModelOps POLLUTION_OPS = {
+    .evaluate = evaluate, .bounds = bounds, .margins = margins, .respond = respond, .expand = expand};
+
+static void assemble_transport(Pollution *pollution, const Game *game, int r) {
+    const int n = game->states;
+    const double area = pollution->area[r], exchange = game->setting[SETTING_EXCHANGE][r];
+    double *row = pollution->linear + r * n;
+    for (int s = 0; s < n; s++) {
+        row[s] += (game->border[r][s] + game->wind[s][r]) / area;
+        row[r] -= (game->border[r][s] + game->wind[r][s]) / area;
+    }
+    row[r] -= exchange / area + game->setting[SETTING_DECAY][r];
+    pollution->inflow[r] = exchange * game->setting[SETTING_OUTSIDE_STOCK][r] / area;
+}
+
+/* Roughly the steady stock of the region on its own, where marginal benefit meets damage. */
+static double lone_stock(const Pollution *game, const Model *model, int r) {
+    const double decay = model->game->setting[SETTING_DECAY][r], factor = game->factor[r];
+    double low = 1e-12, high = 1e12;
+    for (int i = 0; i < 16; i++) {
+        const double p = sqrt(low * high), removal = decay + game->reaction[r] * p;
+        const double price = factor * game->damage[r] * pow(p, game->exponent[r] - 1) /
+                             (model->discount + removal);
+        *(removal * p < factor * (game->benefit[r] - price) ? &low : &high) = p;
+    }
+    return low > 1e-11 && low < 1e11 ? low : game->benefit[r];
+}
+
+Model *pollution_create(const Model *common, Error *error) {
+    Pollution *pollution = calloc(1, sizeof *pollution);
+    if (!pollution) {
+        fail_memory(error);
+        return NULL;
+    }
+    const Game *game = common->game;
+    Model *model = &pollution->model;
+    *model = *common;
+    model->ops = &POLLUTION_OPS;
+    model->influences = game->states;
+    model->linear_quadratic = true;
+    model->pace = model->discount;
+    pollution->benefit = game->setting[SETTING_BENEFIT];
+    pollution->damage = game->setting[SETTING_DAMAGE];
+    pollution->factor = game->setting[SETTING_EMISSION_FACTOR];
+    pollution->area = game->setting[SETTING_AREA];
+    pollution->reaction = game->setting[SETTING_REACTION];
+    pollution->exponent = game->setting[SETTING_DAMAGE_EXPONENT];
+    for (int r = 0; r < game->states; r++) {
+        const double benefit = pollution->benefit[r], gamma = pollution->exponent[r];
+        assemble_transport(pollution, game, r);
+        model->influence[r] = (Influence){r, r};
+        model->linear_quadratic &= pollution->reaction[r] == 0 && gamma == 2;
+        model->curvature[r] = pollution->area[r];
+        model->payoff_scale[model->owner[r]] += pollution->area[r] * benefit * benefit / 2;
+        model->control_scale[r] = benefit;
+        model->state_scale[r] = lone_stock(pollution, model, r);
+        const double bend = pollution->damage[r] * (gamma - 1) * pow(model->state_scale[r], gamma - 2);
+        model->pace = fmax(model->pace, pollution->factor[r] * sqrt(bend));
+    }
+    return model;
+}

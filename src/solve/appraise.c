@@ -1,0 +1,230 @@
+#include "solve/appraise.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "solve/open_loop.h"
+
+/* The relative error of emissions, stocks and welfare is claimed to be at most this many times the
+ * off-grid residual. tests/test_accuracy.c holds the claim against known errors. */
+static const double ERROR_PER_RESIDUAL = 2;
+/* Of welfare that is integrated along a path. */
+static const double INTEGRATION_ERROR = 3e-7;
+
+static int decider_of(const Solution *solution, int player) {
+    return solution->deciders == solution->model ? player : 0;
+}
+
+void appraise_off_grid(Solution *solution, const Residuals *off_grid) {
+    for (int i = 0; i < solution->game.players; i++)
+        solution->off_grid[i] = off_grid->largest[decider_of(solution, i)];
+    solution->error = fmax(ERROR_PER_RESIDUAL * off_grid->worst, 1e-15);
+}
+
+static void report_fault(Solution *solution, const Orbit *orbit, const Monitor *monitor) {
+    const Game *game = &solution->game;
+    Attempt *attempt = &solution->attempt;
+    const NumberText time = number_fit(orbit->time[orbit->count - 1], 5);
+    const char *name = game->state_name[min_int(orbit->culprit, game->states - 1)];
+    switch (orbit->fault) {
+    case ORBIT_SOUND:
+        break;
+    case ORBIT_CANCELLED:
+        attempt_cancelled(attempt, monitor);
+        break;
+    case ORBIT_LEFT_BOX:
+        attempt_end(attempt, OUTCOME_LEFT_BOX, "the path of %s leaves the box at t = %s; %s", name,
+                    time.text,
+                    game->has_formulas ? "widen that state's min and max"
+                                       : "raise solver.stock_max, or set it to auto");
+        break;
+    case ORBIT_NEGATIVE:
+        attempt_end(attempt, OUTCOME_BOUND_BINDS,
+                    "the exact solution does not hold: it would have %s emit a negative amount from "
+                    "t = %s; use method auto or newton",
+                    name, time.text);
+        break;
+    case ORBIT_OVERSHOOT:
+        attempt_end(attempt, OUTCOME_UNSTABLE_STEP,
+                    "the step is unstable: it carries the stock of %s below zero at t = %s; use a "
+                    "smaller solver.step",
+                    name, time.text);
+        break;
+    case ORBIT_UNDEFINED:
+        attempt_end(attempt, OUTCOME_NO_MAXIMUM,
+                    "a payoff has no maximum on the path at t = %s; bound the controls, or use a "
+                    "smaller solver.step",
+                    time.text);
+        break;
+    }
+}
+
+/* Value iteration never saw a control beyond its range, so rules that go there are not its answer. */
+static void check_control_range(Solution *solution, const Orbit *orbit) {
+    const Plan *plan = &solution->plan;
+    const int controls = solution->game.controls;
+    for (int e = 0; method_iterates_values(plan->method) && e < orbit->count * controls; e++) {
+        const int c = e % controls;
+        const double slack = 1e-6 * solution->model->control_scale[c];
+        if (orbit->control[e] > plan->control_max[c] + slack ||
+            orbit->control[e] < plan->control_min[c] - slack) {
+            attempt_end(&solution->attempt, OUTCOME_LEFT_BOX,
+                        "the path leaves the box of controls: %s wants %s; %s",
+                        game_control_name(&solution->game, c), number_fit(orbit->control[e], 6).text,
+                        solution->game.has_formulas ? "give that control a min and a max"
+                                                    : "raise solver.emission_max, or set it to auto");
+            return;
+        }
+    }
+}
+
+static void evaluate_point(Solution *solution, Flow *flow, Orbit *orbit, Point *point,
+                           const Monitor *monitor) {
+    const Model *model = solution->model;
+    const Rules *rules = flow->policy.rules;
+    orbit_trace(orbit, flow, point->state, false, monitor);
+    report_fault(solution, orbit, monitor);
+    if (!solution->attempt.outcome)
+        check_control_range(solution, orbit);
+    if (solution->attempt.outcome)
+        return;
+    memcpy(point->control, orbit->control, (size_t)model->controls * sizeof(double));
+    memcpy(point->value, orbit->welfare, sizeof point->value);
+    lanes_load(model->states, point->state, 1, 1, flow->at.x);
+    for (int i = 0; rules_have_values(rules) && i < model->players; i++) {
+        Lanes value;
+        policy_value(&flow->policy, i, 1, flow->at.x, value);
+        point->value[i] = value[0];
+    }
+    if (!rules_have_values(rules))
+        solution->error = fmax(solution->error, orbit->count > 4000 ? 1e-3 : INTEGRATION_ERROR);
+    Residuals along;
+    if (rules->kind == RULES_VALUE &&
+        !attempt_starved(&solution->attempt,
+                         !residuals_along(rules, orbit->state, orbit->count, monitor, &along)))
+        solution->error = fmax(solution->error, ERROR_PER_RESIDUAL * along.worst);
+}
+
+/* A schedule holds from one state only, so each other state needs its own. */
+static void evaluate_scheduled_point(Solution *solution, Orbit *orbit, Point *point,
+                                     const Monitor *monitor) {
+    Attempt attempt = {0};
+    Pool pool = {0};
+    Flow flow;
+    double error = 0;
+    open_loop_schedule(solution->model, solution->plan.step, point->state, monitor, &error, &attempt);
+    if (!attempt.outcome)
+        flow_init(&flow, solution->model, attempt.rules, &pool);
+    if (attempt.outcome || attempt_starved(&attempt, pool.failed))
+        attempt_end(&solution->attempt, attempt.outcome, "%s", attempt.message);
+    else
+        evaluate_point(solution, &flow, orbit, point, monitor);
+    solution->error = fmax(solution->error, error);
+    pool_finish(&pool);
+    rules_destroy(attempt.rules);
+}
+
+/* Rules without a grid still need a box to be checked and drawn on. */
+static void measure_gridless(Solution *solution, const Orbit *orbit, const Monitor *monitor) {
+    const Model *model = solution->model;
+    const Rules *rules = solution->attempt.rules;
+    Box *box = &solution->plan.box;
+    *box = (Box){.dims = model->states};
+    for (int k = 0; k < model->states; k++) {
+        const double given = solution->game.setting[SETTING_STOCK_MAX][k];
+        const double rest = orbit->settles ? orbit->steady_state[k] : 0;
+        box->upper[k] = fmax(isnan(given) ? 1.5 * fmax(rest, model->state_scale[k]) : given,
+                             game_initial(&solution->game, k));
+    }
+    Residuals off_grid = {0};
+    if (rules->quadratic)
+        attempt_starved(&solution->attempt, !residuals_off_grid(model, rules, box, monitor, &off_grid));
+    for (int i = 0; i < model->players; i++)
+        solution->off_grid[i] = rules->quadratic ? off_grid.largest[i] : NAN;
+}
+
+void appraise(Solution *solution, const double *initial, bool with_path, const Monitor *monitor) {
+    Attempt *attempt = &solution->attempt;
+    Pool pool = {0};
+    Flow flow;
+    Orbit orbit;
+    Point start;
+    flow_init(&flow, solution->model, attempt->rules, &pool);
+    orbit_init(&orbit, solution->model, &pool);
+    attempt_starved(attempt, pool.failed);
+    for (int i = 0; i < solution->point_count && !attempt->outcome; i++) {
+        if (attempt->rules->kind == RULES_SCHEDULE)
+            evaluate_scheduled_point(solution, &orbit, &solution->points[i], monitor);
+        else
+            evaluate_point(solution, &flow, &orbit, &solution->points[i], monitor);
+    }
+    memcpy(start.state, initial, sizeof start.state);
+    if (!attempt->outcome)
+        evaluate_point(solution, &flow, &orbit, &start, monitor);
+    if (!attempt->outcome) {
+        memcpy(solution->welfare, start.value, sizeof start.value);
+        memcpy(solution->steady_state, orbit.steady_state, sizeof orbit.steady_state);
+        memcpy(solution->steady_control, orbit.steady_control, sizeof orbit.steady_control);
+        solution->settles = orbit.settles;
+        if (attempt->rules->kind != RULES_VALUE)
+            measure_gridless(solution, &orbit, monitor);
+    }
+    if (!attempt->outcome && with_path)
+        path_simulate(&solution->path, &flow, &orbit, monitor, &solution->pool, attempt);
+    if (!attempt->outcome)
+        attempt_cancelled(attempt, monitor);
+    pool_finish(&pool);
+}
+
+static void blank(double *values) {
+    for (int i = 0; i < MAX_DIMS; i++)
+        values[i] = NAN;
+}
+
+static void warn_of_accuracy(Solution *solution) {
+    const Plan *plan = &solution->plan;
+    const bool stopped_early = plan->stop == STOP_PAPER && method_iterates_values(plan->method);
+    if (solution_digits(solution) < FEWEST_GOOD_DIGITS)
+        solution_warn(solution, "accuracy is poor (%s); %s", solution_accuracy(solution).text,
+                      stopped_early ? "the paper's stopping rule stops early, so use stop: residual"
+                      : plan->tolerance > 1e-4 ? "lower solver.tolerance"
+                                               : "verify shows how far the answer can be trusted");
+    if (solution->attempt.damping > 0)
+        solution_warn(solution, "high modes were damped (nu = %g), which changes the equations slightly",
+                      solution->attempt.damping);
+    double worst = 0;
+    for (int i = 0; i < solution->game.players; i++)
+        worst = fmax(worst, solution->residual[i]);
+    if (solution->attempt.rules->kind == RULES_VALUE && !stopped_early && worst > plan->tolerance)
+        solution_warn(solution, "round-off held the residual at %s, above the tolerance",
+                      number_fit(worst, 6).text);
+}
+
+void appraise_conclude(Solution *solution) {
+    const Game *game = &solution->game;
+    for (int i = 0; i < game->players; i++) {
+        const bool measured = solution->attempt.iterations > 0 || !solution->attempt.outcome;
+        solution->residual[i] = measured ? solution->attempt.residual[decider_of(solution, i)] : NAN;
+    }
+    if (solution->attempt.outcome || !solution->settles) {
+        solution->settles = false;
+        blank(solution->steady_state);
+        blank(solution->steady_control);
+    }
+    if (solution->attempt.outcome) {
+        solution->error = NAN;
+        blank(solution->off_grid);
+        blank(solution->welfare);
+        for (int i = 0; i < solution->point_count; i++) {
+            blank(solution->points[i].control);
+            blank(solution->points[i].value);
+        }
+        return;
+    }
+    warn_of_accuracy(solution);
+    if (!solution->settles)
+        solution_warn(solution, "the path does not come to rest, so there is no steady state");
+    if (game_concept(game) >= CONCEPT_OPEN_LOOP && game_method(game) > METHOD_EXACT)
+        solution_warn(solution, "method %s does not apply to concept %s, which needs no grid",
+                      METHOD_NAMES[game_method(game)], CONCEPT_NAMES[game_concept(game)]);
+}

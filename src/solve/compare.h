@@ -1,0 +1,22 @@
+/* One game under each solution concept. */
+#pragma once
+
+#include "solve/solve.h"
+
+typedef struct {
+    Solution *solution[CONCEPT_COUNT]; /* NULL where the concept does not apply */
+    /* NaN unless both feedback and cooperation converged. */
+    double loss;           /* total welfare under cooperation, less that under feedback */
+    double gain[MAX_DIMS]; /* each player's own gain from cooperating */
+    /* By region: the tax per unit of emission and area at which a player who weighed only the tax
+     * would choose the cooperative steady emission. NaN for a model of formulas. */
+    double tax[MAX_DIMS];
+} Comparison;
+
+/* NULL if the input is bad or memory runs out. */
+Comparison *comparison_create(const Game *game, const Request *request, const Monitor *monitor,
+                              Error *error);
+void comparison_destroy(Comparison *comparison);
+
+/* Whether cooperation leaves the player worse off, by more than round-off. */
+bool comparison_loses(const Comparison *comparison, int player);

@@ -1,0 +1,23 @@
+/* One player scales and shifts its rule, and the others keep to theirs. */
+#pragma once
+
+#include "solve/solution.h"
+
+typedef struct {
+    int player;
+    double factor;
+    double shift; /* a share of each control's typical size */
+} Departure;
+
+typedef struct {
+    Attempt attempt; /* only its outcome and message */
+    Path path;
+    double welfare[MAX_DIMS];
+    double change[MAX_DIMS]; /* from keeping to the rules, both integrated the same way */
+    Pool pool;
+} DepartureResult;
+
+/* The solution must have converged. NULL when out of memory. */
+DepartureResult *departure_follow(const Solution *solution, Departure departure,
+                                  const Monitor *monitor, Error *error);
+void departure_destroy(DepartureResult *result);

@@ -1,0 +1,58 @@
+#include "solve/solution.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/text.h"
+
+Solution *solution_retain(Solution *solution) {
+    if (solution)
+        atomic_fetch_add(&solution->references, 1);
+    return solution;
+}
+
+void solution_release(Solution *solution) {
+    if (!solution || atomic_fetch_sub(&solution->references, 1) > 1)
+        return;
+    rules_destroy(solution->attempt.rules);
+    if (solution->deciders != solution->model)
+        model_destroy(solution->deciders);
+    model_destroy(solution->model);
+    pool_finish(&solution->pool);
+    free(solution);
+}
+
+void solution_warn(Solution *solution, const char *format, ...) {
+    char raw[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(raw, sizeof raw, format, arguments);
+    va_end(arguments);
+    if (solution->warnings < MAX_WARNINGS)
+        text_sanitise(solution->warning[solution->warnings++], MESSAGE_SIZE, raw);
+}
+
+const char *outcome_name(Outcome outcome) {
+    static const char *const names[] = {"converged",     "cancelled",     "diverged",
+                                        "iteration-cap", "unstable-step", "left-box",
+                                        "bound-binds",   "no-maximum",    "no-memory"};
+    return names[outcome];
+}
+
+int solution_digits(const Solution *solution) {
+    if (solution->error == 0)
+        return MAX_DIGITS + 1;
+    return solution->error < 1 ? min_int((int)-log10(solution->error), MAX_DIGITS) : 0;
+}
+
+NumberText solution_accuracy(const Solution *solution) {
+    const int digits = solution_digits(solution);
+    NumberText out = {"no reliable digits"};
+    if (digits > MAX_DIGITS)
+        text_format(out.text, sizeof out.text, "exact");
+    else if (digits > 0)
+        text_format(out.text, sizeof out.text, "about %d digit%s", digits, digits > 1 ? "s" : "");
+    return out;
+}

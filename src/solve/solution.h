@@ -1,0 +1,53 @@
+/* A solved game, and everything that is reported about it. Read-only once returned, and shared
+ * between threads by counting references. */
+#pragma once
+
+#include "solve/path.h"
+#include "solve/plan.h"
+
+enum { MAX_WARNINGS = 8 };
+
+typedef struct {
+    double state[MAX_DIMS], control[MAX_DIMS], value[MAX_DIMS];
+} Point;
+
+typedef struct {
+    atomic_int references;
+    Game game;
+    Model *model;    /* with the game's own players */
+    Model *deciders; /* the same, or the planner's */
+    Plan plan;
+    const char *method;
+    Attempt attempt;
+    double seconds; /* of the solve with its set-up, without simulating */
+
+    /* The rest is NaN or empty unless the solve converged. Arrays are by the game's own players. */
+    double residual[MAX_DIMS], off_grid[MAX_DIMS], welfare[MAX_DIMS];
+    double error; /* estimated and relative; 0 means exact */
+    bool settles;
+    double steady_state[MAX_DIMS], steady_control[MAX_DIMS];
+    Path path;
+    int point_count;
+    Point *points;
+
+    int warnings;
+    char warning[MAX_WARNINGS][MESSAGE_SIZE];
+    Pool pool;
+} Solution;
+
+Solution *solution_retain(Solution *solution);
+void solution_release(Solution *solution);
+
+static inline bool solution_converged(const Solution *solution) {
+    return solution && solution->attempt.outcome == OUTCOME_CONVERGED;
+}
+
+void solution_warn(Solution *solution, const char *format, ...) PRINTF_LIKE(2, 3);
+/* "converged", "diverged", "left-box" and so on. */
+const char *outcome_name(Outcome outcome);
+
+/* Digits that the error leaves; MAX_DIGITS + 1 for an exact solution. */
+enum { MAX_DIGITS = 10, FEWEST_GOOD_DIGITS = 2 };
+int solution_digits(const Solution *solution);
+/* "exact", "about 3 digits" or "no reliable digits". */
+NumberText solution_accuracy(const Solution *solution);

@@ -1,0 +1,43 @@
+/* The game played at one instant: each player maximises its payoff plus the change in its value,
+ * given the others' controls. Works on a batch of states. */
+#pragma once
+
+#include "model/model.h"
+
+typedef struct {
+    Batch at; /* set count, x, and u as a first guess */
+    double step, delta;
+    const Space *space;
+    const double *coefficients; /* of each player's value */
+
+    Lanes *next;  /* x + step rate */
+    Lanes *value; /* [player], at next */
+    Lanes *slope; /* [player * states + k]: delta times the value's gradient at next */
+    double lag; /* how far `next` is from where the controls lead, relative to the box */
+    int unsolved; /* a lane in which no equilibrium was found, or -1 */
+
+    /* The first-order conditions, where the model has no closed form that serves. */
+    bool iterative;
+    Lanes *condition, *jacobian, *spare;
+    double *scratch;
+} Stage;
+
+void stage_init(Stage *stage, const Model *model, const Space *space, double step, Pool *pool);
+
+/* Finds the controls, then the rates and payoffs. With a step, stops once `next` moves by less than
+ * `precision`, relative to the box. */
+void stage_solve(Stage *stage, double precision);
+/* The same in continuous time, when the caller has filled in `slope`. */
+void stage_solve_given_slope(Stage *stage);
+
+/* Right side minus left side of a player's Bellman equation, per unit of time. */
+void stage_residual(const Stage *stage, int player, const double *value_here, double *residual);
+
+/* weight[player * controls + c]: the change in that residual, through the controls, for a unit
+ * change in the marginal value of control c to its owner. Also sets at.rate_slope. */
+void stage_sensitivity(Stage *stage, Lanes *weight);
+
+/* Sets `next`, `value` and `slope` from the current rates. */
+void stage_look_ahead(Stage *stage);
+/* The derivative in a control of a player's payoff plus change in value; needs batch_margins. */
+void stage_marginal(const Stage *stage, int player, int control, double *marginal);

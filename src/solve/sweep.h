@@ -1,0 +1,42 @@
+/* One solve for each of a range of values of one number. */
+#pragma once
+
+#include "game/target.h"
+#include "solve/solve.h"
+
+enum { MAX_SWEEP_VALUES = 100000 };
+
+typedef struct {
+    Target target;
+    double from, to;
+    int count;
+} SweepRange;
+
+/* "KEY=FROM:TO:COUNT" */
+bool sweep_range_parse(const Game *game, const char *text, SweepRange *range, Error *error);
+/* "FROM:TO:COUNT", for the range's target. */
+bool sweep_values_parse(const Game *game, const char *text, SweepRange *range, Error *error);
+double sweep_value(const SweepRange *range, int index);
+
+typedef struct {
+    SweepRange range;
+    Game game;
+    int done, failed;
+    double *value;
+    /* [column * count + index], NaN where a point failed. */
+    double *state, *control, *welfare;
+    int *digits;          /* as solution_digits; -1 where a point failed */
+    const char **status;  /* an outcome's name, or "bad-input" */
+    char first_failure[MESSAGE_SIZE];
+    Pool pool;
+} Sweep;
+
+/* Sees each point in turn: `solution` is NULL where the value made the game invalid, and `message`
+ * says why. Returns false to stop. */
+typedef bool SweepObserver(void *context, const Sweep *sweep, int index, const Solution *solution,
+                           const char *message);
+
+/* A failed point is marked and the rest go on. `observe` is optional. NULL on a system error. */
+Sweep *sweep_run(const Game *game, const SweepRange *range, const Request *request,
+                 const Monitor *monitor, SweepObserver *observe, void *context, Error *error);
+void sweep_destroy(Sweep *sweep);

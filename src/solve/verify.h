@@ -1,0 +1,21 @@
+/* Checks on a solution that do not rely on the equations it was found from. */
+#pragma once
+
+#include "solve/solution.h"
+
+/* A solution passes if no player can gain this share of its payoff scale, and another degree moves
+ * the steady state by less than this share of itself. docs/method.md gives the reasons. */
+#define GAIN_THRESHOLD 1e-3
+#define SENSITIVITY_THRESHOLD 0.1
+
+typedef struct {
+    bool cancelled, passed;
+    double gain[MAX_DIMS];      /* by player; under cooperation, the planner's */
+    double sensitivity;         /* 0 with no grid; NaN if no other degree converged */
+    char compared_with[32];     /* "degree 8", or "" */
+    char verdict[MESSAGE_SIZE]; /* one sentence */
+} Verification;
+
+/* The solution must have converged. Returns false when out of memory. */
+bool verify_solution(const Solution *solution, const Monitor *monitor, Verification *out,
+                     Error *error);
