@@ -30,12 +30,20 @@ void grid_apply(const AxisMap *map, size_t outer, size_t inner, const double *in
 }
 
 void grid_apply_all(int dims, const AxisMap *maps, const double *in, double *out, double *scratch) {
-    size_t outer = 1, inner = 1;
-    for (int k = 0; k < dims; k++)
+    size_t outer = 1, inner = 1, slab = 1;
+    for (int k = 1; k < dims; k++) {
         inner *= (size_t)maps[k].columns;
+        slab *= (size_t)maps[k].rows;
+    }
+    if (inner == slab && slab > CACHED_DOUBLES) { /* finish each slab while it is in the cache */
+        for (int i = 0; i < maps[0].columns; i++)
+            grid_apply_all(dims - 1, maps + 1, in + (size_t)i * slab, scratch + (size_t)i * slab, out);
+        grid_apply(maps, 1, slab, scratch, out);
+        return;
+    }
     for (int k = 0; k < dims; k++) {
         double *to = (dims - k) % 2 ? out : scratch;
-        inner /= (size_t)maps[k].columns;
+        inner /= k ? (size_t)maps[k].columns : 1;
         grid_apply(&maps[k], outer, inner, in, to);
         outer *= (size_t)maps[k].rows;
         in = to;

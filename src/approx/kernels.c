@@ -112,7 +112,17 @@ static void multiply_add(size_t n, const double *a, const double *b, double *out
 
 static void sum_rows(int terms, const double *weight, size_t spacing, const size_t *offset,
                      const double *base, size_t width, double *out) {
-    for (size_t j = 0; j < width; j += WIDTH) {
+    size_t j = 0;
+for (; j + TILE_WIDTH <= width; j += TILE_WIDTH) {
+Vector sum[TILE_VECTORS] = {{0}};
+for (int t = 0; t < terms; t++) {
+EACH_VECTOR(v)
+sum[v] += weight[t * spacing] * load(base + offset[t] + j + v * WIDTH);
+}
+EACH_VECTOR(v)
+store(out + j + v * WIDTH, sum[v]);
+}
+for (; j < width; j += WIDTH) {
         const size_t count = width - j < WIDTH ? width - j : WIDTH;
         Vector sum[4] = {{0}};
         int t = 0;

@@ -9,6 +9,9 @@ typedef struct {
     double lower[MAX_DIMS], upper[MAX_DIMS];
 } Box;
 
+/* Long arrays are worked through in pieces of about this size, which stay in the cache. */
+enum { CACHED_DOUBLES = 4000 };
+
 typedef struct Space Space;
 
 typedef struct {
@@ -31,8 +34,8 @@ typedef struct {
 
     void (*synthesise)(const Space *space, const double *coefficients, double *values,
                        double *scratch);
-    /* gradient[axis * nodes + node], from values at the nodes. */
-    void (*differentiate)(const Space *space, const double *values, double *gradient,
+    /* From values at all nodes, gradient[axis * stride + j] at the slab of nodes first + j. */
+    void (*differentiate)(const Space *space, const double *values, size_t first, double *gradient, size_t stride,
                           double *scratch);
     /* In place, solves (shift + sum over axes of triangle[axis]) z = coefficients, where each
      * upper triangular matrix acts on the Chebyshev index of its axis. */
@@ -47,6 +50,7 @@ struct Space {
     Box box;
     int size[MAX_DIMS]; /* distinct node positions along each axis */
     size_t nodes, coefficients, scratch;
+ size_t slab; /* nodes that are differentiated together; divides `nodes` */
     double *node; /* node[axis * nodes + index] */
     Pool pool;
 };

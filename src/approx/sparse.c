@@ -95,11 +95,12 @@ static void synthesise(const Space *space, const double *coefficients, double *v
     transform((const Sparse *)space, APPLY_LOWER, values);
 }
 
-static void differentiate(const Space *space, const double *values, double *gradient,
+static void differentiate(const Space *space, const double *values, size_t first, double *gradient, size_t stride,
                           double *scratch) {
     const Sparse *sparse = (const Sparse *)space;
-    fit(space, values, scratch, NULL);
-    for (int k = 0; k < space->box.dims; k++, gradient += space->nodes) {
+    (void)first; /* the grid is one slab */
+fit(space, values, scratch, NULL);
+    for (int k = 0; k < space->box.dims; k++, gradient += stride) {
         memset(gradient, 0, space->nodes * sizeof(double));
         for (int f = sparse->fibre_start[k]; f < sparse->fibre_start[k + 1]; f++) {
             const Fibre fibre = sparse->fibre[f];
@@ -280,7 +281,7 @@ Space *sparse_create(const Box *box, int level) {
     const size_t size = (size_t)level_size(level);
     sparse->level = level;
     sparse->size = (int)size;
-    space->nodes = space->coefficients = nodes;
+    space->nodes = space->coefficients = space->slab = nodes;
     space->scratch = 2 * (nodes + dims * size) * LANES;
     space->node = pool_doubles(&space->pool, nodes * dims);
     sparse->term = pool_take(&space->pool, nodes, sizeof(Term));

@@ -33,13 +33,23 @@ static void synthesise(const Space *space, const double *coefficients, double *v
                    scratch);
 }
 
-static void differentiate(const Space *space, const double *values, double *gradient,
-                          double *scratch) {
+static void differentiate(const Space *space, const double *values, size_t first, double *gradient,
+                          size_t stride, double *scratch) {
     const Tensor *tensor = (const Tensor *)space;
     (void)scratch;
-    for (int k = 0; k < space->box.dims; k++)
-        grid_apply(&tensor->slope[k], grid_product(space->size, 0, k), tensor->inner[k], values,
-                   gradient + (size_t)k * space->nodes);
+    for (int k = 0; k < space->box.dims; k++, gradient += stride) {
+        const size_t n = (size_t)space->size[k], inner = tensor->inner[k];
+        if (inner < space->slab) {
+            grid_apply(&tensor->slope[k], space->slab / (n * inner), inner, values + first, gradient);
+            continue;
+        }
+        const size_t index = first / inner % n;
+        size_t offset[MAX_DEGREE + 1];
+        for (size_t l = 0; l < n; l++)
+            offset[l] = l * inner;
+        kernels()->sum_rows((int)n, tensor->slope[k].matrix + index * n, 1, offset,
+                            values + first - index * inner, space->slab, gradient);
+    }
 }
 
 /* A lone point is vectorised along the coefficients instead of across the lanes. */
@@ -122,28 +132,44 @@ static void evaluate_lines(const Space *space, const double *arranged, int axis,
                       points, position, values);
 }
 
+/* Inlined with a constant n, the whole line stays in registers. */
+static inline __attribute__((always_inline)) void substitute_line(int n, const double *triangle,
+                                                                  double shift, double *z) {
+    double line[MAX_DEGREE + 1];
+#pragma GCC unroll 12
+    for (int i = n - 1; i >= 0; i--) {
+        double rest = z[i];
+#pragma GCC unroll 12
+        for (int l = n - 1; l > i; l--)
+            rest -= triangle[i * n + l] * line[l];
+        z[i] = line[i] = rest * (1 / (shift + triangle[i * n + i]));
+    }
+}
+
 /* Back-substitution along one axis; each slab is the same problem in the axes that follow. */
 static void substitute(const Tensor *tensor, const double *const *triangle, int axis, double shift,
                        double *z) {
-    const size_t n = (size_t)tensor->space.size[axis], inner = tensor->inner[axis];
-    for (size_t i = n; i-- > 0;) {
+    const int n = tensor->space.size[axis];
+    const size_t inner = tensor->inner[axis];
+    if (inner == 1) {
+        if (n == 7)
+            substitute_line(7, triangle[axis], shift, z);
+        else if (n == 8)
+            substitute_line(8, triangle[axis], shift, z);
+        else
+            substitute_line(n, triangle[axis], shift, z);
+        return;
+    }
+    double weight[MAX_DEGREE + 1];
+    size_t offset[MAX_DEGREE + 1];
+    for (int i = n - 1; i >= 0; i--) {
         const double *row = triangle[axis] + i * n;
-        if (inner == 1) {
-            const double pivot = 1 / (shift + row[i]);
-            double rest = z[i];
-            for (size_t l = n - 1; l > i; l--)
-                rest -= row[l] * z[l];
-            z[i] = rest * pivot;
-            continue;
-        }
-        double weight[MAX_DEGREE + 1];
-        size_t offset[MAX_DEGREE + 1];
-        for (size_t l = i; l < n; l++) {
+        for (int l = i; l < n; l++) {
             weight[l - i] = l == i ? 1 : -row[l];
-            offset[l - i] = l * inner;
+            offset[l - i] = (size_t)l * inner;
         }
-        kernels()->sum_rows((int)(n - i), weight, 1, offset, z, inner, z + i * inner);
-        substitute(tensor, triangle, axis + 1, shift + row[i], z + i * inner);
+        kernels()->sum_rows(n - i, weight, 1, offset, z, inner, z + (size_t)i * inner);
+        substitute(tensor, triangle, axis + 1, shift + row[i], z + (size_t)i * inner);
     }
 }
 
@@ -201,7 +227,9 @@ Space *tensor_create(const Box *box, const int *degree) {
     for (int k = 0; k < box->dims; k++)
         tensor->inner[k] = grid_product(space->size, k + 1, box->dims);
     grid_place_nodes(space, chebyshev_node);
-    space->coefficients = space->nodes;
+    space->coefficients = space->slab = space->nodes;
+for (int k = 0; space->slab > 3 * CACHED_DOUBLES; k++)
+space->slab = tensor->inner[k];
     space->scratch = 2 * space->nodes + lanes * LANES;
     if (shortest >= SHORTEST_FFT_AXIS && !space->pool.failed) {
         tensor->transform = transform_create(box->dims, space->size, 1);

@@ -4,39 +4,91 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { ALIGNMENT = 64 };
+enum { ALIGNMENT = 64, HUGE_PAGE = 2 * 1024 * 1024, ARENA_BYTES = 4 * HUGE_PAGE };
+
+/* Page faults can be half the time of a short solve, so a pool that has grown this large goes on
+ * in arenas of huge pages. AddressSanitizer needs every allocation to itself. */
+#ifdef __SANITIZE_ADDRESS__
+static const size_t SMALL_POOL_BYTES = SIZE_MAX;
+#else
+static const size_t SMALL_POOL_BYTES = 400000;
+#endif
 
 struct PoolBlock {
     struct PoolBlock *next;
+    void *mapping; /* NULL if the memory follows this header */
+    size_t mapped;
 };
 
-void *pool_take(Pool *pool, size_t count, size_t size) {
-    const size_t header = sizeof(struct PoolBlock) + ALIGNMENT;
-    /* calloc leaves large blocks untouched, so unused workspace costs nothing. */
-    struct PoolBlock *block =
-        count > (SIZE_MAX - header) / size ? NULL : calloc(1, header + count * size);
-    if (!block) {
-        pool->failed = true;
+static char *align_up(char *address, size_t alignment) {
+    return address + (alignment - (uintptr_t)address % alignment) % alignment;
+}
+
+static char *add_block(Pool *pool, size_t bytes) {
+    struct PoolBlock *block = calloc(1, sizeof *block + ALIGNMENT + bytes);
+    if (!block)
         return NULL;
-    }
     block->next = pool->blocks;
     pool->blocks = block;
-    char *start = (char *)(block + 1);
-    return start + (ALIGNMENT - (uintptr_t)start % ALIGNMENT) % ALIGNMENT;
+    return align_up((char *)(block + 1), ALIGNMENT);
+}
+
+/* Pages that are never touched cost nothing. */
+static char *add_arena(Pool *pool, size_t bytes) {
+    if (!add_block(pool, 0))
+        return NULL;
+    void *mapping =
+        mmap(NULL, bytes + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapping == MAP_FAILED)
+        return NULL;
+    pool->blocks->mapping = mapping;
+    pool->blocks->mapped = bytes + HUGE_PAGE;
+#ifdef MADV_HUGEPAGE
+    madvise(mapping, bytes + HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+    return align_up(mapping, HUGE_PAGE);
+}
+
+static char *take_from_arena(Pool *pool, size_t bytes) {
+    /* The extra line keeps arrays of equal size from competing for the same cache sets. */
+    bytes = (bytes / ALIGNMENT + 2) * ALIGNMENT;
+    if (bytes > pool->spare_bytes) {
+        const size_t size = bytes > ARENA_BYTES ? bytes : ARENA_BYTES;
+        pool->spare = add_arena(pool, size);
+        pool->spare_bytes = pool->spare ? size : 0;
+    }
+    char *start = pool->spare;
+    if (start) {
+        pool->spare += bytes;
+        pool->spare_bytes -= bytes;
+    }
+    return start;
+}
+
+void *pool_take(Pool *pool, size_t count, size_t size) {
+    void *memory = NULL;
+    if (count <= SIZE_MAX / 2 / size) {
+        pool->total += count * size;
+        memory = pool->total <= SMALL_POOL_BYTES ? add_block(pool, count * size)
+                                                 : take_from_arena(pool, count * size);
+    }
+    pool->failed |= !memory;
+    return memory;
 }
 
 void pool_finish(Pool *pool) {
-    /* The pool may itself live in one of its blocks. */
-    struct PoolBlock *block = pool->blocks;
-    *pool = (Pool){0};
-    while (block) {
-        struct PoolBlock *next = block->next;
+    while (pool->blocks) {
+        struct PoolBlock *block = pool->blocks;
+        pool->blocks = block->next;
+        if (block->mapping)
+            munmap(block->mapping, block->mapped);
         free(block);
-        block = next;
     }
+    *pool = (Pool){0};
 }
 
 static double container_limit(void) {

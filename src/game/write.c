@@ -217,12 +217,3 @@ bool game_save(const Game *game, const char *path, Error *error) {
     free(text);
     return saved;
 }
-
-bool game_equal(const Game *a, const Game *b) {
-    Error ignored;
-    char *first = game_to_yaml(a, &ignored), *second = game_to_yaml(b, &ignored);
-    const bool equal = first && second && strcmp(first, second) == 0;
-    free(first);
-    free(second);
-    return equal;
-}

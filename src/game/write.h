@@ -6,5 +6,3 @@
 /* The caller frees the text. NULL when out of memory. */
 char *game_to_yaml(const Game *game, Error *error);
 bool game_save(const Game *game, const char *path, Error *error);
-/* Whether the two would be saved alike. */
-bool game_equal(const Game *a, const Game *b);

@@ -111,17 +111,23 @@ static void assemble_transport(Pollution *pollution, const Game *game, int r) {
     pollution->inflow[r] = exchange * game->setting[SETTING_OUTSIDE_STOCK][r] / area;
 }
 
-/* Roughly the steady stock of the region on its own, where marginal benefit meets damage. */
-static double lone_stock(const Pollution *game, const Model *model, int r) {
-    const double decay = model->game->setting[SETTING_DECAY][r], factor = game->factor[r];
+/* The square root of the damage's curvature: how fast a region that was alone would steer. */
+static double steering_rate(const Pollution *game, int r, double stock) {
+    const double gamma = game->exponent[r];
+    return game->factor[r] * sqrt(game->damage[r] * (gamma - 1) * pow(stock, gamma - 2));
+}
+
+/* The stock at which removal and restraint together use up what the region would like to emit. */
+static double typical_stock(const Pollution *game, int r) {
+    const double decay = game->model.game->setting[SETTING_DECAY][r];
     double low = 1e-12, high = 1e12;
     for (int i = 0; i < 16; i++) {
-        const double p = sqrt(low * high), removal = decay + game->reaction[r] * p;
-        const double price = factor * game->damage[r] * pow(p, game->exponent[r] - 1) /
-                             (model->discount + removal);
-        *(removal * p < factor * (game->benefit[r] - price) ? &low : &high) = p;
+        const double p = sqrt(low * high);
+        const double rate = game->model.discount +
+                            hypot(decay + game->reaction[r] * p, steering_rate(game, r, p));
+        *(rate * p < game->factor[r] * game->benefit[r] + game->inflow[r] ? &low : &high) = p;
     }
-    return low > 1e-11 && low < 1e11 ? low : game->benefit[r];
+    return low > 1e-11 ? low : game->benefit[r];
 }
 
 Model *pollution_create(const Model *common, Error *error) {
@@ -151,9 +157,8 @@ Model *pollution_create(const Model *common, Error *error) {
         model->curvature[r] = pollution->area[r];
         model->payoff_scale[model->owner[r]] += pollution->area[r] * benefit * benefit / 2;
         model->control_scale[r] = benefit;
-        model->state_scale[r] = lone_stock(pollution, model, r);
-        const double bend = pollution->damage[r] * (gamma - 1) * pow(model->state_scale[r], gamma - 2);
-        model->pace = fmax(model->pace, pollution->factor[r] * sqrt(bend));
+        model->state_scale[r] = typical_stock(pollution, r);
+        model->pace = fmax(model->pace, steering_rate(pollution, r, model->state_scale[r]));
     }
     return model;
 }

@@ -8,7 +8,7 @@
 #include "base/parallel.h"
 
 /* Below this many unknowns, waking a second thread costs more than it saves. */
-enum { FEWEST_PARALLEL_UNKNOWNS = 6000 };
+enum { FEWEST_PARALLEL_UNKNOWNS = 12000 };
 
 double mode_damping(int index, int size) {
     return index > 2 ? (index - 2.0) * (index - 2) / (size - 1) : 0; /* quadratics are untouched */
@@ -19,7 +19,7 @@ static void workspace_init(CollocationWorkspace *workspace, const Collocation *s
     stage_init(&workspace->stage, model, system->space, system->step, pool);
     workspace->stage.coefficients = system->coefficients;
     workspace->weight = pool_lanes(pool, (size_t)model->players * (size_t)model->controls);
-    workspace->gradient = pool_doubles(pool, (size_t)model->states * system->space->nodes);
+    workspace->gradient = pool_doubles(pool, (size_t)model->states * system->space->slab);
     workspace->spare = pool_doubles(pool, 2 * system->space->nodes);
 }
 
@@ -104,10 +104,9 @@ static void prepare_player(void *context, int player, int thread) {
     double *scratch = system->workspace[thread].stage.scratch;
     if (system->step > 0 || system->damping > 0)
         space->ops->fit(space, values, player_part(system, system->coefficients, player), scratch);
-    if (system->step == 0)
-        space->ops->differentiate(space, values,
-                                  player_part(system, system->weight, player * system->columns),
-                                  scratch);
+    double *gradient = player_part(system, system->weight, player * system->columns);
+for (size_t first = 0; system->step == 0 && first < space->nodes; first += space->slab)
+space->ops->differentiate(space, values, first, gradient + first, space->nodes, scratch);
 }
 
 static void evaluate_chunk(void *context, int chunk, int thread) {

@@ -1,6 +1,7 @@
 #include "solve/grid_solve.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "solve/flow.h"
 #include "solve/guide.h"
@@ -209,7 +210,9 @@ void grid_solve(const GridProblem *problem, Plan *plan, Attempt *attempt, Residu
         }
         if (!best.attempt.outcome)
             solve_pollution(&search, &best);
-        guide_finish(&search.guide);
+        best.attempt.has_exact_rest = model->linear_quadratic && search.guide.rules && !search.guide.kinked;
+memcpy(best.attempt.exact_rest, search.guide.rest, sizeof search.guide.rest);
+guide_finish(&search.guide);
     }
     *plan = best.plan;
     *attempt = best.attempt;

@@ -34,8 +34,8 @@ static bool settle(Guide *guide, const Model *model, const double *rest, bool *s
     bool moved = false, silenced = false;
     for (int r = 0; r < model->states; r++) {
         const double stock = fmax(rest[r], 0.1 * guide->rest[r]);
-        moved |= !model->linear_quadratic && fabs(stock - guide->rest[r]) > 0.03 * stock;
-        guide->rest[r] = model->linear_quadratic ? fmax(rest[r], 0) : stock;
+        moved |= !model->linear_quadratic && !guide->kinked && fabs(stock - guide->rest[r]) > 0.03 * stock;
+        guide->rest[r] = guide->kinked ? fmax(rest[r], guide->rest[r]) : model->linear_quadratic ? fmax(rest[r], 0) : stock;
     }
     for (int r = 0; !moved && r < model->states; r++) {
         const bool negative = affine_control(guide->rules, r, rest) < -1e-7 * model->control_scale[r];

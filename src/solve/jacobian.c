@@ -49,23 +49,24 @@ typedef struct {
     double *out; /* NULL to precondition only */
 } Product;
 
-static void add_transport(const Product *job, int player, int thread) {
+static void add_transport(const Product *job, int player, size_t first, int thread) {
     const Collocation *system = job->system;
     const Model *model = system->model;
     const Space *space = system->space;
     const CollocationWorkspace *workspace = &system->workspace[thread];
-    double *out = player_part(system, job->out, player);
-    space->ops->differentiate(space, player_part(system, system->direction, player),
-                              workspace->gradient, workspace->stage.scratch);
+    const size_t slab = space->slab;
+    space->ops->differentiate(space, player_part(system, system->direction, player), first,
+                              workspace->gradient, slab, workspace->stage.scratch);
     for (int k = 0; k < model->states; k++)
-        kernels()->multiply_add(space->nodes, player_part(system, system->rate, k),
-                                player_part(system, workspace->gradient, k), out);
+        kernels()->multiply_add(slab, player_part(system, system->rate, k) + first,
+                                workspace->gradient + (size_t)k * slab,
+                                player_part(system, job->out, player) + first);
     for (int e = 0; e < model->influences; e++) {
         const Influence influence = model->influence[e];
         if (model->owner[influence.control] == player)
-            kernels()->multiply_add(space->nodes, player_part(system, system->rate_slope, e),
-                                    player_part(system, workspace->gradient, influence.state),
-                                    player_part(system, system->marginal, influence.control));
+            kernels()->multiply_add(slab, player_part(system, system->rate_slope, e) + first,
+                                    workspace->gradient + (size_t)influence.state * slab,
+                                    player_part(system, system->marginal, influence.control) + first);
     }
 }
 
@@ -89,14 +90,17 @@ static void start_player(void *context, int player, int thread) {
         return;
     double *out = player_part(system, job->out, player);
     const double own = system->looks_ahead ? 1 / system->step : model->discount;
-    kernels()->combine(nodes, -own - system->shift, direction, 0, direction, out);
-    for (int c = 0; c < model->controls; c++)
-        if (model->owner[c] == player)
-            memset(player_part(system, system->marginal, c), 0, nodes * sizeof(double));
+    for (size_t first = 0; first < nodes; first += space->slab) {
+        kernels()->combine(space->slab, -own - system->shift, direction + first, 0, direction + first,
+                           out + first);
+        for (int c = 0; c < model->controls; c++)
+            if (model->owner[c] == player)
+                memset(player_part(system, system->marginal, c) + first, 0, space->slab * sizeof(double));
+        if (!system->looks_ahead)
+            add_transport(job, player, first, thread);
+    }
     if (system->looks_ahead)
         memcpy(player_part(system, system->coefficients, player), series, nodes * sizeof(double));
-    else
-        add_transport(job, player, thread);
     if (system->damping > 0)
         collocation_damp(system, series, out, thread);
 }
@@ -132,12 +136,14 @@ static void finish_player(void *context, int player, int thread) {
     const Model *model = system->model;
     double *out = player_part(system, job->out, player);
     (void)thread;
-    for (int c = 0; c < model->controls; c++) {
-        /* By the envelope theorem, a player's own separable control adds nothing. */
-        if (model->owner[c] != player || !model->ops->respond || system->step > 0)
-            kernels()->multiply_add(system->space->nodes,
-                                    player_part(system, system->weight, player * system->columns + c),
-                                    player_part(system, system->marginal, c), out);
+    for (size_t first = 0; first < system->space->nodes; first += system->space->slab) {
+        for (int c = 0; c < model->controls; c++) {
+            const double *weight = player_part(system, system->weight, player * system->columns + c);
+            /* By the envelope theorem, a player's own separable control adds nothing. */
+            if (model->owner[c] != player || !model->ops->respond)
+                kernels()->multiply_add(system->space->slab, weight + first,
+                                        player_part(system, system->marginal, c) + first, out + first);
+        }
     }
     collocation_normalise(system, player, out);
 }

@@ -23,6 +23,9 @@ static void measure_values(Policy *policy, const Lanes *x, Residuals *out) {
     Stage *stage = &policy->stage;
     policy->warm = 0;
     policy_controls(policy, LANES, NULL, x, policy->stage.spare);
+    for (int c = 0; c < rules->model->controls; c++)
+        for (int j = 0; j < LANES; j++)
+            out->binds |= stage->at.u[c][j] <= stage->at.lower[c][j] || stage->at.u[c][j] >= stage->at.upper[c][j];
     for (int i = 0; i < rules->model->players; i++) {
         Lanes here, residual;
         if (rules->step > 0)
@@ -70,6 +73,8 @@ bool residuals_off_grid(const Model *model, const Rules *rules, const Box *box,
     *out = (Residuals){0};
     for (int b = 0; allocated && b < (affine ? 1 : OFF_GRID_BATCHES) && !monitor_cancelled(monitor); b++) {
         box_sample(box, b * LANES, at.x);
+for (int k = 0; b == 0 && k < box->dims; k++) /* where a bound is likeliest to bind */
+    at.x[k][0] = box->lower[k] + 0.99 * box_width(box, k);
         if (affine)
             measure_quadratics(&policy, &at, work, out);
         else

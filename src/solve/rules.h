@@ -41,6 +41,9 @@ typedef struct {
     double residual[MAX_DIMS];
     double damping;    /* nu, where high modes had to be damped */
     bool continuation; /* pseudo-transient continuation was used */
+    /* Where the game has an exact solution near its steady state, that steady state. */
+    bool has_exact_rest;
+    double exact_rest[MAX_DIMS];
     
 } Attempt;
 

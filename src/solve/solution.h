@@ -24,7 +24,8 @@ typedef struct {
     /* The rest is NaN or empty unless the solve converged. Arrays are by the game's own players. */
     double residual[MAX_DIMS], off_grid[MAX_DIMS], welfare[MAX_DIMS];
     double error; /* estimated and relative; 0 means exact */
-    bool settles;
+    bool kinked; /* some control meets a bound inside the box */
+ bool settles;
     double steady_state[MAX_DIMS], steady_control[MAX_DIMS];
     Path path;
     int point_count;
