@@ -1,4 +1,5 @@
-foreach component : ['base', 'approx', 'game', 'model', 'solve']
+# In the order in which data flows. Includes point only back along it; .ci/check-layers holds to that.
+foreach component : ['base', 'approx', 'game', 'model', 'solve', 'chart', 'report', 'experiment', 'tui', 'cli']
   subdir(component)
 endforeach
 
@@ -14,3 +15,26 @@ core = declare_dependency(
   dependencies: core_dependencies,
   include_directories: includes,
 )
+
+front_dependencies = [core, dependency('jansson'), dependency('ncursesw')]
+front_library = static_library('front',
+  chart_sources, report_sources, experiment_sources, tui_sources, cli_sources,
+  dependencies: front_dependencies,
+)
+front = declare_dependency(link_with: front_library, dependencies: front_dependencies)
+
+program = executable('chebnash', 'cli/main.c',
+  dependencies: front,
+  install: true,
+  install_rpath: lapack_rpath,
+)
+
+public_library = shared_library('chebnash', 'api/chebnash.c',
+  dependencies: core,
+  gnu_symbol_visibility: 'hidden',
+  version: meson.project_version(),
+  install: true,
+  install_rpath: lapack_rpath,
+)
+install_headers('../include/chebnash/chebnash.h', subdir: 'chebnash')
+import('pkgconfig').generate(public_library, description: 'Feedback Nash equilibria of differential games')

@@ -42,7 +42,8 @@ void contract(Contraction *job, size_t rows, const double *coefficients, Lanes *
               Lanes *scratch) {
     const int last = job->dims - 1;
     /* Merging the last two axes makes most of the work one well-shaped matrix product. */
-    if (!job->gradient && last >= 2 && job->size[last - 1] * job->size[last] <= LONGEST_MERGED_AXIS) {
+    if (!job->gradient && last >= 2 &&
+        job->size[last - 1] * job->size[last] <= LONGEST_MERGED_AXIS) {
         kernels()->outer(job->size[last - 1], job->basis[last - 1], job->size[last],
                          job->basis[last], scratch);
         job->basis[last - 1] = scratch;

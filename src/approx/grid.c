@@ -37,7 +37,8 @@ void grid_apply_all(int dims, const AxisMap *maps, const double *in, double *out
     }
     if (inner == slab && slab > CACHED_DOUBLES) { /* finish each slab while it is in the cache */
         for (int i = 0; i < maps[0].columns; i++)
-            grid_apply_all(dims - 1, maps + 1, in + (size_t)i * slab, scratch + (size_t)i * slab, out);
+            grid_apply_all(dims - 1, maps + 1, in + (size_t)i * slab, scratch + (size_t)i * slab,
+                           out);
         grid_apply(maps, 1, slab, scratch, out);
         return;
     }

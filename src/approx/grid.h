@@ -17,7 +17,8 @@ size_t grid_product(const int *size, int from, int to);
 
 /* `in` has shape outer x columns x inner, and `out` outer x rows x inner. */
 void grid_apply(const AxisMap *map, size_t outer, size_t inner, const double *in, double *out);
-/* Applies maps[k] along each axis k. `scratch` is as large as `out`, which is no smaller than `in`. */
+/* Applies maps[k] along each axis k. `scratch` is as large as `out`, which is no smaller than `in`.
+ */
 void grid_apply_all(int dims, const AxisMap *maps, const double *in, double *out, double *scratch);
 
 /* Copies an outer x n x inner array with its middle axis moved to the front or to the back. */

@@ -69,7 +69,7 @@ static double dot(size_t n, const double *a, const double *b) {
     size_t i = 0;
     for (; i + TILE_WIDTH <= n; i += TILE_WIDTH) {
         EACH_VECTOR(v)
-            sum[v] += load(a + i + v * WIDTH) * load(b + i + v * WIDTH);
+        sum[v] += load(a + i + v * WIDTH) * load(b + i + v * WIDTH);
     }
     double total = 0;
     for (int v = 1; v < TILE_VECTORS; v++)
@@ -113,16 +113,16 @@ static void multiply_add(size_t n, const double *a, const double *b, double *out
 static void sum_rows(int terms, const double *weight, size_t spacing, const size_t *offset,
                      const double *base, size_t width, double *out) {
     size_t j = 0;
-for (; j + TILE_WIDTH <= width; j += TILE_WIDTH) {
-Vector sum[TILE_VECTORS] = {{0}};
-for (int t = 0; t < terms; t++) {
-EACH_VECTOR(v)
-sum[v] += weight[t * spacing] * load(base + offset[t] + j + v * WIDTH);
-}
-EACH_VECTOR(v)
-store(out + j + v * WIDTH, sum[v]);
-}
-for (; j < width; j += WIDTH) {
+    for (; j + TILE_WIDTH <= width; j += TILE_WIDTH) {
+        Vector sum[TILE_VECTORS] = {{0}};
+        for (int t = 0; t < terms; t++) {
+            EACH_VECTOR(v)
+            sum[v] += weight[t * spacing] * load(base + offset[t] + j + v * WIDTH);
+        }
+        EACH_VECTOR(v)
+        store(out + j + v * WIDTH, sum[v]);
+    }
+    for (; j < width; j += WIDTH) {
         const size_t count = width - j < WIDTH ? width - j : WIDTH;
         Vector sum[4] = {{0}};
         int t = 0;
@@ -163,7 +163,8 @@ static void spline_basis(int cells, double start, double scale, const double *x,
                          Lanes *basis) {
     for (int j = 0; j < LANES; j += WIDTH) {
         const Vector at = scale * (load(x + j) - start);
-        const Vector inside = choose(at > 0, choose(at < cells - 1.0, at, splat(cells - 1)), splat(0));
+        const Vector inside =
+            choose(at > 0, choose(at < cells - 1.0, at, splat(cells - 1)), splat(0));
         const Integers whole = __builtin_convertvector(inside, Integers);
         const Vector t = at - __builtin_convertvector(whole, Vector), s = 1 - t;
         *(Integers *)(cell + j) = whole;
@@ -179,10 +180,10 @@ static void outer(int na, const Lanes *a, int nb, const Lanes *b, Lanes *out) {
         for (int i = 0; i < na; i++) {
             Vector factor[TILE_VECTORS];
             EACH_VECTOR(v)
-                factor[v] = load(a[i] + j + v * WIDTH);
+            factor[v] = load(a[i] + j + v * WIDTH);
             for (int l = 0; l < nb; l++) {
                 EACH_VECTOR(v)
-                    store(out[i * nb + l] + j + v * WIDTH, factor[v] * load(b[l] + j + v * WIDTH));
+                store(out[i * nb + l] + j + v * WIDTH, factor[v] * load(b[l] + j + v * WIDTH));
             }
         }
     }
@@ -194,10 +195,10 @@ static void reduce(size_t rows, int n, const Lanes *in, const Lanes *basis, Lane
             Vector sum[TILE_VECTORS] = {{0}};
             for (int l = 0; l < n; l++) {
                 EACH_VECTOR(v)
-                    sum[v] += load(in[l] + j + v * WIDTH) * load(basis[l] + j + v * WIDTH);
+                sum[v] += load(in[l] + j + v * WIDTH) * load(basis[l] + j + v * WIDTH);
             }
             EACH_VECTOR(v)
-                store(out[r] + j + v * WIDTH, sum[v]);
+            store(out[r] + j + v * WIDTH, sum[v]);
         }
     }
 }
@@ -207,13 +208,14 @@ INLINE void clenshaw(int n, const Lanes *coefficients, int j, const Vector *t, V
     Vector b1[TILE_VECTORS] = {{0}}, b2[TILE_VECTORS] = {{0}};
     for (int l = n - 1; l >= 1; l--) {
         EACH_VECTOR(v) {
-            const Vector b0 = (t[v] + t[v]) * b1[v] + (load(coefficients[l] + j + v * WIDTH) - b2[v]);
+            const Vector b0 =
+                (t[v] + t[v]) * b1[v] + (load(coefficients[l] + j + v * WIDTH) - b2[v]);
             b2[v] = b1[v];
             b1[v] = b0;
         }
     }
     EACH_VECTOR(v)
-        out[v] = t[v] * b1[v] + (load(coefficients[0] + j + v * WIDTH) - b2[v]);
+    out[v] = t[v] * b1[v] + (load(coefficients[0] + j + v * WIDTH) - b2[v]);
 }
 
 static void series(int n, const Lanes *coefficients, double centre, double scale, int points,
@@ -222,10 +224,10 @@ static void series(int n, const Lanes *coefficients, double centre, double scale
         for (int j = 0; j < LANES; j += TILE_WIDTH) {
             Vector t[TILE_VECTORS], value[TILE_VECTORS];
             EACH_VECTOR(v)
-                t[v] = scale * (load(x[p] + j + v * WIDTH) - centre);
+            t[v] = scale * (load(x[p] + j + v * WIDTH) - centre);
             clenshaw(n, coefficients, j, t, value);
             EACH_VECTOR(v)
-                store(out[p] + j + v * WIDTH, value[v]);
+            store(out[p] + j + v * WIDTH, value[v]);
         }
     }
 }
@@ -283,7 +285,7 @@ static void maximise(int n, const Lanes *coefficients, double *t, double *best) 
     for (int j = 0; j < LANES; j += TILE_WIDTH) {
         Vector at[TILE_VECTORS], value[TILE_VECTORS];
         EACH_VECTOR(v)
-            at[v] = load(t + j + v * WIDTH);
+        at[v] = load(t + j + v * WIDTH);
         climb(n, first, second, j, at);
         clenshaw(n, coefficients, j, at, value);
         EACH_VECTOR(v) {

@@ -35,8 +35,8 @@ typedef struct {
     void (*synthesise)(const Space *space, const double *coefficients, double *values,
                        double *scratch);
     /* From values at all nodes, gradient[axis * stride + j] at the slab of nodes first + j. */
-    void (*differentiate)(const Space *space, const double *values, size_t first, double *gradient, size_t stride,
-                          double *scratch);
+    void (*differentiate)(const Space *space, const double *values, size_t first, double *gradient,
+                          size_t stride, double *scratch);
     /* In place, solves (shift + sum over axes of triangle[axis]) z = coefficients, where each
      * upper triangular matrix acts on the Chebyshev index of its axis. */
     void (*solve_triangular)(const Space *space, const double *const *triangle, double shift,
@@ -50,7 +50,7 @@ struct Space {
     Box box;
     int size[MAX_DIMS]; /* distinct node positions along each axis */
     size_t nodes, coefficients, scratch;
- size_t slab; /* nodes that are differentiated together; divides `nodes` */
+    size_t slab;  /* nodes that are differentiated together; divides `nodes` */
     double *node; /* node[axis * nodes + index] */
     Pool pool;
 };

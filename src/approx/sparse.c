@@ -2,8 +2,9 @@
  *
  * Number the nodes of one axis in order of appearance (1, 3, 5, 9, ... of them by level). A
  * multi-index then names both a node and a product of Chebyshev polynomials, and the set of them is
- * closed downwards. So with the one-variable Vandermonde matrix factored as L U, the whole transform
- * is U along every axis and then L along every axis, and no nodes x nodes matrix is needed. */
+ * closed downwards. So with the one-variable Vandermonde matrix factored as L U, the whole
+ * transform is U along every axis and then L along every axis, and no nodes x nodes matrix is
+ * needed. */
 #include <math.h>
 #include <string.h>
 
@@ -95,11 +96,11 @@ static void synthesise(const Space *space, const double *coefficients, double *v
     transform((const Sparse *)space, APPLY_LOWER, values);
 }
 
-static void differentiate(const Space *space, const double *values, size_t first, double *gradient, size_t stride,
-                          double *scratch) {
+static void differentiate(const Space *space, const double *values, size_t first, double *gradient,
+                          size_t stride, double *scratch) {
     const Sparse *sparse = (const Sparse *)space;
     (void)first; /* the grid is one slab */
-fit(space, values, scratch, NULL);
+    fit(space, values, scratch, NULL);
     for (int k = 0; k < space->box.dims; k++, gradient += stride) {
         memset(gradient, 0, space->nodes * sizeof(double));
         for (int f = sparse->fibre_start[k]; f < sparse->fibre_start[k + 1]; f++) {
@@ -152,9 +153,9 @@ static void evaluate(const Space *space, const double *coefficients, int count, 
     const int dims = space->box.dims;
     Lanes *basis = (Lanes *)scratch;
     for (int k = 0; k < dims; k++)
-        kernels()->chebyshev_basis(sparse->size, box_centre(&space->box, k),
-                                   2 / box_width(&space->box, k), x[k], basis + 2 * k * sparse->size,
-                                   basis + (2 * k + 1) * sparse->size);
+        kernels()->chebyshev_basis(
+            sparse->size, box_centre(&space->box, k), 2 / box_width(&space->box, k), x[k],
+            basis + 2 * k * sparse->size, basis + (2 * k + 1) * sparse->size);
     if (gradient)
         memset(gradient, 0, (size_t)dims * sizeof(Lanes));
     scratch = basis[2 * dims * sparse->size];
@@ -298,7 +299,8 @@ Space *sparse_create(const Box *box, int level) {
         indices(space, t, index);
         for (int k = 0; k < box->dims; k++) {
             const double share = 0.5 * (1 + nested_node(index[k]));
-            space->node[(size_t)k * nodes + t] = (1 - share) * box->lower[k] + share * box->upper[k];
+            space->node[(size_t)k * nodes + t] =
+                (1 - share) * box->lower[k] + share * box->upper[k];
             space->size[k] = sparse->size;
         }
     }

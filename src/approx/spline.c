@@ -10,7 +10,8 @@ typedef struct {
     int length[MAX_DIMS]; /* coefficients along each axis: two more than nodes */
     AxisMap analysis[MAX_DIMS];
     int terms; /* 4^(dims - 1): the rows that a point touches */
-    /* For coefficients with an axis moved last: the other axes' strides, and those rows' offsets. */
+    /* For coefficients with an axis moved last: the other axes' strides, and those rows' offsets.
+     */
     size_t stride[MAX_DIMS][MAX_DIMS], *offset[MAX_DIMS];
 } Spline;
 
@@ -38,7 +39,8 @@ static void along_lines(const Spline *spline, const double *arranged, int axis, 
                         double *scratch) {
     const Space *space = &spline->space;
     const Kernels *kernel = kernels();
-    Lanes *weight = (Lanes *)scratch, *spare = weight + spline->terms, *basis = spare + spline->terms;
+    Lanes *weight = (Lanes *)scratch, *spare = weight + spline->terms,
+          *basis = spare + spline->terms;
     int cell[MAX_DEGREE + 1][LANES];
     size_t corner[LANES] = {0};
     for (int j = 0; j < LANES; j++)
@@ -67,7 +69,8 @@ static void along_lines(const Spline *spline, const double *arranged, int axis, 
     double(*line)[MAX_ORDER] = (double(*)[MAX_ORDER])(basis + 4 * points);
     for (int j = 0; j < count && points > 0; j++)
         kernel->sum_rows(spline->terms, weight[0] + j, LANES, spline->offset[axis],
-                         arranged + corner[j] + first[j], (size_t)(last[j] - first[j]) + 4, line[j]);
+                         arranged + corner[j] + first[j], (size_t)(last[j] - first[j]) + 4,
+                         line[j]);
     for (int p = 0; p < points; p++, basis += 4) {
         for (int j = 0; j < count; j++) {
             const double *near = line[j] + cell[p][j] - first[j];
@@ -101,7 +104,8 @@ static void arrange(const Space *space, const double *coefficients, int axis, do
 }
 
 static void fit(const Space *space, const double *values, double *coefficients, double *scratch) {
-    grid_apply_all(space->box.dims, ((const Spline *)space)->analysis, values, coefficients, scratch);
+    grid_apply_all(space->box.dims, ((const Spline *)space)->analysis, values, coefficients,
+                   scratch);
 }
 
 static const SpaceOps SPLINE_OPS = {

@@ -40,7 +40,8 @@ static void differentiate(const Space *space, const double *values, size_t first
     for (int k = 0; k < space->box.dims; k++, gradient += stride) {
         const size_t n = (size_t)space->size[k], inner = tensor->inner[k];
         if (inner < space->slab) {
-            grid_apply(&tensor->slope[k], space->slab / (n * inner), inner, values + first, gradient);
+            grid_apply(&tensor->slope[k], space->slab / (n * inner), inner, values + first,
+                       gradient);
             continue;
         }
         const size_t index = first / inner % n;
@@ -63,7 +64,8 @@ static void evaluate_one(const Tensor *tensor, const double *coefficients, int l
         const size_t n = (size_t)space->size[k], inner = tensor->inner[k];
         const double scale = 2 / box_width(&space->box, k);
         double basis[2 * (MAX_DEGREE + 1)];
-        chebyshev_basis((int)n, scale * (x[k][lane] - box_centre(&space->box, k)), basis, basis + n);
+        chebyshev_basis((int)n, scale * (x[k][lane] - box_centre(&space->box, k)), basis,
+                        basis + n);
         double *out = scratch + (k % 2 ? space->nodes : 0);
         kernel->matmul(gradient ? 2 : 1, inner, n, basis, in, out);
         if (gradient)
@@ -228,8 +230,8 @@ Space *tensor_create(const Box *box, const int *degree) {
         tensor->inner[k] = grid_product(space->size, k + 1, box->dims);
     grid_place_nodes(space, chebyshev_node);
     space->coefficients = space->slab = space->nodes;
-for (int k = 0; space->slab > 3 * CACHED_DOUBLES; k++)
-space->slab = tensor->inner[k];
+    for (int k = 0; space->slab > 3 * CACHED_DOUBLES; k++)
+        space->slab = tensor->inner[k];
     space->scratch = 2 * space->nodes + lanes * LANES;
     if (shortest >= SHORTEST_FFT_AXIS && !space->pool.failed) {
         tensor->transform = transform_create(box->dims, space->size, 1);

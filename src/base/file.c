@@ -113,6 +113,6 @@ bool file_write(const char *path, const char *data, size_t size, Error *error) {
     const bool written = exists && !S_ISREG(old.st_mode)
                              ? write_in_place(path, data, size)
                              : replace(path, exists ? &old : NULL, data, size);
-    return written || FAIL_SYSTEM(error, "cannot write %s: %s; choose another place", path,
-                                  strerror(errno));
+    return written ||
+           FAIL_SYSTEM(error, "cannot write %s: %s; choose another place", path, strerror(errno));
 }

@@ -9,8 +9,8 @@
 typedef struct {
     struct PoolBlock *blocks;
     char *spare; /* the unused end of the newest arena */
- size_t spare_bytes, total;
- bool failed;
+    size_t spare_bytes, total;
+    bool failed;
 } Pool;
 
 /* Zeroed and aligned to a cache line; NULL, and `failed` set, when memory runs out. */

@@ -97,8 +97,8 @@ static bool read_scalar(Parser *parser, Node *node) {
 static bool read_alias(Parser *parser, Node *node) {
     const char *name = (const char *)parser->event.data.alias.anchor;
     if (++parser->aliases > MAX_ALIASES)
-        return FAIL_AT(node, parser->error, "more than the limit of %d aliases; write the values out",
-                       MAX_ALIASES);
+        return FAIL_AT(node, parser->error,
+                       "more than the limit of %d aliases; write the values out", MAX_ALIASES);
     for (int i = parser->anchors - 1; i >= 0; i--) {
         if (strcmp(name, parser->anchor_name[i]) == 0) {
             const Node *original = parser->anchored[i];

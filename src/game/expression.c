@@ -115,7 +115,8 @@ static int partial(Graph *graph, int t, bool in_right) {
     case OP_MULTIPLY:
         return in_right ? a : b;
     case OP_DIVIDE:
-        return graph_apply(graph, OP_DIVIDE, in_right ? graph_apply(graph, OP_NEGATE, t, t) : one, b);
+        return graph_apply(graph, OP_DIVIDE, in_right ? graph_apply(graph, OP_NEGATE, t, t) : one,
+                           b);
     case OP_POWER:
         if (in_right)
             return times(graph, t, graph_apply(graph, OP_LOG, a, a));

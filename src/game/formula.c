@@ -11,9 +11,9 @@
 static const struct {
     const char *name;
     Operation operation;
-} FUNCTIONS[] = {{"exp", OP_EXP},   {"log", OP_LOG}, {"sqrt", OP_SQRT},
-                 {"sin", OP_SIN},   {"cos", OP_COS}, {"tanh", OP_TANH},
-                 {"abs", OP_ABS},   {"min", OP_MIN}, {"max", OP_MAX}};
+} FUNCTIONS[] = {{"exp", OP_EXP}, {"log", OP_LOG}, {"sqrt", OP_SQRT},
+                 {"sin", OP_SIN}, {"cos", OP_COS}, {"tanh", OP_TANH},
+                 {"abs", OP_ABS}, {"min", OP_MIN}, {"max", OP_MAX}};
 
 typedef struct {
     Graph *graph;
@@ -118,7 +118,8 @@ static int parse_name(Parser *parser, size_t length) {
     const int constant = find_name(game->formulas.constant_name, game->formulas.constants, &near);
     const int function = find_function(&near);
     if (control >= 0 && parser->is_bound)
-        return REFUSE(parser, "a bound cannot use the control '%s'; use states and constants", name);
+        return REFUSE(parser, "a bound cannot use the control '%s'; use states and constants",
+                      name);
     if (state < 0 && control < 0 && constant < 0 && function < 0) {
         const char *best = strcmp(name, "ln") == 0 ? "log" : near.best;
         return best ? REFUSE(parser, "unknown name '%s'; did you mean '%s'?", name, best)

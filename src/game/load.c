@@ -75,7 +75,8 @@ static Node *find_or_add(Document *document, Node *parent, const char *part, con
     if (*link)
         return *link;
     if (parent->kind != NODE_MAP) {
-        error_set(error, ERROR_INPUT, "%s: the game has no '%s' there; check the key", origin, part);
+        error_set(error, ERROR_INPUT, "%s: the game has no '%s' there; check the key", origin,
+                  part);
         return NULL;
     }
     Node *key = document_parse(document, part, origin, false, error);
@@ -171,4 +172,9 @@ bool game_load(Game *game, const char *name, Overrides overrides, Source *source
     if (read && source)
         source->is_file = !piped;
     return read;
+}
+
+bool preset_load(const Preset *preset, Game *game, Error *error) {
+    return game_parse(game, preset->text, strlen(preset->text), preset->name, (Overrides){0}, NULL,
+                      error);
 }

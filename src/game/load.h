@@ -17,7 +17,8 @@ typedef struct {
     bool is_file, has_comments, guessed_encoding;
 } Source;
 
-/* `name` is a path, a preset's name, or "-". `source` may be NULL. On failure `game` is undefined. */
+/* `name` is a path, a preset's name, or "-". `source` may be NULL. On failure `game` is undefined.
+ */
 bool game_load(Game *game, const char *name, Overrides overrides, Source *source, Error *error);
 bool game_parse(Game *game, const char *bytes, size_t size, const char *origin, Overrides overrides,
                 Source *source, Error *error);

@@ -10,8 +10,8 @@ const Preset *preset_find(const char *name, Error *error) {
         suggestion_offer(&near, PRESETS[i].name);
     }
     if (near.best)
-        error_set(error, ERROR_INPUT, "there is no file or preset '%.80s'; did you mean '%s'?", name,
-                  near.best);
+        error_set(error, ERROR_INPUT, "there is no file or preset '%.80s'; did you mean '%s'?",
+                  name, near.best);
     else
         error_set(error, ERROR_INPUT,
                   "there is no file or preset '%.80s'; 'chebnash presets' lists them", name);

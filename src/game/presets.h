@@ -1,7 +1,7 @@
 /* The files of presets/, compiled in and read by the ordinary parser. */
 #pragma once
 
-#include "base/error.h"
+#include "game/game.h"
 
 typedef struct {
     const char *name, *text;
@@ -11,3 +11,4 @@ extern const Preset PRESETS[];
 extern const int PRESET_COUNT;
 
 const Preset *preset_find(const char *name, Error *error);
+bool preset_load(const Preset *preset, Game *game, Error *error);

@@ -4,9 +4,9 @@
 
 #include "base/text.h"
 
-const char *const TOP_KEYS[] = {"version",    "title", "description", "concept", "parameters",
-                                "solver",     "simulation", "model",  "players", "regions",
-                                "owners",     "borders", "matrix",    "wind",    NULL};
+const char *const TOP_KEYS[] = {"version", "title",      "description", "concept", "parameters",
+                                "solver",  "simulation", "model",       "players", "regions",
+                                "owners",  "borders",    "matrix",      "wind",    NULL};
 
 static bool read_value(SettingId id, const Node *node, double *value, Error *error) {
     const Setting *setting = &SETTINGS[id];
@@ -93,8 +93,8 @@ static bool check_version(const Node *node, Error *error) {
                        "version %.20s is newer than this program, which reads version %d; "
                        "upgrade chebnash",
                        node->text, FILE_VERSION);
-    return version == FILE_VERSION || FAIL_AT(node, error, "there is no version %.20s; write %d",
-                                              node->text, FILE_VERSION);
+    return version == FILE_VERSION ||
+           FAIL_AT(node, error, "there is no version %.20s; write %d", node->text, FILE_VERSION);
 }
 
 /* Before unknown keys are refused: a newer file may well have some. */

@@ -24,7 +24,8 @@ static void defer(Reader *reader, const Node *node, char *text, bool is_bound) {
 static bool declare(Reader *reader, const Node *key, Name *names, int *count, int limit,
                     const char *what) {
     if (*count == limit)
-        return FAIL_AT(key, reader->error, "more than the limit of %d %s; remove some", limit, what);
+        return FAIL_AT(key, reader->error, "more than the limit of %d %s; remove some", limit,
+                       what);
     if (!formula_check_name(reader->game, key->text, reader->error))
         return BLAME(key, reader->error);
     text_format(names[(*count)++], NAME_SIZE, "%s", key->text);

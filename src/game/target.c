@@ -125,7 +125,8 @@ void target_key(const Game *game, Target target, char key[KEY_SIZE]) {
             text_append(key, KEY_SIZE, ".%d.%d", target.index + 1, target.other + 1);
         break;
     case TARGET_CONSTANT:
-        text_format(key, KEY_SIZE, "model.constants.%s", game->formulas.constant_name[target.index]);
+        text_format(key, KEY_SIZE, "model.constants.%s",
+                    game->formulas.constant_name[target.index]);
         break;
     case TARGET_STATE_MIN:
     case TARGET_STATE_MAX:
@@ -234,4 +235,16 @@ bool target_set_text(Game *game, Target target, const char *text, Error *error) 
         return false;
     store_setting(game, target, value);
     return true;
+}
+
+static bool same_value(double a, double b) {
+    return a == b || (isnan(a) && isnan(b));
+}
+
+bool target_differs(const Game *a, const Game *b, Target target) {
+    for (int i = 0; target.kind == TARGET_SETTING && i < game_setting_length(a, target.setting);
+         i++)
+        if (!same_value(a->setting[target.setting][i], b->setting[target.setting][i]))
+            return true;
+    return !same_value(target_get(a, target), target_get(b, target));
 }

@@ -30,3 +30,4 @@ double target_get(const Game *game, Target target);
 bool target_set(Game *game, Target target, double value, Error *error);
 /* Also takes `auto`, a choice or, for ALL, a list. On failure the game may be half changed. */
 bool target_set_text(Game *game, Target target, const char *text, Error *error);
+bool target_differs(const Game *a, const Game *b, Target target);

@@ -46,7 +46,8 @@ static void close_list(Writer *writer) {
 /* `key` is NULL for the root and for a list's item. */
 static void open_map(Writer *writer, const char *key, bool one_line) {
     yaml_event_t event;
-    const yaml_mapping_style_t style = one_line ? YAML_FLOW_MAPPING_STYLE : YAML_BLOCK_MAPPING_STYLE;
+    const yaml_mapping_style_t style =
+        one_line ? YAML_FLOW_MAPPING_STYLE : YAML_BLOCK_MAPPING_STYLE;
     if (key)
         put(writer, key);
     emit(writer, yaml_mapping_start_event_initialize(&event, NULL, NULL, 1, style), &event);

@@ -96,9 +96,9 @@ void batch_hold_still(Batch *batch) {
             for (int j = 0; j < batch->count; j++) {
                 const double u = before[c][j] = batch->u[c][j];
                 /* Never quite to a bound, where a payoff may be undefined. */
-                batch->u[c][j] = clamp(u + stilling_step(batch, c, j),
-                                       0.75 * u + 0.25 * batch->lower[c][j],
-                                       0.75 * u + 0.25 * batch->upper[c][j]);
+                batch->u[c][j] =
+                    clamp(u + stilling_step(batch, c, j), 0.75 * u + 0.25 * batch->lower[c][j],
+                          0.75 * u + 0.25 * batch->upper[c][j]);
             }
         }
         batch_evaluate(batch);

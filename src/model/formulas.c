@@ -43,8 +43,8 @@ static void bounds(const Model *model, int count, const Lanes *x, Lanes *lower, 
     run(compiled, &compiled->limits, count, x, NULL, lower, upper, scratch);
 }
 
-static void margins(const Model *model, int count, const Lanes *x, const Lanes *u, Lanes *rate_slope,
-                    Lanes *payoff_slope, Lanes *scratch) {
+static void margins(const Model *model, int count, const Lanes *x, const Lanes *u,
+                    Lanes *rate_slope, Lanes *payoff_slope, Lanes *scratch) {
     const Compiled *compiled = (const Compiled *)model;
     run(compiled, &compiled->slopes, count, x, u, rate_slope, payoff_slope, scratch);
 }
@@ -92,7 +92,8 @@ static bool defined(const Model *model, int lane, const Lanes *x, const Lanes *u
                    scratch);
     for (int k = 0; k < game->states; k++)
         if (!isfinite(scratch[compiled->values.root[k]][lane]))
-            return refuse_formula("rate", game->state_name[k], game->formulas.rate[k], point, error);
+            return refuse_formula("rate", game->state_name[k], game->formulas.rate[k], point,
+                                  error);
     for (int i = 0; i < game->players; i++)
         if (!isfinite(scratch[compiled->own_payoff[i]][lane]))
             return refuse_formula("payoff", game->player_name[i], game->formulas.payoff[i], point,
@@ -133,8 +134,8 @@ static bool compile_limits(Compiled *compiled, Error *error) {
     limits->roots = 2 * game->controls;
     for (int i = 0; i < limits->roots; i++) {
         const bool lower = i < game->controls;
-        const char *text = lower ? game->formulas.control_min[i]
-                                 : game->formulas.control_max[i - game->controls];
+        const char *text =
+            lower ? game->formulas.control_min[i] : game->formulas.control_max[i - game->controls];
         limits->root[i] = graph_number(compiled->graph, lower ? -INFINITY : INFINITY);
         if (*text && !formula_parse(compiled->graph, game, text, true, &limits->root[i], error))
             return false;

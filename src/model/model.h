@@ -81,7 +81,8 @@ void batch_margins(Batch *batch);
 bool batch_finite(const Batch *batch, int lane);
 /* Sets the bounds, and controls inside them at which the model is defined, if it finds any. */
 void batch_guess(Batch *batch);
-/* Moves the controls, within their bounds, to those that come nearest to holding the state still. */
+/* Moves the controls, within their bounds, to those that come nearest to holding the state still.
+ */
 void batch_hold_still(Batch *batch);
 
 /* The box that a game of formulas declares. */

@@ -28,7 +28,8 @@ static void evaluate(const Model *model, int count, const Lanes *x, const Lanes 
     for (int r = 0; r < n; r++) {
         const double *restrict stock = x[r], *restrict emission = u[r];
         double *restrict change = rate[r], *restrict total = payoff[model->owner[r]];
-        const double inflow = game->inflow[r], reaction = game->reaction[r], factor = game->factor[r];
+        const double inflow = game->inflow[r], reaction = game->reaction[r],
+                     factor = game->factor[r];
         const double area = game->area[r], benefit = game->benefit[r], exponent = game->exponent[r];
         const double cost = game->damage[r] / exponent;
         for (int j = 0; j < count; j++)
@@ -51,8 +52,8 @@ static void bounds(const Model *model, int count, const Lanes *x, Lanes *lower, 
     }
 }
 
-static void margins(const Model *model, int count, const Lanes *x, const Lanes *u, Lanes *rate_slope,
-                    Lanes *payoff_slope, Lanes *scratch) {
+static void margins(const Model *model, int count, const Lanes *x, const Lanes *u,
+                    Lanes *rate_slope, Lanes *payoff_slope, Lanes *scratch) {
     const Pollution *game = (const Pollution *)model;
     (void)x;
     (void)scratch;
@@ -96,8 +97,11 @@ static void expand(const Model *model, const double *x, LinearQuadratic *out) {
     }
 }
 
-static const ModelOps POLLUTION_OPS = {
-    .evaluate = evaluate, .bounds = bounds, .margins = margins, .respond = respond, .expand = expand};
+static const ModelOps POLLUTION_OPS = {.evaluate = evaluate,
+                                       .bounds = bounds,
+                                       .margins = margins,
+                                       .respond = respond,
+                                       .expand = expand};
 
 static void assemble_transport(Pollution *pollution, const Game *game, int r) {
     const int n = game->states;
@@ -123,8 +127,8 @@ static double typical_stock(const Pollution *game, int r) {
     double low = 1e-12, high = 1e12;
     for (int i = 0; i < 16; i++) {
         const double p = sqrt(low * high);
-        const double rate = game->model.discount +
-                            hypot(decay + game->reaction[r] * p, steering_rate(game, r, p));
+        const double rate =
+            game->model.discount + hypot(decay + game->reaction[r] * p, steering_rate(game, r, p));
         *(rate * p < game->factor[r] * game->benefit[r] + game->inflow[r] ? &low : &high) = p;
     }
     return low > 1e-11 ? low : game->benefit[r];

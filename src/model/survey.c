@@ -19,7 +19,8 @@ static bool check_defined(Batch *batch, Error *error) {
     for (int j = 0; j < LANES; j++) {
         bool suspect = !batch_finite(batch, j);
         for (int c = 0; c < model->controls; c++)
-            suspect |= !(batch->lower[c][j] <= batch->u[c][j] && batch->u[c][j] <= batch->upper[c][j]);
+            suspect |=
+                !(batch->lower[c][j] <= batch->u[c][j] && batch->u[c][j] <= batch->upper[c][j]);
         if (suspect && !model->ops->defined(model, j, batch->x, batch->u, batch->scratch, error))
             return false;
     }

@@ -16,14 +16,15 @@ static int decider_of(const Solution *solution, int player) {
  * tests/test_accuracy.c. Across a kink the equations barely pin the steady state down. */
 static double error_behind(const Residuals *residuals) {
     const double r = residuals->worst;
-    return residuals->binds ? fmax(r, fmin(25 * r, 0.45 * sqrt(r))) : fmax(1e-15, fmin(6 * r, fmax(r, 0.09)));
+    return residuals->binds ? fmax(r, fmin(25 * r, 0.45 * sqrt(r)))
+                            : fmax(1e-15, fmin(6 * r, fmax(r, 0.09)));
 }
 
 void appraise_off_grid(Solution *solution, const Residuals *off_grid) {
     for (int i = 0; i < solution->game.players; i++)
         solution->off_grid[i] = off_grid->largest[decider_of(solution, i)];
     solution->error = error_behind(off_grid);
- solution->kinked = off_grid->binds;
+    solution->kinked = off_grid->binds;
 }
 
 static void report_fault(Solution *solution, const Orbit *orbit, const Monitor *monitor) {
@@ -44,10 +45,11 @@ static void report_fault(Solution *solution, const Orbit *orbit, const Monitor *
                                        : "raise solver.stock_max, or set it to auto");
         break;
     case ORBIT_NEGATIVE:
-        attempt_end(attempt, OUTCOME_BOUND_BINDS,
-                    "the exact solution does not hold: it would have %s emit a negative amount from "
-                    "t = %s; use method auto or newton",
-                    name, time.text);
+        attempt_end(
+            attempt, OUTCOME_BOUND_BINDS,
+            "the exact solution does not hold: it would have %s emit a negative amount from "
+            "t = %s; use method auto or newton",
+            name, time.text);
         break;
     case ORBIT_OVERSHOOT:
         attempt_end(attempt, OUTCOME_UNSTABLE_STEP,
@@ -64,7 +66,8 @@ static void report_fault(Solution *solution, const Orbit *orbit, const Monitor *
     }
 }
 
-/* Value iteration never saw a control beyond its range, so rules that go there are not its answer. */
+/* Value iteration never saw a control beyond its range, so rules that go there are not its answer.
+ */
 static void check_control_range(Solution *solution, const Orbit *orbit) {
     const Plan *plan = &solution->plan;
     const int controls = solution->game.controls;
@@ -73,11 +76,12 @@ static void check_control_range(Solution *solution, const Orbit *orbit) {
         const double slack = 1e-6 * solution->model->control_scale[c];
         if (orbit->control[e] > plan->control_max[c] + slack ||
             orbit->control[e] < plan->control_min[c] - slack) {
-            attempt_end(&solution->attempt, OUTCOME_LEFT_BOX,
-                        "the path leaves the box of controls: %s wants %s; %s",
-                        game_control_name(&solution->game, c), number_fit(orbit->control[e], 6).text,
-                        solution->game.has_formulas ? "give that control a min and a max"
-                                                    : "raise solver.emission_max, or set it to auto");
+            attempt_end(
+                &solution->attempt, OUTCOME_LEFT_BOX,
+                "the path leaves the box of controls: %s wants %s; %s",
+                game_control_name(&solution->game, c), number_fit(orbit->control[e], 6).text,
+                solution->game.has_formulas ? "give that control a min and a max"
+                                            : "raise solver.emission_max, or set it to auto");
             return;
         }
     }
@@ -119,7 +123,8 @@ static void evaluate_scheduled_point(Solution *solution, Orbit *orbit, Point *po
     Pool pool = {0};
     Flow flow;
     double error = 0;
-    open_loop_schedule(solution->model, solution->plan.step, point->state, monitor, &error, &attempt);
+    open_loop_schedule(solution->model, solution->plan.step, point->state, monitor, &error,
+                       &attempt);
     if (!attempt.outcome)
         flow_init(&flow, solution->model, attempt.rules, &pool);
     if (attempt.outcome || attempt_starved(&attempt, pool.failed))
@@ -145,7 +150,8 @@ static void measure_gridless(Solution *solution, const Orbit *orbit, const Monit
     }
     Residuals off_grid = {0};
     if (rules->quadratic)
-        attempt_starved(&solution->attempt, !residuals_off_grid(model, rules, box, monitor, &off_grid));
+        attempt_starved(&solution->attempt,
+                        !residuals_off_grid(model, rules, box, monitor, &off_grid));
     for (int i = 0; i < model->players; i++)
         solution->off_grid[i] = rules->quadratic ? off_grid.largest[i] : NAN;
 }
@@ -173,9 +179,11 @@ void appraise(Solution *solution, const double *initial, bool with_path, const M
         memcpy(solution->steady_state, orbit.steady_state, sizeof orbit.steady_state);
         memcpy(solution->steady_control, orbit.steady_control, sizeof orbit.steady_control);
         solution->settles = orbit.settles;
-        for (int k = 0; attempt->has_exact_rest && solution->kinked && k < solution->game.states; k++)
-    solution->error = fmax(solution->error, 2 * fabs(orbit.steady_state[k] / attempt->exact_rest[k] - 1));
-if (attempt->rules->kind != RULES_VALUE)
+        for (int k = 0; attempt->has_exact_rest && solution->kinked && k < solution->game.states;
+             k++)
+            solution->error =
+                fmax(solution->error, 2 * fabs(orbit.steady_state[k] / attempt->exact_rest[k] - 1));
+        if (attempt->rules->kind != RULES_VALUE)
             measure_gridless(solution, &orbit, monitor);
     }
     if (!attempt->outcome && with_path)
@@ -199,9 +207,12 @@ static void warn_of_accuracy(Solution *solution) {
                       : plan->tolerance > 1e-4 ? "lower solver.tolerance"
                                                : "verify shows how far the answer can be trusted");
     if (plan->method == METHOD_SPARSE && solution->kinked)
-solution_warn(solution, "a control meets its bound inside the box, and a sparse grid is less accurate there");
-if (solution->attempt.damping > 0)
-        solution_warn(solution, "high modes were damped (nu = %g), which changes the equations slightly",
+        solution_warn(
+            solution,
+            "a control meets its bound inside the box, and a sparse grid is less accurate there");
+    if (solution->attempt.damping > 0)
+        solution_warn(solution,
+                      "high modes were damped (nu = %g), which changes the equations slightly",
                       solution->attempt.damping);
     double worst = 0;
     for (int i = 0; i < solution->game.players; i++)
@@ -215,7 +226,8 @@ void appraise_conclude(Solution *solution) {
     const Game *game = &solution->game;
     for (int i = 0; i < game->players; i++) {
         const bool measured = solution->attempt.iterations > 0 || !solution->attempt.outcome;
-        solution->residual[i] = measured ? solution->attempt.residual[decider_of(solution, i)] : NAN;
+        solution->residual[i] =
+            measured ? solution->attempt.residual[decider_of(solution, i)] : NAN;
     }
     if (solution->attempt.outcome || !solution->settles) {
         solution->settles = false;

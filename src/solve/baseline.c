@@ -21,11 +21,13 @@ bool baseline_init(Baseline *baseline, const Solution *solution, const Monitor *
     if (game_concept(&solution->game) != CONCEPT_OPEN_LOOP || baseline->rules->kind != RULES_AFFINE)
         return true;
     /* In an open-loop equilibrium the others keep to their paths, whatever the state does. */
-    Rules *schedule = baseline->committed = rules_schedule(model, solution->plan.step, orbit->count);
+    Rules *schedule = baseline->committed =
+        rules_schedule(model, solution->plan.step, orbit->count);
     if (!schedule)
         return false;
     memcpy(schedule->time, orbit->time, (size_t)orbit->count * sizeof(double));
-    memcpy(schedule->control, orbit->control, (size_t)(orbit->count * model->controls) * sizeof(double));
+    memcpy(schedule->control, orbit->control,
+           (size_t)(orbit->count * model->controls) * sizeof(double));
     memcpy(schedule->rest, orbit->steady_state, sizeof schedule->rest);
     baseline->rules = schedule;
     return trace(baseline, model, monitor);
@@ -35,4 +37,3 @@ void baseline_finish(Baseline *baseline) {
     rules_destroy(baseline->committed);
     pool_finish(&baseline->pool);
 }
-

@@ -1,4 +1,5 @@
-/* The rules that the others keep to when one player leaves a solution, and the undisturbed orbit. */
+/* The rules that the others keep to when one player leaves a solution, and the undisturbed orbit.
+ */
 #pragma once
 
 #include "solve/solution.h"

@@ -93,7 +93,8 @@ static void look_ahead(const BellmanSweep *sweep, const Chunk *chunk, int c, Swe
                 move_state(sweep, chunk, k, c, w, w->position + k * MAX_POINTS);
             memcpy(x[k], w->position[k * MAX_POINTS + p], sizeof(Lanes));
         }
-        space->ops->evaluate(space, sweep->coefficients + (size_t)model->owner[c] * space->coefficients,
+        space->ops->evaluate(space,
+                             sweep->coefficients + (size_t)model->owner[c] * space->coefficients,
                              LANES, x, w->values[p], NULL, w->space_scratch);
     }
 }
@@ -117,8 +118,8 @@ static void add_payoffs(const BellmanSweep *sweep, const Chunk *chunk, int c, Sw
 }
 
 /* Step 3: maximises h G + delta V over one control. */
-static void maximise_control(const BellmanSweep *sweep, const Chunk *chunk, int c, SweepWorkspace *w,
-                             double *best) {
+static void maximise_control(const BellmanSweep *sweep, const Chunk *chunk, int c,
+                             SweepWorkspace *w, double *best) {
     const ControlTable *table = sweep->table;
     const Kernels *kernel = kernels();
     const size_t points = (size_t)sweep->analysis[c].rows;
@@ -147,9 +148,11 @@ static void improve_player(const BellmanSweep *sweep, const Chunk *chunk, int pl
         for (int e = 0; previous >= 0 && e < model->influences; e++)
             if (model->influence[e].control == previous)
                 control_polynomial_at(&table->next[model->influence[e].state], chunk, w->t,
-                                      w->own_next[model->influence[e].state], w->polynomial_scratch);
+                                      w->own_next[model->influence[e].state],
+                                      w->polynomial_scratch);
         if (previous >= 0 && table->has_payoffs) {
-            control_polynomial_at(&table->payoff[previous], chunk, w->t, term, w->polynomial_scratch);
+            control_polynomial_at(&table->payoff[previous], chunk, w->t, term,
+                                  w->polynomial_scratch);
             kernels()->combine(LANES, 1, earlier_payoffs, 1, term, earlier_payoffs);
         }
         maximise_control(sweep, chunk, c, w, best);

@@ -8,11 +8,11 @@ typedef struct {
     const ControlTable *table;
     const Space *space;
     double step, delta;
-    double *coefficients;            /* of each player's value */
-    double *arranged[MAX_DIMS];      /* for a control that moves one state: its owner's, reordered */
-    int moved_state[MAX_DIMS];       /* that state, or -1 */
-    AxisMap analysis[MAX_DIMS];      /* along each control, times delta */
-    double *updated;                 /* out: [player * nodes + node] */
+    double *coefficients;       /* of each player's value */
+    double *arranged[MAX_DIMS]; /* for a control that moves one state: its owner's, reordered */
+    int moved_state[MAX_DIMS];  /* that state, or -1 */
+    AxisMap analysis[MAX_DIMS]; /* along each control, times delta */
+    double *updated;            /* out: [player * nodes + node] */
 } BellmanSweep;
 
 typedef struct {

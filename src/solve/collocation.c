@@ -66,7 +66,8 @@ void collocation_reset_controls(Collocation *system) {
         at->count = chunk_size(space, chunk);
         lanes_load(space->box.dims, space->node + first, space->nodes, at->count, at->x);
         batch_guess(at);
-        lanes_store(system->model->controls, at->u, at->count, system->controls + first, space->nodes);
+        lanes_store(system->model->controls, at->u, at->count, system->controls + first,
+                    space->nodes);
     }
 }
 
@@ -105,8 +106,8 @@ static void prepare_player(void *context, int player, int thread) {
     if (system->step > 0 || system->damping > 0)
         space->ops->fit(space, values, player_part(system, system->coefficients, player), scratch);
     double *gradient = player_part(system, system->weight, player * system->columns);
-for (size_t first = 0; system->step == 0 && first < space->nodes; first += space->slab)
-space->ops->differentiate(space, values, first, gradient + first, space->nodes, scratch);
+    for (size_t first = 0; system->step == 0 && first < space->nodes; first += space->slab)
+        space->ops->differentiate(space, values, first, gradient + first, space->nodes, scratch);
 }
 
 static void evaluate_chunk(void *context, int chunk, int thread) {
@@ -124,11 +125,12 @@ static void evaluate_chunk(void *context, int chunk, int thread) {
         lanes_load(model->controls, system->controls + first, nodes, count, stage->at.u);
     if (system->step > 0) {
         stage_solve(stage, job->precision);
-workspace->lag = fmax(workspace->lag, stage->lag);
+        workspace->lag = fmax(workspace->lag, stage->lag);
     } else {
         for (int i = 0; i < model->players; i++)
-            lanes_load(model->states, player_part(system, system->weight, i * system->columns) + first,
-                       nodes, count, stage->slope + i * model->states);
+            lanes_load(model->states,
+                       player_part(system, system->weight, i * system->columns) + first, nodes,
+                       count, stage->slope + i * model->states);
         stage_solve_given_slope(stage);
     }
     if (stage->unsolved >= 0) { /* keep the old controls, as a start for the next trial */
@@ -181,11 +183,11 @@ void collocation_residual(Collocation *system, const double *values, double prec
     parallel_for(system->chunks, system->threads, evaluate_chunk, &job);
     system->unsolved = job.unsolved;
     system->norm = NAN;
-system->lag = 0;
-for (int t = 0; t < system->threads; t++) {
-system->lag = fmax(system->lag, system->workspace[t].lag);
-system->workspace[t].lag = 0;
-}
+    system->lag = 0;
+    for (int t = 0; t < system->threads; t++) {
+        system->lag = fmax(system->lag, system->workspace[t].lag);
+        system->workspace[t].lag = 0;
+    }
     if (system->unsolved >= 0 || monitor_cancelled(system->monitor))
         return;
     parallel_for(model->players, system->threads, finish_player, &job);

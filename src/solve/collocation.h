@@ -11,7 +11,7 @@ typedef struct {
     Stage stage;
     Lanes *weight;
     double *gradient, *spare;
- double lag; /* the largest of its stages */
+    double lag; /* the largest of its stages */
 } CollocationWorkspace;
 
 typedef struct {
@@ -44,7 +44,8 @@ typedef struct {
 void collocation_init(Collocation *system, Rules *rules, const Monitor *monitor, Pool *pool);
 void collocation_reset_controls(Collocation *system);
 
-/* Sets `norm` (NaN on failure) and the rest of the last evaluation. See stage_solve for `precision`. */
+/* Sets `norm` (NaN on failure) and the rest of the last evaluation. See stage_solve for
+ * `precision`. */
 void collocation_residual(Collocation *system, const double *values, double precision,
                           double *residual);
 

@@ -24,8 +24,9 @@ Comparison *comparison_create(const Game *game, const Request *request, const Mo
     bool sound = (comparison && variant) || fail_memory(error);
     const int concepts = game->has_formulas ? CONCEPT_OPEN_LOOP : CONCEPT_COUNT;
     const Monitor silent = monitor_silent(monitor);
-    for (int concept = 0; sound && concept < concepts; concept++) {
-        monitor_report(monitor, (Progress){.activity = "comparing", .done = concept, .total = concepts});
+    for (int concept = 0; sound && concept < concepts; concept ++) {
+        monitor_report(monitor,
+                       (Progress){.activity = "comparing", .done = concept, .total = concepts});
         game_set_all(variant, SETTING_CONCEPT, concept);
         /* These two need no grid. They keep the step that the grid's method implies. */
         if (concept == CONCEPT_OPEN_LOOP && game_method(game) > METHOD_EXACT) {
@@ -45,7 +46,7 @@ Comparison *comparison_create(const Game *game, const Request *request, const Mo
 }
 
 void comparison_destroy(Comparison *comparison) {
-    for (int concept = 0; comparison && concept < CONCEPT_COUNT; concept++)
+    for (int concept = 0; comparison && concept < CONCEPT_COUNT; concept ++)
         solution_release(comparison->solution[concept]);
     free(comparison);
 }

@@ -53,9 +53,13 @@ static void lay_out_chunks(ControlTable *table, size_t nodes, size_t data, Pool 
         const size_t end = block_boundary(nodes, table->blocks, b + 1);
         for (size_t first = block_boundary(nodes, table->blocks, b); first < end; first += LANES) {
             Lanes *lower = memory + states;
-            table->chunk[count++] =
-                (Chunk){first, (int)(end - first < LANES ? end - first : LANES), memory, lower,
-                        lower + controls, lower + 2 * controls, lower + 3 * controls};
+            table->chunk[count++] = (Chunk){first,
+                                            (int)(end - first < LANES ? end - first : LANES),
+                                            memory,
+                                            lower,
+                                            lower + controls,
+                                            lower + 2 * controls,
+                                            lower + 3 * controls};
             memory += each;
         }
         table->block_start[b + 1] = count;
@@ -119,8 +123,10 @@ static void place_chunk(const Chunk *chunk, const Space *space, const Plan *plan
     batch_bounds(batch);
     for (int c = 0; c < model->controls; c++) {
         for (int j = 0; j < LANES; j++) {
-            chunk->lower[c][j] = clamp(plan->control_min[c], batch->lower[c][j], batch->upper[c][j]);
-            chunk->upper[c][j] = clamp(plan->control_max[c], batch->lower[c][j], batch->upper[c][j]);
+            chunk->lower[c][j] =
+                clamp(plan->control_min[c], batch->lower[c][j], batch->upper[c][j]);
+            chunk->upper[c][j] =
+                clamp(plan->control_max[c], batch->lower[c][j], batch->upper[c][j]);
         }
     }
 }
@@ -147,7 +153,8 @@ static void fill_polynomial(const ControlTable *table, const ControlPolynomial *
 
 void control_table_build(ControlTable *table, const Model *model, const Space *space,
                          const Plan *plan, const Monitor *monitor, Pool *pool, Attempt *attempt) {
-    *table = (ControlTable){.model = model, .has_payoffs = model->ops->respond, .blocks = plan->blocks};
+    *table =
+        (ControlTable){.model = model, .has_payoffs = model->ops->respond, .blocks = plan->blocks};
     lay_out_chunks(table, space->nodes, lay_out_polynomials(table, plan), pool);
     Batch batch;
     batch_init(&batch, model, pool);

@@ -78,8 +78,8 @@ static void control_rule(const Costates *costates, const LinearQuadratic *game, 
     }
 }
 
-static bool move_state(Costates *costates, const LinearQuadratic *game, double tau, const bool *silent,
-                       const double *from_next, const double *from_middle) {
+static bool move_state(Costates *costates, const LinearQuadratic *game, double tau,
+                       const bool *silent, const double *from_next, const double *from_middle) {
     const int n = costates->model->states, m = n + 1;
     const double theta = costates_theta(costates->step, tau);
     double *system = costates->work[4], *change = costates->work[5];

@@ -1,9 +1,9 @@
 /* Open-loop costates of a linear-quadratic game, stepped backwards in time. Each player's costate
  * is an affine function P z of z = (x, 1).
  *
- * A step of length tau takes the equations at x + theta (x_next - x), with theta = (1 - h / tau) / 2.
- * That is the trapezoidal rule for h = 0 and the discrete game itself for tau = h. Steady states and
- * stationary rules do not depend on tau at all. */
+ * A step of length tau takes the equations at x + theta (x_next - x), with theta = (1 - h / tau)
+ * / 2. That is the trapezoidal rule for h = 0 and the discrete game itself for tau = h. Steady
+ * states and stationary rules do not depend on tau at all. */
 #pragma once
 
 #include "model/model.h"

@@ -23,9 +23,10 @@ static void follow(const Solution *solution, Departure departure, Baseline *base
     if (attempt_cancelled(&result->attempt, monitor))
         return;
     if (orbit->fault) {
-        attempt_end(&result->attempt, OUTCOME_LEFT_BOX,
-                    "this deviation leaves the box, where the rules are unknown; deviate less, or %s",
-                    solution->game.has_formulas ? "widen the box" : "raise solver.stock_max");
+        attempt_end(
+            &result->attempt, OUTCOME_LEFT_BOX,
+            "this deviation leaves the box, where the rules are unknown; deviate less, or %s",
+            solution->game.has_formulas ? "widen the box" : "raise solver.stock_max");
         return;
     }
     for (int i = 0; i < model->players; i++) {
@@ -38,7 +39,8 @@ static void follow(const Solution *solution, Departure departure, Baseline *base
 DepartureResult *departure_follow(const Solution *solution, Departure departure,
                                   const Monitor *monitor, Error *error) {
     Baseline baseline;
-    DepartureResult *result = baseline_init(&baseline, solution, monitor) ? calloc(1, sizeof *result) : NULL;
+    DepartureResult *result =
+        baseline_init(&baseline, solution, monitor) ? calloc(1, sizeof *result) : NULL;
     if (result)
         follow(solution, departure, &baseline, monitor, result);
     baseline_finish(&baseline);

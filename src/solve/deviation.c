@@ -110,7 +110,8 @@ static void differentiate_steps(Deviator *deviator, int first, int count, Lanes 
                 if (v < 0)
                     deviator->base[k][j] = result[j];
                 else
-                    deviator->slope[v * (n + 1) + k][j] = (result[j] - deviator->base[k][j]) / nudge[j];
+                    deviator->slope[v * (n + 1) + k][j] =
+                        (result[j] - deviator->base[k][j]) / nudge[j];
         }
     }
 }
@@ -132,7 +133,8 @@ static void adjoint_sweep(Deviator *deviator) {
                     total[v] += deviator->slope[v * (n + 1) + k][j] * costate[k];
             memcpy(costate, total, (size_t)n * sizeof(double));
             for (int own = 0; own < deviator->owned; own++)
-                if (total[n + own] * room[own][j] >= 0 && (study->permanent || first + j < study->free_steps))
+                if (total[n + own] * room[own][j] >= 0 &&
+                    (study->permanent || first + j < study->free_steps))
                     deviator->gradient[slot(deviator, first + j, own)] += total[n + own];
         }
         end = first;
@@ -164,11 +166,13 @@ static double try_length(Deviator *deviator, double length) {
 
 /* Fits a parabola along the direction. Returns the new welfare, leaving `state` on its path. */
 static double line_search(Deviator *deviator, double welfare, double *length) {
-    const double slope = kernels()->dot(deviator->unknowns, deviator->gradient, deviator->direction);
+    const double slope =
+        kernels()->dot(deviator->unknowns, deviator->gradient, deviator->direction);
     for (int attempt = 0; attempt < 6; attempt++) {
         const double probed = try_length(deviator, *length);
         const double shortfall = slope * *length - (probed - welfare);
-        const double peak = *length * (shortfall > 0 ? clamp(slope * *length / shortfall / 2, 0.1, 8) : 8);
+        const double peak =
+            *length * (shortfall > 0 ? clamp(slope * *length / shortfall / 2, 0.1, 8) : 8);
         double reached = try_length(deviator, peak);
         if (probed > reached && probed > welfare)
             reached = try_length(deviator, *length);
@@ -190,7 +194,8 @@ static double climb(Deviator *deviator) {
     double welfare = start, length = 0.5, previous = INFINITY;
     for (int round = 0; round < MAX_CLIMBS && isfinite(start); round++) {
         adjoint_sweep(deviator);
-        const double overlap = kernels()->dot(deviator->unknowns, deviator->gradient, deviator->scaled);
+        const double overlap =
+            kernels()->dot(deviator->unknowns, deviator->gradient, deviator->scaled);
         const double promise = precondition(deviator);
         if (!(promise > 1e-12 * unit))
             break;
@@ -219,8 +224,8 @@ static void study_player(void *context, int player, int thread) {
     flow_init(&deviator.flow, model, study->rules, &pool);
     deviator.flow.direct = study->direct;
     deviator.state = pool_doubles(&pool, n * samples);
-    double **vectors[] = {&deviator.offset, &deviator.trial, &deviator.gradient, &deviator.direction,
-                          &deviator.scaled};
+    double **vectors[] = {&deviator.offset, &deviator.trial, &deviator.gradient,
+                          &deviator.direction, &deviator.scaled};
     for (int i = 0; i < COUNT_OF(vectors); i++)
         *vectors[i] = pool_doubles(&pool, deviator.unknowns);
     deviator.reward = pool_lanes(&pool, (size_t)model->players);
@@ -243,7 +248,8 @@ static void lay_out_time(Study *study, const Flow *flow) {
     const double horizon = fmin(settled, 25 / flow->at.model->discount);
     double tau = 0;
     int step = 0;
-    for (; !study->free_steps || (study->time[step] < 2 * horizon && step < 2 * MAX_FREE_STEPS); step++) {
+    for (; !study->free_steps || (study->time[step] < 2 * horizon && step < 2 * MAX_FREE_STEPS);
+         step++) {
         tau = study->tau[step] = flow_next_step(flow, tau, orbit->fastest);
         study->time[step + 1] = study->time[step] + tau;
         if (!study->free_steps && (study->time[step + 1] >= horizon || step + 1 == MAX_FREE_STEPS))

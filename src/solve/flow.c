@@ -79,7 +79,8 @@ double flow_next_step(const Flow *flow, double last, double rate) {
 }
 
 /* to = keep * to + weight * from */
-static void accumulate(int rows, int count, double keep, Lanes *to, double weight, const Lanes *from) {
+static void accumulate(int rows, int count, double keep, Lanes *to, double weight,
+                       const Lanes *from) {
     for (int r = 0; r < rows; r++)
         for (int j = 0; j < count; j++)
             to[r][j] = (keep != 0 ? to[r][j] : 0) + weight * from[r][j];

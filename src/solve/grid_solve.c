@@ -66,8 +66,9 @@ static void run_trial(Search *search, const Attempt *near, Trial *trial) {
     search->products = attempt->products;
     trial->off_grid.worst = INFINITY;
     if (!attempt->outcome)
-        attempt_starved(attempt, !residuals_off_grid(problem->model, attempt->rules, &trial->plan.box,
-                                                     problem->monitor, &trial->off_grid));
+        attempt_starved(attempt,
+                        !residuals_off_grid(problem->model, attempt->rules, &trial->plan.box,
+                                            problem->monitor, &trial->off_grid));
     attempt_cancelled(attempt, problem->monitor);
 }
 
@@ -78,7 +79,8 @@ static bool challenge(Search *search, Trial *best, const Plan *plan, bool insist
     const bool failed = worth_retrying(&rival.attempt);
     const bool wins = failed ? best->attempt.outcome != OUTCOME_CONVERGED
                              : insist || rival.attempt.outcome == OUTCOME_CANCELLED ||
-                                   best->attempt.outcome || rival.off_grid.worst < best->off_grid.worst;
+                                   best->attempt.outcome ||
+                                   rival.off_grid.worst < best->off_grid.worst;
     rules_destroy(wins ? best->attempt.rules : rival.attempt.rules);
     if (wins)
         *best = rival;
@@ -138,9 +140,9 @@ static void solve_pollution(Search *search, Trial *best) {
 static void solve_formulas(Search *search, Trial *best) {
     Plan plan = best->plan;
     run_trial(search, NULL, best); /* always from the same start, to find the same equilibrium */
-    for (int setbacks = 0; setbacks < 2 && (worth_retrying(&best->attempt) || !best->attempt.outcome) &&
-                           best->off_grid.worst > plan.tolerance &&
-                           plan_refine(search->problem->model->game, &plan);)
+    for (int setbacks = 0;
+         setbacks < 2 && (worth_retrying(&best->attempt) || !best->attempt.outcome) &&
+         best->off_grid.worst > plan.tolerance && plan_refine(search->problem->model->game, &plan);)
         setbacks += !challenge(search, best, &plan, false);
     if (!best->attempt.outcome)
         residuals_audit(best->attempt.rules, &best->attempt);
@@ -210,9 +212,10 @@ void grid_solve(const GridProblem *problem, Plan *plan, Attempt *attempt, Residu
         }
         if (!best.attempt.outcome)
             solve_pollution(&search, &best);
-        best.attempt.has_exact_rest = model->linear_quadratic && search.guide.rules && !search.guide.kinked;
-memcpy(best.attempt.exact_rest, search.guide.rest, sizeof search.guide.rest);
-guide_finish(&search.guide);
+        best.attempt.has_exact_rest =
+            model->linear_quadratic && search.guide.rules && !search.guide.kinked;
+        memcpy(best.attempt.exact_rest, search.guide.rest, sizeof search.guide.rest);
+        guide_finish(&search.guide);
     }
     *plan = best.plan;
     *attempt = best.attempt;

@@ -34,11 +34,15 @@ static bool settle(Guide *guide, const Model *model, const double *rest, bool *s
     bool moved = false, silenced = false;
     for (int r = 0; r < model->states; r++) {
         const double stock = fmax(rest[r], 0.1 * guide->rest[r]);
-        moved |= !model->linear_quadratic && !guide->kinked && fabs(stock - guide->rest[r]) > 0.03 * stock;
-        guide->rest[r] = guide->kinked ? fmax(rest[r], guide->rest[r]) : model->linear_quadratic ? fmax(rest[r], 0) : stock;
+        moved |= !model->linear_quadratic && !guide->kinked &&
+                 fabs(stock - guide->rest[r]) > 0.03 * stock;
+        guide->rest[r] = guide->kinked             ? fmax(rest[r], guide->rest[r])
+                         : model->linear_quadratic ? fmax(rest[r], 0)
+                                                   : stock;
     }
     for (int r = 0; !moved && r < model->states; r++) {
-        const bool negative = affine_control(guide->rules, r, rest) < -1e-7 * model->control_scale[r];
+        const bool negative =
+            affine_control(guide->rules, r, rest) < -1e-7 * model->control_scale[r];
         silenced |= negative;
         silent[r] |= negative;
     }
@@ -62,7 +66,8 @@ void guide_make(Guide *guide, const Model *model, double step, const Monitor *mo
     for (int round = 0; round < 8; round++) {
         Attempt inner = {0};
         model->ops->expand(model, guide->rest, &game);
-        riccati_solve(&problem, &silent_monitor, guide->rules->gain, guide->rules->quadratic, &inner);
+        riccati_solve(&problem, &silent_monitor, guide->rules->gain, guide->rules->quadratic,
+                      &inner);
         if (inner.outcome || !find_rest(model, &game, guide->rules->gain, rest)) {
             guide_finish(guide);
             attempt_cancelled(attempt, monitor);
@@ -86,7 +91,8 @@ void guide_close_box(const Guide *guide, const Model *model, Box *box) {
         double rise[MAX_DIMS], largest = 0;
         model->ops->expand(model, box->upper, &game);
         for (int r = 0; r < n; r++) {
-            const double u = guide->rules ? fmax(0, affine_control(guide->rules, r, box->upper)) : 0;
+            const double u =
+                guide->rules ? fmax(0, affine_control(guide->rules, r, box->upper)) : 0;
             double rate = game.offset[r] + game.gain[r] * u;
             for (int s = 0; s < n; s++)
                 rate += game.drift[r * n + s] * box->upper[s];

@@ -15,7 +15,8 @@ void guide_make(Guide *guide, const Model *model, double step, const Monitor *mo
                 Attempt *attempt);
 void guide_finish(Guide *guide);
 
-/* A tight box that holds the rest state and reaches `reach`, keeping any stock_max that was given. */
+/* A tight box that holds the rest state and reaches `reach`, keeping any stock_max that was given.
+ */
 Box guide_box(const Guide *guide, const Model *model, const double *reach);
 /* Raises the box's automatic faces until transport no longer carries the stock out through them. */
 void guide_close_box(const Guide *guide, const Model *model, Box *box);

@@ -3,7 +3,8 @@
  *     (J v)_i = rate . grad v_i - rho v_i + sum over c of weight_ic marginal_c,
  *
  * where marginal_c is the change that v makes in the marginal value of control c to its owner. With
- * a large step the first two terms are (delta v_i(next) - v_i) / h, and gradients are taken at next. */
+ * a large step the first two terms are (delta v_i(next) - v_i) / h, and gradients are taken at
+ * next. */
 #include <math.h>
 #include <string.h>
 
@@ -23,8 +24,10 @@ static void fit_triangle(Collocation *system, int k) {
     kernel->combine(space->nodes, 1 / half, player_part(system, space->node, k),
                     -box_centre(&space->box, k) / half, system->ones, t);
     const double mean = kernel->dot(space->nodes, rate, system->ones) / nodes / half;
-    const double fitted = kernel->dot(space->nodes, rate, t) / kernel->dot(space->nodes, t, t) / half;
-    /* A rate that does not pull towards a point of the box would make the matrix ill-conditioned. */
+    const double fitted =
+        kernel->dot(space->nodes, rate, t) / kernel->dot(space->nodes, t, t) / half;
+    /* A rate that does not pull towards a point of the box would make the matrix ill-conditioned.
+     */
     const double pull = fmax(fmax(-fitted, fabs(mean)), 0.1 * system->model->pace);
     const int n = space->size[k];
     chebyshev_contraction_matrix(n, mean / pull, system->triangle[k]);
@@ -66,7 +69,8 @@ static void add_transport(const Product *job, int player, size_t first, int thre
         if (model->owner[influence.control] == player)
             kernels()->multiply_add(slab, player_part(system, system->rate_slope, e) + first,
                                     workspace->gradient + (size_t)influence.state * slab,
-                                    player_part(system, system->marginal, influence.control) + first);
+                                    player_part(system, system->marginal, influence.control) +
+                                        first);
     }
 }
 
@@ -91,11 +95,12 @@ static void start_player(void *context, int player, int thread) {
     double *out = player_part(system, job->out, player);
     const double own = system->looks_ahead ? 1 / system->step : model->discount;
     for (size_t first = 0; first < nodes; first += space->slab) {
-        kernels()->combine(space->slab, -own - system->shift, direction + first, 0, direction + first,
-                           out + first);
+        kernels()->combine(space->slab, -own - system->shift, direction + first, 0,
+                           direction + first, out + first);
         for (int c = 0; c < model->controls; c++)
             if (model->owner[c] == player)
-                memset(player_part(system, system->marginal, c) + first, 0, space->slab * sizeof(double));
+                memset(player_part(system, system->marginal, c) + first, 0,
+                       space->slab * sizeof(double));
         if (!system->looks_ahead)
             add_transport(job, player, first, thread);
     }
@@ -138,11 +143,13 @@ static void finish_player(void *context, int player, int thread) {
     (void)thread;
     for (size_t first = 0; first < system->space->nodes; first += system->space->slab) {
         for (int c = 0; c < model->controls; c++) {
-            const double *weight = player_part(system, system->weight, player * system->columns + c);
+            const double *weight =
+                player_part(system, system->weight, player * system->columns + c);
             /* By the envelope theorem, a player's own separable control adds nothing. */
             if (model->owner[c] != player || !model->ops->respond)
                 kernels()->multiply_add(system->space->slab, weight + first,
-                                        player_part(system, system->marginal, c) + first, out + first);
+                                        player_part(system, system->marginal, c) + first,
+                                        out + first);
         }
     }
     collocation_normalise(system, player, out);

@@ -17,7 +17,7 @@ typedef struct {
     Gmres gmres;
     size_t size;
     double *values, *residual, *solution;
-    
+
     Pool pool;
 } Newton;
 
@@ -30,8 +30,8 @@ static void start_values(Newton *newton, const Rung *rung) {
     memset(newton->values, 0, newton->size * sizeof(double));
     if (rung->start == START_RULES)
         policy_init(&policy, rung->rules, &pool);
-    for (int chunk = 0; rung->start != START_ZERO && !pool.failed && chunk < newton->system.chunks &&
-                        !monitor_cancelled(newton->monitor);
+    for (int chunk = 0; rung->start != START_ZERO && !pool.failed &&
+                        chunk < newton->system.chunks && !monitor_cancelled(newton->monitor);
          chunk++) {
         const size_t first = (size_t)chunk * LANES;
         at->count = chunk_size(space, chunk);
@@ -47,8 +47,8 @@ static void start_values(Newton *newton, const Rung *rung) {
             else
                 kernels()->combine(LANES, 1 / (model->discount + model->pace), at->payoff[i], 0,
                                    at->payoff[i], value);
-            lanes_store(1, &value, at->count, player_part(&newton->system, newton->values, i) + first,
-                        0);
+            lanes_store(1, &value, at->count,
+                        player_part(&newton->system, newton->values, i) + first, 0);
         }
     }
     pool_finish(&pool);
@@ -71,7 +71,8 @@ static void start(Newton *newton, const Rung *rung) {
             space->ops->synthesise(space, player_part(system, rung->rules->coefficients, i), values,
                                    system->workspace[0].stage.scratch);
         /* A large constant would only add round-off. */
-        kernels()->combine(space->nodes, 1, values, -values[space->nodes / 2], system->ones, values);
+        kernels()->combine(space->nodes, 1, values, -values[space->nodes / 2], system->ones,
+                           values);
     }
     system->damping = rung->damping * system->model->pace;
     for (size_t j = 0; system->damping > 0 && j < space->nodes; j++) {
@@ -107,7 +108,8 @@ static double excess(const Newton *newton) {
     const Collocation *system = &newton->system;
     double worst = 0;
     for (int i = 0; i < system->model->players; i++)
-        worst = worse(worst, system->largest[i] / fmax(newton->plan->tolerance, system->round_off[i]));
+        worst =
+            worse(worst, system->largest[i] / fmax(newton->plan->tolerance, system->round_off[i]));
     return worst;
 }
 
@@ -244,7 +246,7 @@ static void climb_ladder(Newton *newton, const Rung *rungs, int count) {
 }
 
 void newton_solve(const Model *model, const Plan *plan, const Rung *rungs, int count,
-                   const Monitor *monitor, Attempt *attempt) {
+                  const Monitor *monitor, Attempt *attempt) {
     attempt->rules = rules_value(model, plan->step, plan_space(plan));
     if (attempt_starved(attempt, !attempt->rules))
         return;

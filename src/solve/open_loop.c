@@ -170,7 +170,8 @@ static Rules *solve_on_grid(const Model *model, double step, const double *initi
     Boundary problem = {.model = model};
     costates_init(&problem.costates, model, step, &pool);
     model->ops->expand(model, initial, &problem.game);
-    const size_t knots = (size_t)lay_out_time(&problem, growth, NULL, NULL), n = (size_t)model->states;
+    const size_t knots = (size_t)lay_out_time(&problem, growth, NULL, NULL),
+                 n = (size_t)model->states;
     problem.schedule = rules_schedule(model, step, (int)knots);
     problem.tau = pool_doubles(&pool, knots);
     problem.state = pool_doubles(&pool, knots * n);

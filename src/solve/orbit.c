@@ -63,7 +63,8 @@ static bool record(Tracer *tracer) {
     const Model *model = tracer->model;
     flow_evaluate_at(tracer->flow, tracer->time, tracer->x);
     orbit->time[orbit->count] = tracer->time;
-    lanes_store(model->states, tracer->flow->at.x, 1, orbit->state + orbit->count * model->states, 1);
+    lanes_store(model->states, tracer->flow->at.x, 1, orbit->state + orbit->count * model->states,
+                1);
     lanes_store(model->controls, tracer->flow->at.u, 1,
                 orbit->control + orbit->count * model->controls, 1);
     orbit->count++;
@@ -77,7 +78,8 @@ static void linearise(Tracer *tracer) {
 }
 
 /* Solves (shift I - weight jacobian) move = rate, for the rate in lane 0; returns the move's
- * relative size. A small shift makes it Newton's step, and leaves alone what the motion conserves. */
+ * relative size. A small shift makes it Newton's step, and leaves alone what the motion conserves.
+ */
 static double implicit_move(const Tracer *tracer, double shift, double weight, double *move) {
     const int n = tracer->model->states;
     double matrix[MAX_DIMS * MAX_DIMS], size = 0;
@@ -151,11 +153,15 @@ static void find_steady_state(Tracer *tracer) {
     orbit->settles = attracts || orbit->count <= EXPLICIT_STEPS;
 }
 
-void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip, const Monitor *monitor) {
-    *orbit = (Orbit){.time = orbit->time, .state = orbit->state, .control = orbit->control,
+void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
+                 const Monitor *monitor) {
+    *orbit = (Orbit){.time = orbit->time,
+                     .state = orbit->state,
+                     .control = orbit->control,
                      .stable_step = INFINITY};
     Tracer tracer = {.orbit = orbit, .flow = flow, .model = flow->at.model, .clip = clip};
-    const bool linear = flow->policy.rules->kind == RULES_AFFINE && tracer.model->linear_quadratic && !clip;
+    const bool linear =
+        flow->policy.rules->kind == RULES_AFFINE && tracer.model->linear_quadratic && !clip;
     memcpy(tracer.x, initial, (size_t)tracer.model->states * sizeof(double));
     linearise(&tracer);
     orbit->direct = flow->direct = flow->policy.rules->step * tracer.rate >= 0.02;

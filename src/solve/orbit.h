@@ -17,7 +17,7 @@ typedef struct {
     double *time, *state, *control; /* [sample * states + k], likewise the controls */
     OrbitFault fault;
     int culprit;
- bool direct; /* as in Flow */
+    bool direct; /* as in Flow */
 
     double welfare[MAX_DIMS]; /* including all that comes after the last sample */
     bool settles;
@@ -28,7 +28,8 @@ typedef struct {
 
 void orbit_init(Orbit *orbit, const Model *model, Pool *pool);
 /* Sets flow->direct. With `clip`, affine rules may be cut off at zero. */
-void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip, const Monitor *monitor);
+void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
+                 const Monitor *monitor);
 
 /* Forward Euler is stable for x' = jacobian x with steps below the result. */
 double euler_stable_step(int n, const double *jacobian, double *slowest);

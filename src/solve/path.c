@@ -5,7 +5,8 @@
 enum { AUTO_SAMPLES = 1000, MAX_AUTO_STEPS = 200000 };
 
 bool path_check(const Game *game, Error *error) {
-    const double steps = game_setting(game, SETTING_HORIZON) / game_setting(game, SETTING_PATH_STEP);
+    const double steps =
+        game_setting(game, SETTING_HORIZON) / game_setting(game, SETTING_PATH_STEP);
     return !(steps > MAX_PATH_STEPS) ||
            FAIL_INPUT(error,
                       "simulation.horizon and simulation.step make a path of %s steps, past the "
@@ -53,7 +54,8 @@ static void choose_grid(Path *path, const Flow *flow, const Orbit *orbit) {
     const double fine = number_nice_below(fmin(path->horizon / AUTO_SAMPLES, 0.5 / orbit->fastest));
     path->step = !isnan(step) ? step : flow->direct ? game_step : fmax(game_step, fine);
     if (isnan(horizon))
-        path->horizon = fmin(path->horizon, path->step * (isnan(step) ? MAX_AUTO_STEPS : MAX_PATH_STEPS));
+        path->horizon =
+            fmin(path->horizon, path->step * (isnan(step) ? MAX_AUTO_STEPS : MAX_PATH_STEPS));
 }
 
 static void refuse_step(const Path *path, double limit, Attempt *attempt) {
@@ -88,7 +90,8 @@ static void integrate(Path *path, Flow *flow, const Orbit *orbit, long steps, lo
             const long sample = (n + stride - 1) / stride;
             path->time[sample] = flow->time[0];
             lanes_store(model->states, flow->at.x, 1, path->state + sample, (size_t)path->count);
-            lanes_store(model->controls, flow->at.u, 1, path->control + sample, (size_t)path->count);
+            lanes_store(model->controls, flow->at.u, 1, path->control + sample,
+                        (size_t)path->count);
         }
         for (int k = 0; k < model->states; k++)
             x[k] += path->step * flow->at.rate[k][0];

@@ -10,7 +10,8 @@ static double given_or(double given, double automatic) {
 
 static bool is_linear_quadratic(const Game *game) {
     for (int r = 0; r < game->states; r++)
-        if (game->setting[SETTING_REACTION][r] != 0 || game->setting[SETTING_DAMAGE_EXPONENT][r] != 2)
+        if (game->setting[SETTING_REACTION][r] != 0 ||
+            game->setting[SETTING_DAMAGE_EXPONENT][r] != 2)
             return false;
     return !game->has_formulas;
 }
@@ -120,8 +121,9 @@ bool plan_make_grid(const Game *game, Plan *plan, Error *error) {
     const double level = game_setting(game, SETTING_LEVEL);
     plan->method = game_method(game);
     if (plan->method == METHOD_AUTO)
-        plan->method = any_degree_given(game) || (isnan(level) && game->states <= 6) ? METHOD_NEWTON
-                                                                                     : METHOD_SPARSE;
+        plan->method = any_degree_given(game) || (isnan(level) && game->states <= 6)
+                           ? METHOD_NEWTON
+                           : METHOD_SPARSE;
     for (int k = 0; k < game->states; k++)
         plan->degree[k] =
             (int)given_or(game->setting[SETTING_DEGREE][k], first_degree(game, plan->method));
@@ -170,7 +172,8 @@ static bool check_step(const Game *game, const Plan *plan, Error *error) {
         return FAIL_INPUT(error,
                           "solver.step times parameters.discount is %s, so the future counts for "
                           "nothing; make the step less than %s",
-                          number_fit(plan->step * discount, 6).text, number_fit(1 / discount, 6).text);
+                          number_fit(plan->step * discount, 6).text,
+                          number_fit(1 / discount, 6).text);
     return true;
 }
 
@@ -184,7 +187,8 @@ static bool check_method(const Game *game, Error *error) {
     if (game_method(game) != METHOD_EXACT || is_linear_quadratic(game) || concept == CONCEPT_MYOPIC)
         return true;
     if (game->has_formulas)
-        return FAIL_INPUT(error, "method exact does not apply to a model of formulas; use method auto");
+        return FAIL_INPUT(error,
+                          "method exact does not apply to a model of formulas; use method auto");
     return FAIL_INPUT(error, "method exact needs a linear-quadratic game, with reaction 0 and "
                              "damage_exponent 2, and this one is nonlinear; use method auto");
 }
@@ -193,7 +197,8 @@ bool plan_make(const Game *game, Plan *plan, Error *error) {
     const Method asked = game_method(game);
     *plan = (Plan){
         .method = METHOD_EXACT,
-        .step = given_or(game_setting(game, SETTING_STEP), method_iterates_values(asked) ? 1e-3 : 0),
+        .step =
+            given_or(game_setting(game, SETTING_STEP), method_iterates_values(asked) ? 1e-3 : 0),
         .tolerance = game_setting(game, SETTING_TOLERANCE),
         .stop = (StopRule)(int)game_setting(game, SETTING_STOP),
         .max_iterations = (long)given_or(game_setting(game, SETTING_MAX_ITERATIONS), 0),

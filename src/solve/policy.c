@@ -14,7 +14,8 @@ void policy_init(Policy *policy, const Rules *rules, Pool *pool) {
 }
 
 /* out = matrix (x, 1) */
-static void apply_affine(Policy *policy, int rows, const double *matrix, const Lanes *x, Lanes *out) {
+static void apply_affine(Policy *policy, int rows, const double *matrix, const Lanes *x,
+                         Lanes *out) {
     const size_t n = (size_t)policy->rules->model->states;
     memcpy(policy->z, x, n * sizeof(Lanes));
     for (int j = 0; j < LANES; j++)
@@ -42,7 +43,8 @@ static void follow_schedule(const Rules *rules, double time, int lane, Lanes *u)
             u[c][lane] += weight * rules->control[a * controls + c];
     }
     for (int c = 0; c < controls; c++) {
-        const bool idle = rules->control[low * controls + c] + rules->control[high * controls + c] == 0;
+        const bool idle =
+            rules->control[low * controls + c] + rules->control[high * controls + c] == 0;
         u[c][lane] = idle ? 0 : fmax(u[c][lane], 0);
     }
 }
@@ -81,13 +83,14 @@ void policy_value(Policy *policy, int player, int count, const Lanes *x, double 
     const Rules *rules = policy->rules;
     if (rules->kind == RULES_AFFINE) {
         const int order = rules->model->states + 1;
-        apply_affine(policy, order, rules->quadratic + player * order * order, x, policy->z + order);
+        apply_affine(policy, order, rules->quadratic + player * order * order, x,
+                     policy->z + order);
         kernels()->reduce(1, order, policy->z, policy->z + order, (Lanes *)value);
         return;
     }
     const Space *space = rules->space;
-    space->ops->evaluate(space, rules->coefficients + (size_t)player * space->coefficients, count, x,
-                         value, NULL, policy->stage.scratch);
+    space->ops->evaluate(space, rules->coefficients + (size_t)player * space->coefficients, count,
+                         x, value, NULL, policy->stage.scratch);
     for (int j = 0; j < count; j++)
         value[j] += rules->level[player];
 }

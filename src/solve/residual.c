@@ -25,20 +25,23 @@ static void measure_values(Policy *policy, const Lanes *x, Residuals *out) {
     policy_controls(policy, LANES, NULL, x, policy->stage.spare);
     for (int c = 0; c < rules->model->controls; c++)
         for (int j = 0; j < LANES; j++)
-            out->binds |= stage->at.u[c][j] <= stage->at.lower[c][j] || stage->at.u[c][j] >= stage->at.upper[c][j];
+            out->binds |= stage->at.u[c][j] <= stage->at.lower[c][j] ||
+                          stage->at.u[c][j] >= stage->at.upper[c][j];
     for (int i = 0; i < rules->model->players; i++) {
         Lanes here, residual;
         if (rules->step > 0)
-            space->ops->evaluate(space, rules->coefficients + (size_t)i * space->coefficients, LANES,
-                                 x, here, NULL, stage->scratch);
+            space->ops->evaluate(space, rules->coefficients + (size_t)i * space->coefficients,
+                                 LANES, x, here, NULL, stage->scratch);
         stage_residual(stage, i, rules->step > 0 ? here : stage->value[i], residual);
         for (int j = 0; j < LANES; j++)
-            residual[j] = j == stage->unsolved ? NAN : residual[j] - rules->model->discount * rules->level[i];
+            residual[j] =
+                j == stage->unsolved ? NAN : residual[j] - rules->model->discount * rules->level[i];
         note(rules->model, i, residual, out);
     }
 }
 
-/* For V = z' P z and g = (rate, 0), (delta V(z + h g) - V(z)) / h = delta g' P (2 z + h g) - rho V. */
+/* For V = z' P z and g = (rate, 0), (delta V(z + h g) - V(z)) / h = delta g' P (2 z + h g) - rho V.
+ */
 static void measure_quadratics(Policy *policy, Batch *at, Lanes *work, Residuals *out) {
     const Rules *rules = policy->rules;
     const Model *model = at->model;
@@ -71,10 +74,11 @@ bool residuals_off_grid(const Model *model, const Rules *rules, const Box *box,
     Lanes *work = pool_lanes(&pool, 2 * (size_t)model->states + 2);
     const bool allocated = !pool.failed, affine = rules->kind == RULES_AFFINE;
     *out = (Residuals){0};
-    for (int b = 0; allocated && b < (affine ? 1 : OFF_GRID_BATCHES) && !monitor_cancelled(monitor); b++) {
+    for (int b = 0; allocated && b < (affine ? 1 : OFF_GRID_BATCHES) && !monitor_cancelled(monitor);
+         b++) {
         box_sample(box, b * LANES, at.x);
-for (int k = 0; b == 0 && k < box->dims; k++) /* where a bound is likeliest to bind */
-    at.x[k][0] = box->lower[k] + 0.99 * box_width(box, k);
+        for (int k = 0; b == 0 && k < box->dims; k++) /* where a bound is likeliest to bind */
+            at.x[k][0] = box->lower[k] + 0.99 * box_width(box, k);
         if (affine)
             measure_quadratics(&policy, &at, work, out);
         else
@@ -109,12 +113,13 @@ static void refuse_controls(const Stage *stage, int lane, int control, Attempt *
     char point[256], whose[NAME_SIZE + 32] = "a payoff";
     model_describe_point(model, lane, stage->at.x, NULL, point, sizeof point);
     if (control >= 0 && model->players == game->players)
-        text_format(whose, sizeof whose, "the payoff of %s", game->player_name[model->owner[control]]);
+        text_format(whose, sizeof whose, "the payoff of %s",
+                    game->player_name[model->owner[control]]);
     attempt_end(attempt, OUTCOME_NO_MAXIMUM,
                 "%s has no maximum%s%s that could be found at %s; make it concave in the player's "
                 "own controls, or tighten their min and max",
-                whose, control >= 0 ? " in " : "", control >= 0 ? game_control_name(game, control) : "",
-                point);
+                whose, control >= 0 ? " in " : "",
+                control >= 0 ? game_control_name(game, control) : "", point);
 }
 
 void residuals_audit(const Rules *rules, Attempt *attempt) {

@@ -7,7 +7,7 @@
 typedef struct {
     double largest[MAX_DIMS];
     double worst;
- bool binds; /* some control is at a bound at some point, so the rules have a kink */
+    bool binds; /* some control is at a bound at some point, so the rules have a kink */
 } Residuals;
 
 /* At quasi-random points of the box. For affine rules, `model` has the game's own players. Returns

@@ -131,8 +131,8 @@ static void iterate(Riccati *riccati, const Monitor *monitor, double *gain, doub
             continue;
         }
         const double change = measure_change(riccati, gain, attempt->residual);
-        monitor_report(monitor, (Progress){"exact", count, problem->model->players,
-                                           attempt->residual, 0, 0});
+        monitor_report(
+            monitor, (Progress){"exact", count, problem->model->players, attempt->residual, 0, 0});
         if (change < 2e-13 || (change < 1e-10 && change >= previous))
             return;
         /* Slow or no progress means that the players overshoot each other. */

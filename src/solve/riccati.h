@@ -7,7 +7,7 @@ typedef struct {
     const Model *model;
     const LinearQuadratic *game;
     double step;
-    const bool *silent; /* optional: controls held at zero */
+    const bool *silent;  /* optional: controls held at zero */
     long max_iterations; /* 0 for the default */
 } RiccatiProblem;
 
@@ -20,6 +20,7 @@ void riccati_values(const RiccatiProblem *problem, const double *gain, double *q
                     Attempt *attempt);
 
 /* The rate of z = (x, 1) under an affine rule, as a square matrix. `gain` may be NULL. */
-void closed_loop_matrix(int states, const LinearQuadratic *game, const double *gain, double *matrix);
+void closed_loop_matrix(int states, const LinearQuadratic *game, const double *gain,
+                        double *matrix);
 /* The largest change between two rules, in units of each control's scale, at a typical state. */
 double gain_change(const Model *model, int control, const double *before, const double *after);

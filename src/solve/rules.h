@@ -12,7 +12,8 @@ typedef struct {
     const Model *model; /* of those who decide: under cooperation, the planner's */
     double step;
 
-    /* Affine: u = gain z for z = (x, 1); the game's players have values z' quadratic z, if known. */
+    /* Affine: u = gain z for z = (x, 1); the game's players have values z' quadratic z, if known.
+     */
     double *gain, *quadratic;
 
     /* Value: controls solve the stage game. The constant `level` is large, so it is kept apart. */
@@ -44,7 +45,7 @@ typedef struct {
     /* Where the game has an exact solution near its steady state, that steady state. */
     bool has_exact_rest;
     double exact_rest[MAX_DIMS];
-    
+
 } Attempt;
 
 void attempt_end(Attempt *attempt, Outcome outcome, const char *format, ...) PRINTF_LIKE(3, 4);

@@ -47,8 +47,7 @@ int solution_digits(const Solution *solution) {
     return solution->error < 1 ? min_int((int)-log10(solution->error), MAX_DIGITS) : 0;
 }
 
-NumberText solution_accuracy(const Solution *solution) {
-    const int digits = solution_digits(solution);
+NumberText digits_in_words(int digits) {
     NumberText out = {"no reliable digits"};
     if (digits > MAX_DIGITS)
         text_format(out.text, sizeof out.text, "exact");

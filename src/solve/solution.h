@@ -24,8 +24,8 @@ typedef struct {
     /* The rest is NaN or empty unless the solve converged. Arrays are by the game's own players. */
     double residual[MAX_DIMS], off_grid[MAX_DIMS], welfare[MAX_DIMS];
     double error; /* estimated and relative; 0 means exact */
-    bool kinked; /* some control meets a bound inside the box */
- bool settles;
+    bool kinked;  /* some control meets a bound inside the box */
+    bool settles;
     double steady_state[MAX_DIMS], steady_control[MAX_DIMS];
     Path path;
     int point_count;
@@ -51,4 +51,8 @@ const char *outcome_name(Outcome outcome);
 enum { MAX_DIGITS = 10, FEWEST_GOOD_DIGITS = 2 };
 int solution_digits(const Solution *solution);
 /* "exact", "about 3 digits" or "no reliable digits". */
-NumberText solution_accuracy(const Solution *solution);
+NumberText digits_in_words(int digits);
+
+static inline NumberText solution_accuracy(const Solution *solution) {
+    return digits_in_words(solution_digits(solution));
+}

@@ -16,14 +16,15 @@ static bool check_state(const Game *game, const Plan *plan, const char *what, co
     for (int k = 0; k < game->states; k++) {
         const char *name = game->state_name[k];
         const Formulas *formulas = &game->formulas;
-        if (game->has_formulas && !(x[k] >= formulas->state_min[k] && x[k] <= formulas->state_max[k]))
+        if (game->has_formulas &&
+            !(x[k] >= formulas->state_min[k] && x[k] <= formulas->state_max[k]))
             return FAIL_INPUT(error,
                               "%s puts %s at %s, outside its box; move it inside, or widen the "
                               "state's min and max",
                               what, name, number_fit(x[k], 9).text);
         if (!game->has_formulas && !(x[k] >= 0 && x[k] <= 1e12))
-            return FAIL_INPUT(error, "%s gives %s a stock of %s; give one from 0 to 1e12", what, name,
-                              number_fit(x[k], 9).text);
+            return FAIL_INPUT(error, "%s gives %s a stock of %s; give one from 0 to 1e12", what,
+                              name, number_fit(x[k], 9).text);
         if (plan->method != METHOD_EXACT && x[k] > game->setting[SETTING_STOCK_MAX][k])
             return FAIL_INPUT(error,
                               "%s gives %s a stock of %s, outside the box; raise solver.stock_max, "
@@ -34,7 +35,8 @@ static bool check_state(const Game *game, const Plan *plan, const char *what, co
 }
 
 static bool check_states(const Solution *solution, const double *initial, Error *error) {
-    bool sound = check_state(&solution->game, &solution->plan, "simulation.initial", initial, error);
+    bool sound =
+        check_state(&solution->game, &solution->plan, "simulation.initial", initial, error);
     for (int i = 0; sound && i < solution->point_count; i++)
         sound = check_state(&solution->game, &solution->plan, "a point asked about",
                             solution->points[i].state, error);
@@ -54,9 +56,10 @@ static bool check_step(Solution *solution) {
         fastest = fmax(fastest, -game.drift[r * (model->states + 1)]);
     if (step * fastest <= 1 || step < euler_stable_step(model->states, game.drift, &slowest))
         return true;
-    attempt_end(&solution->attempt, OUTCOME_UNSTABLE_STEP,
-                "the step %s is unstable for borders and decay this strong; set solver.step below %s",
-                number_fit(step, 8).text, number_fit(0.5 / fastest, 6).text);
+    attempt_end(
+        &solution->attempt, OUTCOME_UNSTABLE_STEP,
+        "the step %s is unstable for borders and decay this strong; set solver.step below %s",
+        number_fit(step, 8).text, number_fit(0.5 / fastest, 6).text);
     return false;
 }
 
@@ -101,8 +104,8 @@ static void find_grid_rules(Solution *solution, const Request *request, const do
         appraise_off_grid(solution, &off_grid);
 }
 
-static void run_method(Solution *solution, const Request *request, bool affine, const double *initial,
-                       const Monitor *monitor) {
+static void run_method(Solution *solution, const Request *request, bool affine,
+                       const double *initial, const Monitor *monitor) {
     const double start = clock_seconds();
     const bool scheduled = !affine && game_concept(&solution->game) == CONCEPT_OPEN_LOOP;
     rules_destroy(solution->attempt.rules);
@@ -132,14 +135,14 @@ static bool run_methods(Solution *solution, const Request *request, const Monito
         initial[k] = game_initial(game, k);
     if (!check_states(solution, initial, error))
         return false;
-    const bool affine = concept == CONCEPT_MYOPIC ||
-                        (solution->plan.method == METHOD_EXACT && solution->model->linear_quadratic);
+    const bool affine = concept == CONCEPT_MYOPIC || (solution->plan.method == METHOD_EXACT &&
+                                                      solution->model->linear_quadratic);
     run_method(solution, request, affine, initial, monitor);
     const Outcome outcome = solution->attempt.outcome;
     if (affine && concept != CONCEPT_MYOPIC && game_method(game) != METHOD_EXACT &&
         (outcome == OUTCOME_BOUND_BINDS || outcome == OUTCOME_DIVERGED)) {
-        if (concept != CONCEPT_OPEN_LOOP &&
-            !(plan_make_grid(game, &solution->plan, error) && check_states(solution, initial, error)))
+        if (concept != CONCEPT_OPEN_LOOP && !(plan_make_grid(game, &solution->plan, error) &&
+                                              check_states(solution, initial, error)))
             return false;
         run_method(solution, request, false, initial, monitor);
     }
@@ -164,7 +167,8 @@ static bool set_up(Solution *solution, const Request *request, Error *error) {
     return solution->deciders != NULL;
 }
 
-Solution *solve_game(const Game *game, const Request *request, const Monitor *monitor, Error *error) {
+Solution *solve_game(const Game *game, const Request *request, const Monitor *monitor,
+                     Error *error) {
     Solution *solution = calloc(1, sizeof *solution);
     if (!solution) {
         fail_memory(error);

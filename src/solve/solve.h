@@ -11,4 +11,5 @@ typedef struct {
 } Request;
 
 /* NULL if the input is bad or memory runs out. Any other failure is the solution's outcome. */
-Solution *solve_game(const Game *game, const Request *request, const Monitor *monitor, Error *error);
+Solution *solve_game(const Game *game, const Request *request, const Monitor *monitor,
+                     Error *error);

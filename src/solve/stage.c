@@ -8,7 +8,8 @@
 
 void stage_init(Stage *stage, const Model *model, const Space *space, double step, Pool *pool) {
     const size_t players = (size_t)model->players, controls = (size_t)model->controls;
-    /* The closed form takes the value's slope as given; iterating on it contracts by step * pace. */
+    /* The closed form takes the value's slope as given; iterating on it contracts by step * pace.
+     */
     const bool iterative = !model->ops->respond || step * model->pace > 0.2;
     *stage = (Stage){
         .step = step,
@@ -64,7 +65,8 @@ static double follow_controls(Stage *stage) {
         Lanes shift;
         double largest = 0;
         for (int j = 0; j < at->count; j++) {
-            shift[j] = (at->x[k][j] + stage->step * at->rate[k][j] - stage->next[k][j]) / stage->delta;
+            shift[j] =
+                (at->x[k][j] + stage->step * at->rate[k][j] - stage->next[k][j]) / stage->delta;
             largest = fabs(shift[j]) > largest ? fabs(shift[j]) : largest;
         }
         moved = fmax(moved, largest / box_width(&stage->space->box, k));
@@ -89,8 +91,8 @@ void stage_solve(Stage *stage, double precision) {
         do {
             stage_look_ahead(stage);
             stage_solve_given_slope(stage);
-        stage->lag = follow_controls(stage);
-} while (stage->lag > precision && ++passes < MAX_PASSES);
+            stage->lag = follow_controls(stage);
+        } while (stage->lag > precision && ++passes < MAX_PASSES);
         stage->unsolved = passes < MAX_PASSES ? -1 : 0;
     }
 }
@@ -117,9 +119,9 @@ void stage_marginal(const Stage *stage, int player, int control, double *margina
     memcpy(marginal, at->payoff_slope[player * model->controls + control], sizeof(Lanes));
     for (int e = 0; e < model->influences; e++)
         if (model->influence[e].control == control)
-            kernels()->multiply_add(LANES,
-                                    stage->slope[player * model->states + model->influence[e].state],
-                                    at->rate_slope[e], marginal);
+            kernels()->multiply_add(
+                LANES, stage->slope[player * model->states + model->influence[e].state],
+                at->rate_slope[e], marginal);
 }
 
 void stage_sensitivity(Stage *stage, Lanes *weight) {

@@ -13,7 +13,7 @@ typedef struct {
     Lanes *next;  /* x + step rate */
     Lanes *value; /* [player], at next */
     Lanes *slope; /* [player * states + k]: delta times the value's gradient at next */
-    double lag; /* how far `next` is from where the controls lead, relative to the box */
+    double lag;   /* how far `next` is from where the controls lead, relative to the box */
     int unsolved; /* a lane in which no equilibrium was found, or -1 */
 
     /* The first-order conditions, where the model has no closed form that serves. */

@@ -226,7 +226,8 @@ static int probe_control(Stage *stage, int c) {
         refresh(stage);
         stage_residual(stage, player, zero, other);
         for (int j = 0; j < at->count; j++)
-            if (other[j] - best[j] > 1e-6 * at->model->payoff_scale[player] + 1e-10 * fabs(best[j]) &&
+            if (other[j] - best[j] >
+                    1e-6 * at->model->payoff_scale[player] + 1e-10 * fabs(best[j]) &&
                 stays_in_box(stage, j))
                 better = j;
     }

@@ -89,8 +89,9 @@ static bool run_points(Sweep *sweep, Game *game, Request request, const Monitor 
                                  : NULL;
         const char *message = solution ? solution->attempt.message : error->message;
         record(sweep, index, solution, message);
-        sound = (solution || error->kind == ERROR_INPUT) &&
-                (!observe || observe(context, sweep, index, solution, message) || fail_memory(error));
+        sound =
+            (solution || error->kind == ERROR_INPUT) &&
+            (!observe || observe(context, sweep, index, solution, message) || fail_memory(error));
         solution_release(warm);
         warm = solution;
     }
@@ -126,4 +127,11 @@ void sweep_destroy(Sweep *sweep) {
     if (sweep)
         pool_finish(&sweep->pool);
     free(sweep);
+}
+
+int sweep_fewest_digits(const Sweep *sweep) {
+    int fewest = MAX_DIGITS + 1;
+    for (int i = 0; i < sweep->done; i++)
+        fewest = sweep->digits[i] >= 0 ? min_int(fewest, sweep->digits[i]) : fewest;
+    return fewest;
 }

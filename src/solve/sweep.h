@@ -25,8 +25,8 @@ typedef struct {
     double *value;
     /* [column * count + index], NaN where a point failed. */
     double *state, *control, *welfare;
-    int *digits;          /* as solution_digits; -1 where a point failed */
-    const char **status;  /* an outcome's name, or "bad-input" */
+    int *digits;         /* as solution_digits; -1 where a point failed */
+    const char **status; /* an outcome's name, or "bad-input" */
     char first_failure[MESSAGE_SIZE];
     Pool pool;
 } Sweep;
@@ -40,3 +40,6 @@ typedef bool SweepObserver(void *context, const Sweep *sweep, int index, const S
 Sweep *sweep_run(const Game *game, const SweepRange *range, const Request *request,
                  const Monitor *monitor, SweepObserver *observe, void *context, Error *error);
 void sweep_destroy(Sweep *sweep);
+
+/* Among the points that were solved. */
+int sweep_fewest_digits(const Sweep *sweep);

@@ -117,7 +117,8 @@ static void iterate(Iteration *it, Attempt *attempt) {
     }
 }
 
-void value_iteration_solve(const Model *model, Plan *plan, const Monitor *monitor, Attempt *attempt) {
+void value_iteration_solve(const Model *model, Plan *plan, const Monitor *monitor,
+                           Attempt *attempt) {
     attempt->rules = rules_value(model, plan->step, plan_space(plan));
     if (attempt_starved(attempt, !attempt->rules))
         return;

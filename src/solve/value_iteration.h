@@ -5,4 +5,5 @@
 #include "solve/rules.h"
 
 /* Sets plan->blocks to the number used. */
-void value_iteration_solve(const Model *model, Plan *plan, const Monitor *monitor, Attempt *attempt);
+void value_iteration_solve(const Model *model, Plan *plan, const Monitor *monitor,
+                           Attempt *attempt);

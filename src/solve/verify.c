@@ -35,7 +35,8 @@ static bool regrid(const Solution *solution, int change, Game *game, Verificatio
     text_format(out->compared_with, sizeof out->compared_with, "%s %.0f", SETTINGS[varied].key,
                 game_setting(game, varied));
     Error ignored;
-    return varied == SETTING_LEVEL ? setting_check(varied, game_setting(game, varied), &ignored) : valid;
+    return varied == SETTING_LEVEL ? setting_check(varied, game_setting(game, varied), &ignored)
+                                   : valid;
 }
 
 static double distance(const Solution *a, const Solution *b) {
@@ -50,14 +51,16 @@ static double distance(const Solution *a, const Solution *b) {
     return largest;
 }
 
-static bool measure_sensitivity(const Solution *solution, const Monitor *monitor, Verification *out) {
+static bool measure_sensitivity(const Solution *solution, const Monitor *monitor,
+                                Verification *out) {
     const Rules *rules = solution->attempt.rules;
     out->sensitivity = rules->kind == RULES_SCHEDULE ? solution->error : 0;
     if (rules->kind != RULES_VALUE)
         return true;
     Game *game = game_clone(&solution->game);
     /* Finer if that is cheap, else coarser. */
-    const bool cheap = solution->plan.nodes < (method_iterates_values(solution->plan.method) ? 300 : 2500);
+    const bool cheap =
+        solution->plan.nodes < (method_iterates_values(solution->plan.method) ? 300 : 2500);
     const int changes[] = {cheap ? 2 : -1, cheap ? -1 : 1};
     out->sensitivity = NAN;
     for (int i = 0; game && i < COUNT_OF(changes) && isnan(out->sensitivity); i++) {
@@ -82,7 +85,8 @@ static void judge(const Solution *solution, Verification *out) {
     char verdict[MESSAGE_SIZE];
     const NumberText gain = number_fit(out->gain[best], 6);
     if (!(out->gain[best] < GAIN_THRESHOLD))
-        text_format(verdict, sizeof verdict, "failed: %s gains %s by deviating, over the limit of 0.001; %s",
+        text_format(verdict, sizeof verdict,
+                    "failed: %s gains %s by deviating, over the limit of 0.001; %s",
                     planned ? "the planner" : solution->game.player_name[best], gain.text,
                     game_concept(&solution->game) == CONCEPT_MYOPIC
                         ? "myopic play is not an equilibrium"
@@ -91,10 +95,11 @@ static void judge(const Solution *solution, Verification *out) {
         text_format(verdict, sizeof verdict,
                     "failed: no other degree gave an answer to compare with; try a tighter box");
     else if (out->sensitivity >= SENSITIVITY_THRESHOLD)
-        text_format(verdict, sizeof verdict,
-                    "failed: %s moves the steady state by %.0f%%, over the limit of 10%%; raise the "
-                    "degree, or tighten the box",
-                    out->compared_with, 100 * out->sensitivity);
+        text_format(
+            verdict, sizeof verdict,
+            "failed: %s moves the steady state by %.0f%%, over the limit of 10%%; raise the "
+            "degree, or tighten the box",
+            out->compared_with, 100 * out->sensitivity);
     else
         out->passed = true;
     if (out->passed)

@@ -1,0 +1,170 @@
+/* The public API: thin handles around Game and Solution. */
+#include "chebnash/chebnash.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "game/load.h"
+#include "game/write.h"
+#include "solve/solve.h"
+
+struct ChebnashGame {
+    Game game;
+};
+
+static const Solution *inside(const ChebnashSolution *solution) {
+    return (const Solution *)solution;
+}
+
+static ChebnashStatus report(ChebnashStatus status, const char *message, ChebnashError *out) {
+    if (out) {
+        out->status = status;
+        text_format(out->message, sizeof out->message, "%s", message);
+    }
+    return status;
+}
+
+static ChebnashStatus conclude(bool succeeded, const Error *error, ChebnashError *out) {
+    if (succeeded)
+        return report(CHEBNASH_OK, "", out);
+    return report(error->kind == ERROR_SYSTEM ? CHEBNASH_SYSTEM_ERROR : CHEBNASH_BAD_INPUT,
+                  error->message, out);
+}
+
+const char *chebnash_version(void) {
+    return CHEBNASH_VERSION;
+}
+
+static ChebnashGame *create(const char *text, bool is_name, Overrides overrides,
+                            ChebnashError *out) {
+    Error error;
+    ChebnashGame *game = malloc(sizeof *game);
+    const bool made =
+        !game     ? fail_memory(&error)
+        : is_name ? game_load(&game->game, text, overrides, NULL, &error)
+                  : game_parse(&game->game, text, strlen(text), "game", overrides, NULL, &error);
+    conclude(made, &error, out);
+    if (made)
+        return game;
+    free(game);
+    return NULL;
+}
+
+ChebnashGame *chebnash_game_load(const char *name, ChebnashError *error) {
+    return create(name, true, (Overrides){0}, error);
+}
+
+ChebnashGame *chebnash_game_parse(const char *yaml, ChebnashError *error) {
+    return create(yaml, false, (Overrides){0}, error);
+}
+
+void chebnash_game_destroy(ChebnashGame *game) {
+    free(game);
+}
+
+ChebnashStatus chebnash_game_set(ChebnashGame *game, const char *key, const char *value,
+                                 ChebnashError *error) {
+    Error failure;
+    ChebnashError outcome;
+    const size_t size = strlen(key) + strlen(value) + 2;
+    char *assignment = malloc(size), *yaml = game_to_yaml(&game->game, &failure);
+    ChebnashGame *changed = NULL;
+    if (assignment && yaml) {
+        text_format(assignment, size, "%s=%s", key, value);
+        changed = create(yaml, false, (Overrides){(const char *const *)&assignment, 1}, &outcome);
+    } else {
+        conclude(fail_memory(&failure), &failure, &outcome);
+    }
+    if (changed)
+        *game = *changed;
+    free(changed);
+    free(yaml);
+    free(assignment);
+    return report(outcome.status, outcome.message, error);
+}
+
+ChebnashStatus chebnash_game_save(const ChebnashGame *game, const char *path,
+                                  ChebnashError *error) {
+    Error failure;
+    return conclude(game_save(&game->game, path, &failure), &failure, error);
+}
+
+static int count_of(const Game *game, ChebnashPart part) {
+    return part == CHEBNASH_PLAYERS  ? game->players
+           : part == CHEBNASH_STATES ? game->states
+                                     : game->controls;
+}
+
+int chebnash_game_count(const ChebnashGame *game, ChebnashPart part) {
+    return count_of(&game->game, part);
+}
+
+const char *chebnash_game_name(const ChebnashGame *game, ChebnashPart part, int index) {
+    if (index < 0 || index >= count_of(&game->game, part))
+        return NULL;
+    if (part == CHEBNASH_CONTROLS)
+        return game_control_name(&game->game, index);
+    return part == CHEBNASH_PLAYERS ? game->game.player_name[index] : game->game.state_name[index];
+}
+
+ChebnashSolution *chebnash_solve(const ChebnashGame *game, const double *points, int point_count,
+                                 int threads, ChebnashError *error) {
+    Error failure;
+    const Request request = {.points = points, .point_count = points ? max_int(point_count, 0) : 0};
+    Solution *solution = solve_game(&game->game, &request,
+                                    &(Monitor){.threads = min_int(threads, MAX_THREADS)}, &failure);
+    conclude(solution != NULL, &failure, error);
+    if (!solution || solution_converged(solution))
+        return (ChebnashSolution *)solution;
+    report(CHEBNASH_UNSOLVED, solution->attempt.message, error);
+    solution_release(solution);
+    return NULL;
+}
+
+void chebnash_solution_destroy(ChebnashSolution *solution) {
+    solution_release((Solution *)solution);
+}
+
+const char *chebnash_solution_method(const ChebnashSolution *solution) {
+    return inside(solution)->method;
+}
+
+double chebnash_solution_error(const ChebnashSolution *solution) {
+    return inside(solution)->error;
+}
+
+const char *chebnash_solution_warning(const ChebnashSolution *solution, int index) {
+    return index >= 0 && index < inside(solution)->warnings ? inside(solution)->warning[index]
+                                                            : NULL;
+}
+
+const double *chebnash_solution_steady(const ChebnashSolution *solution, ChebnashPart part) {
+    const Solution *own = inside(solution);
+    if (part == CHEBNASH_PLAYERS)
+        return own->welfare;
+    return !own->settles ? NULL : part == CHEBNASH_STATES ? own->steady_state : own->steady_control;
+}
+
+const double *chebnash_solution_point(const ChebnashSolution *solution, int point,
+                                      ChebnashPart part) {
+    if (point < 0 || point >= inside(solution)->point_count)
+        return NULL;
+    const Point *at = &inside(solution)->points[point];
+    return part == CHEBNASH_PLAYERS ? at->value : part == CHEBNASH_STATES ? at->state : at->control;
+}
+
+int chebnash_solution_times(const ChebnashSolution *solution, const double **times) {
+    if (times)
+        *times = inside(solution)->path.time;
+    return inside(solution)->path.count;
+}
+
+const double *chebnash_solution_path(const ChebnashSolution *solution, ChebnashPart part,
+                                     int index) {
+    const Path *path = &inside(solution)->path;
+    if (part == CHEBNASH_PLAYERS || index < 0 || index >= count_of(&inside(solution)->game, part))
+        return NULL;
+    return (part == CHEBNASH_STATES ? path->state : path->control) +
+           (size_t)index * (size_t)path->count;
+}

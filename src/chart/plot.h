@@ -1,0 +1,25 @@
+/* Figures as character cells. */
+#pragma once
+
+#include "chart/figure.h"
+
+/* Panels go one above the other, or side by side in an area that is wide and low. */
+void figure_draw(const Figure *figure, Area area);
+void chart_draw(const Chart *chart, Area area);
+
+/* For the files of this folder. */
+
+/* A chart's plotting area; the ranges are those of the first and last cells' centres. */
+typedef struct {
+    const Chart *chart;
+    Area area;
+    Range x, y;
+} Plot;
+
+void plot_series(const Plot *plot, const Series *series, char glyph);
+void plot_heat(const Plot *plot);
+void map_draw(const Map *map, Area area);
+/* A character of the shading ramp, for a share from 0 to 1. */
+uint32_t shade_character(Style style, double share);
+
+enum { HEAT_MARK = '0' };

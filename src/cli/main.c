@@ -1,0 +1,58 @@
+#include <signal.h>
+
+#include "cli/session.h"
+#include "tui/tui.h"
+
+static int command_help(Session *session) {
+    if (session->options->help)
+        options_write_help(session->page.out);
+    else
+        fputs("chebnash " CHEBNASH_VERSION "\n", session->page.out);
+    return EXIT_SOLVED;
+}
+
+static int run_screen(const Options *options) {
+    const ScreenOptions screen = {
+        .game = options->subject,
+        .overrides = {options->sets, options->set_count},
+        .threads = options->threads,
+        .style = options->style,
+        .colour = !options->no_colour,
+        .mouse = options->mouse,
+    };
+    Error error = {0};
+    const ScreenEnd end = screen_run(&screen, &error);
+    if (error.kind)
+        fprintf(stderr, "chebnash: %s\n", error.message);
+    return end == SCREEN_QUIT          ? EXIT_SOLVED
+           : end == SCREEN_INTERRUPTED ? EXIT_INTERRUPTED
+                                       : exit_status_of(&error);
+}
+
+int main(int argc, char **argv) {
+    static CommandFunction *const commands[COMMAND_COUNT] = {
+        [COMMAND_SOLVE] = command_solve,
+        [COMMAND_VERIFY] = command_solve,
+        [COMMAND_COMPARE] = command_compare,
+        [COMMAND_SWEEP] = command_sweep,
+        [COMMAND_EXPERIMENT] = command_experiment,
+        [COMMAND_PRESETS] = command_presets,
+        [COMMAND_KEYS] = command_keys,
+    };
+    signal(SIGXFSZ, SIG_IGN); /* a file size limit is a failed write like any other */
+    Options options;
+    Error error;
+    int status = EXIT_SOLVED;
+    if (!options_parse(&options, argc, argv, &error)) {
+        fprintf(stderr, "chebnash: %s\n", error.message);
+        status = exit_status_of(&error);
+    } else if (options.help || options.version) {
+        status = session_run(&options, command_help);
+    } else if (options.command == COMMAND_SCREEN) {
+        status = run_screen(&options);
+    } else {
+        status = session_run(&options, commands[options.command]);
+    }
+    pool_finish(&options.pool);
+    return status;
+}

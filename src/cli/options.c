@@ -1,0 +1,218 @@
+#include "cli/options.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "base/text.h"
+
+static const struct {
+    const char *name, *argument, *help;
+} COMMANDS[COMMAND_COUNT] = {
+    {"", "[GAME]", "open the full-screen program"},
+    {"solve", "GAME", "solve, and print a summary and charts"},
+    {"verify", "GAME", "solve, then measure each player's gain from deviating"},
+    {"compare", "GAME", "set the solution concepts side by side"},
+    {"sweep", "GAME", "solve once for each value of --vary"},
+    {"experiment", "NAME", "repeat the paper's error, nodes or blocks experiment"},
+    {"presets", "[NAME]", "list the presets, or print one as a file"},
+    {"keys", "", "list the keys that --set and --vary take"},
+};
+
+typedef enum {
+    OPTION_SET,
+    OPTION_AT,
+    OPTION_VARY,
+    OPTION_FORMAT,
+    OPTION_OUTPUT,
+    OPTION_THREADS,
+    OPTION_STYLE,
+    OPTION_FULL,
+    OPTION_MOUSE,
+    OPTION_NO_COLOR,
+    OPTION_QUIET,
+    OPTION_HELP,
+    OPTION_VERSION,
+    OPTION_COUNT
+} Option;
+
+enum {
+    SCREEN = 1 << COMMAND_SCREEN,
+    SOLVING = 1 << COMMAND_SOLVE | 1 << COMMAND_VERIFY | 1 << COMMAND_COMPARE | 1 << COMMAND_SWEEP,
+    ANYWHERE = (1 << COMMAND_COUNT) - 1,
+};
+
+static const struct {
+    const char *name, *argument, *help;
+    int commands;
+} OPTIONS[OPTION_COUNT] = {
+    {"--set", "KEY=VALUE", "change a setting, as in solver.degree=7 (repeatable)",
+     SOLVING | SCREEN},
+    {"--at", "P1,P2,...", "report controls and values at a state (repeatable)", SOLVING},
+    {"--vary", "KEY=FROM:TO:COUNT", "what a sweep varies", 1 << COMMAND_SWEEP},
+    {"--format", "FORMAT", "text, json, csv or svg", SOLVING | 1 << COMMAND_EXPERIMENT},
+    {"--output", "FILE", "write the result there, not to standard output", ANYWHERE & ~SCREEN},
+    {"--threads", "N", "solve on N threads", ANYWHERE},
+    {"--style", "STYLE", "draw charts in ascii, unicode or braille", ANYWHERE},
+    {"--full", NULL, "run an experiment's whole range", 1 << COMMAND_EXPERIMENT},
+    {"--mouse", NULL, "take mouse clicks on screen", SCREEN},
+    {"--no-color", NULL, "draw the screen without colour", ANYWHERE},
+    {"--quiet", NULL, "print no progress and no warnings", ANYWHERE},
+    {"--help", NULL, "print this help", ANYWHERE},
+    {"--version", NULL, "print the version", ANYWHERE},
+};
+
+void options_write_help(FILE *out) {
+    char usage[64];
+    fputs("chebnash solves differential games. GAME is a file, a preset's name, or - for\nstandard "
+          "input.\n\n",
+          out);
+    for (int c = 0; c < COMMAND_COUNT; c++) {
+        text_format(usage, sizeof usage, "chebnash %s%s%s", COMMANDS[c].name, c ? " " : "",
+                    COMMANDS[c].argument);
+        fprintf(out, "  %-24s %s\n", usage, COMMANDS[c].help);
+    }
+    fputc('\n', out);
+    for (int o = 0; o < OPTION_COUNT; o++) {
+        text_format(usage, sizeof usage, "%s %s", OPTIONS[o].name,
+                    OPTIONS[o].argument ? OPTIONS[o].argument : "");
+        fprintf(out, "  %-24s %s\n", usage, OPTIONS[o].help);
+    }
+    fputs("\nExit status: 0 solved, 1 no trustworthy solution, 2 bad input, 3 system error,\n"
+          "130 interrupted. See also 'man chebnash' and 'man 5 chebnash'.\n",
+          out);
+}
+
+static int find_word(const char *text, const char *const *words, int count) {
+    for (int i = 0; i < count; i++)
+        if (text_same_word(text, words[i]))
+            return i;
+    return -1;
+}
+
+static bool take_value(Options *options, Option option, const char *value, Error *error) {
+    static const char *const formats[] = {"text", "json", "csv", "svg"}, *const styles[] = {
+                                                                             "ascii", "unicode",
+                                                                             "braille"};
+    const int format = find_word(value, formats, COUNT_OF(formats)),
+              style = find_word(value, styles, COUNT_OF(styles));
+    double threads = 0;
+    switch (option) {
+    case OPTION_SET:
+        options->sets[options->set_count++] = value;
+        return true;
+    case OPTION_AT:
+        options->points[options->point_count++] = value;
+        return true;
+    case OPTION_VARY:
+        if (options->vary)
+            return FAIL_INPUT(error, "--vary is given twice; a sweep varies one number");
+        options->vary = value;
+        return true;
+    case OPTION_OUTPUT:
+        options->output = value;
+        return true;
+    case OPTION_FORMAT:
+        options->format = (Format)max_int(format, 0);
+        return format >= 0 ||
+               FAIL_INPUT(error, "unknown --format '%.40s'; give text, json, csv or svg", value);
+    case OPTION_STYLE:
+        options->style = (Style)max_int(style, 0);
+        return style >= 0 ||
+               FAIL_INPUT(error, "unknown --style '%.40s'; give ascii, unicode or braille", value);
+    default:
+        if (!number_parse(value, &threads, error) || threads < 1 || threads > MAX_THREADS ||
+            threads != floor(threads))
+            return FAIL_INPUT(error,
+                              "--threads cannot be '%.40s'; give a whole number from 1 to %d",
+                              value, MAX_THREADS);
+        options->threads = (int)threads;
+        return true;
+    }
+}
+
+static bool find_option(const char *word, int *option, Error *error) {
+    char name[64];
+    text_format(name, sizeof name, "%.*s", (int)strcspn(word, "="),
+                strcmp(word, "-h") == 0 ? "" : word);
+    Suggestion near = {.word = name};
+    for (*option = 0; *option < OPTION_COUNT; ++*option) {
+        if (strcmp(*name ? name : "--help", OPTIONS[*option].name) == 0)
+            return true;
+        suggestion_offer(&near, OPTIONS[*option].name);
+    }
+    if (near.best)
+        return FAIL_INPUT(error, "unknown option '%s'; did you mean '%s'?", name, near.best);
+    return FAIL_INPUT(error, "unknown option '%s'; 'chebnash --help' lists them", name);
+}
+
+static bool take_words(Options *options, const char *const *words, int count, Error *error) {
+    Suggestion near = {.word = count ? words[0] : ""};
+    for (int c = 1; c < COMMAND_COUNT; c++) {
+        options->command = strcmp(near.word, COMMANDS[c].name) == 0 ? (Command)c : options->command;
+        suggestion_offer(&near, COMMANDS[c].name);
+    }
+    const int first = options->command != COMMAND_SCREEN;
+    const char *argument = COMMANDS[options->command].argument;
+    options->subject = first < count ? words[first] : NULL;
+    if (!first && count > 1 && near.best)
+        return FAIL_INPUT(error, "unknown command '%.40s'; did you mean '%s'?", words[0],
+                          near.best);
+    if (!first && count > 1)
+        return FAIL_INPUT(error, "unknown command '%.40s'; 'chebnash --help' lists them", words[0]);
+    if (count > first + (*argument != '\0'))
+        return FAIL_INPUT(error, "unexpected '%.40s'; the usage is 'chebnash %s %s'",
+                          words[count - 1], words[0], argument);
+    if (!options->subject && *argument && *argument != '[')
+        return FAIL_INPUT(error, "%s needs a %s, as in 'chebnash %s %s'", words[0], argument,
+                          words[0], options->command == COMMAND_EXPERIMENT ? "nodes" : "paper-2");
+    return true;
+}
+
+static bool check_use(const Options *options, const bool *given, Error *error) {
+    for (int o = 0; o < OPTION_COUNT; o++)
+        if (given[o] && !(OPTIONS[o].commands >> options->command & 1))
+            return FAIL_INPUT(error, "%s does not apply to %s; drop it, or see 'chebnash --help'",
+                              OPTIONS[o].name,
+                              options->command ? COMMANDS[options->command].name
+                                               : "the full-screen program");
+    return options->command != COMMAND_SWEEP || options->vary ||
+           FAIL_INPUT(error, "sweep needs --vary, as in --vary parameters.decay=0.3:1:20");
+}
+
+bool options_parse(Options *options, int argc, char **argv, Error *error) {
+    *options = (Options){.output = "-"};
+    options->sets = pool_take(&options->pool, (size_t)argc, sizeof(char *));
+    options->points = pool_take(&options->pool, (size_t)argc, sizeof(char *));
+    const char **words = pool_take(&options->pool, (size_t)argc, sizeof(char *));
+    if (options->pool.failed)
+        return fail_memory(error);
+    bool given[OPTION_COUNT] = {false}, only_words = false;
+    int count = 0, option = 0;
+    for (int i = 1; i < argc; i++) {
+        if (only_words || argv[i][0] != '-' || argv[i][1] == '\0') {
+            words[count++] = argv[i];
+            continue;
+        }
+        only_words = strcmp(argv[i], "--") == 0;
+        if (only_words)
+            continue;
+        if (!find_option(argv[i], &option, error))
+            return false;
+        given[option] = true;
+        const char *equals = strchr(argv[i], '='), *argument = OPTIONS[option].argument;
+        if (argument ? !equals && i + 1 == argc : equals != NULL)
+            return FAIL_INPUT(error, "%s takes %s", OPTIONS[option].name,
+                              argument ? argument : "no value");
+        if (argument && !take_value(options, option, equals ? equals + 1 : argv[++i], error))
+            return false;
+    }
+    options->full = given[OPTION_FULL];
+    options->mouse = given[OPTION_MOUSE];
+    options->no_colour = given[OPTION_NO_COLOR];
+    options->quiet = given[OPTION_QUIET];
+    options->help = given[OPTION_HELP];
+    options->version = given[OPTION_VERSION];
+    return options->help || options->version ||
+           (take_words(options, words, count, error) && check_use(options, given, error));
+}

@@ -1,0 +1,45 @@
+/* The command line. */
+#pragma once
+
+#include "base/error.h"
+#include "base/pool.h"
+#include "chart/canvas.h"
+
+enum {
+    EXIT_SOLVED = 0,
+    EXIT_UNSOLVED = 1,
+    EXIT_BAD_INPUT = 2,
+    EXIT_SYSTEM = 3,
+    EXIT_INTERRUPTED = 130,
+};
+
+typedef enum {
+    COMMAND_SCREEN,
+    COMMAND_SOLVE,
+    COMMAND_VERIFY,
+    COMMAND_COMPARE,
+    COMMAND_SWEEP,
+    COMMAND_EXPERIMENT,
+    COMMAND_PRESETS,
+    COMMAND_KEYS,
+    COMMAND_COUNT
+} Command;
+
+typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_CSV, FORMAT_SVG } Format;
+
+typedef struct {
+    Command command;
+    const char *subject; /* the game, preset or experiment; NULL if none was named */
+    const char **sets, **points;
+    int set_count, point_count;
+    const char *vary, *output;
+    Format format;
+    Style style;
+    int threads;
+    bool quiet, full, mouse, no_colour, help, version;
+    Pool pool;
+} Options;
+
+/* Call pool_finish on the options' pool either way. */
+bool options_parse(Options *options, int argc, char **argv, Error *error);
+void options_write_help(FILE *out);

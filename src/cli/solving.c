@@ -1,0 +1,204 @@
+/* The commands that take a game: solve, verify, compare and sweep. */
+#include <string.h>
+
+#include "base/text.h"
+#include "cli/session.h"
+#include "game/load.h"
+#include "report/csv.h"
+
+typedef struct {
+    Game *game;
+    Request request;
+    Pool pool;
+} Problem;
+
+static bool parse_point(const Game *game, const char *text, double *x, Error *error) {
+    int count = 0;
+    for (const char *at = text;; at += strcspn(at, ",") + 1) {
+        char part[64];
+        double value = 0;
+        text_format(part, sizeof part, "%.*s", (int)strcspn(at, ","), at);
+        if (!number_parse(part, &value, error))
+            return false;
+        x[min_int(count++, game->states - 1)] = value;
+        if (!strchr(at, ','))
+            break;
+    }
+    return count == game->states ||
+           FAIL_INPUT(error,
+                      "has %d number%s, but the game has %d state%s; give one for each, with a "
+                      "decimal point",
+                      count, count == 1 ? "" : "s", game->states, game->states == 1 ? "" : "s");
+}
+
+static bool load_problem(Session *session, Problem *problem) {
+    const Options *options = session->options;
+    Error *error = &session->error;
+    *problem = (Problem){0};
+    problem->game = pool_take(&problem->pool, 1, sizeof(Game));
+    double *points = pool_doubles(&problem->pool, (size_t)options->point_count * MAX_DIMS);
+    Source source;
+    if (problem->pool.failed)
+        return fail_memory(error);
+    if (!game_load(problem->game, options->subject, (Overrides){options->sets, options->set_count},
+                   &source, error))
+        return false;
+    if (source.guessed_encoding)
+        session_warn(session, "the file is not UTF-8, so it was read as Windows-1252");
+    for (int i = 0; i < options->point_count; i++) {
+        if (!parse_point(problem->game, options->points[i], points + i * problem->game->states,
+                         error)) {
+            error_locate(error, "--at %.60s", options->points[i]);
+            return false;
+        }
+    }
+    problem->request = (Request){.points = points, .point_count = options->point_count};
+    return true;
+}
+
+static int pass_on_verdict(Session *session, const Solution *solution, const char *prefix) {
+    char text[MESSAGE_SIZE + 32];
+    for (int i = 0; i < solution->warnings; i++) {
+        text_format(text, sizeof text, "%s%s%s", prefix, *prefix ? ": " : "", solution->warning[i]);
+        session_warn(session, text);
+    }
+    text_format(text, sizeof text, "%s%s%s", prefix, *prefix ? ": " : "",
+                solution->attempt.message);
+    return solution_converged(solution) ? EXIT_SOLVED : session_unsolved(session, text);
+}
+
+static void put_solution(Session *session, const Solution *solution,
+                         const Verification *verification) {
+    const Format format = session->options->format;
+    if (format == FORMAT_TEXT) {
+        text_solution(&session->page, solution, verification);
+    } else if (format == FORMAT_JSON) {
+        session_put_json(session, json_solution(solution, verification));
+    } else if (solution_converged(solution) && format == FORMAT_CSV) {
+        csv_path(session->page.out, &solution->game, &solution->path);
+    } else if (solution_converged(solution)) {
+        Figure figure = {0};
+        figure_set_title(&figure, &solution->game, "", solution);
+        figure_paths(&figure, &solution->game, &solution->path, NULL, "", (Emphasis){0});
+        session_put_svg(session, &figure);
+    }
+}
+
+static int report_solution(Session *session, const Solution *solution) {
+    Verification verification;
+    const bool verifies =
+        session->options->command == COMMAND_VERIFY && solution_converged(solution);
+    if (verifies && !verify_solution(solution, &session->monitor, &verification, &session->error))
+        return EXIT_SYSTEM;
+    put_solution(session, solution, verifies ? &verification : NULL);
+    const int status = pass_on_verdict(session, solution, "");
+    if (!verifies || verification.passed)
+        return status;
+    char text[MESSAGE_SIZE + 32];
+    text_format(text, sizeof text, "verify %s", verification.verdict);
+    return session_unsolved(session, text);
+}
+
+int command_solve(Session *session) {
+    Problem problem;
+    Solution *solution =
+        load_problem(session, &problem)
+            ? solve_game(problem.game, &problem.request, &session->monitor, &session->error)
+            : NULL;
+    const int status =
+        solution ? report_solution(session, solution) : exit_status_of(&session->error);
+    solution_release(solution);
+    pool_finish(&problem.pool);
+    return status;
+}
+
+static int report_comparison(Session *session, const Comparison *comparison) {
+    Figure figure = {0};
+    switch (session->options->format) {
+    case FORMAT_TEXT:
+        text_comparison(&session->page, comparison);
+        break;
+    case FORMAT_JSON:
+        session_put_json(session, json_comparison(comparison));
+        break;
+    case FORMAT_CSV:
+        csv_comparison(session->page.out, comparison);
+        break;
+    case FORMAT_SVG:
+        figure_comparison(&figure, comparison, (Emphasis){0});
+        session_put_svg(session, &figure);
+        break;
+    }
+    int status = EXIT_SOLVED;
+    for (int concept = 0; concept < CONCEPT_COUNT && comparison->solution[concept]; concept ++)
+        status = max_int(status, pass_on_verdict(session, comparison->solution[concept],
+                                                 CONCEPT_NAMES[concept]));
+    return status;
+}
+
+int command_compare(Session *session) {
+    Problem problem;
+    Comparison *comparison =
+        load_problem(session, &problem)
+            ? comparison_create(problem.game, &problem.request, &session->monitor, &session->error)
+            : NULL;
+    const int status =
+        comparison ? report_comparison(session, comparison) : exit_status_of(&session->error);
+    comparison_destroy(comparison);
+    pool_finish(&problem.pool);
+    return status;
+}
+
+static bool collect_json(void *context, const Sweep *sweep, int index, const Solution *solution,
+                         const char *message) {
+    return json_array_append_new(context, json_sweep_point(sweep, index, solution, message)) == 0;
+}
+
+static int report_sweep(Session *session, const Sweep *sweep, json_t *points) {
+    Figure figure = {0};
+    switch (session->options->format) {
+    case FORMAT_TEXT:
+        text_sweep(&session->page, sweep);
+        break;
+    case FORMAT_JSON:
+        session_put_json(session, json_incref(points));
+        break;
+    case FORMAT_CSV:
+        csv_sweep(session->page.out, sweep);
+        break;
+    case FORMAT_SVG:
+        figure_add_sweep(&figure, sweep, QUANTITY_STATE, (Emphasis){0});
+        figure_add_sweep(&figure, sweep, QUANTITY_WELFARE, (Emphasis){0});
+        session_put_svg(session, &figure);
+        break;
+    }
+    char text[SUMMARY_SIZE];
+    describe_sweep(sweep, text, sizeof text);
+    if (sweep->failed)
+        return session_unsolved(session, text);
+    if (sweep_fewest_digits(sweep) < FEWEST_GOOD_DIGITS)
+        session_warn(session, text);
+    return EXIT_SOLVED;
+}
+
+int command_sweep(Session *session) {
+    const Options *options = session->options;
+    Problem problem;
+    SweepRange range;
+    Sweep *sweep = NULL;
+    json_t *points = json_array();
+    if (load_problem(session, &problem)) {
+        if (sweep_range_parse(problem.game, options->vary, &range, &session->error))
+            sweep = sweep_run(problem.game, &range, &problem.request, &session->monitor,
+                              options->format == FORMAT_JSON ? collect_json : NULL, points,
+                              &session->error);
+        else
+            error_locate(&session->error, "--vary %.60s", options->vary);
+    }
+    const int status =
+        sweep ? report_sweep(session, sweep, points) : exit_status_of(&session->error);
+    json_decref(points);
+    sweep_destroy(sweep);
+    pool_finish(&problem.pool);
+    return status;
+}

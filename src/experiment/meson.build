@@ -1,0 +1,4 @@
+experiment_sources = files(
+  'experiment.c',
+  'present.c',
+)

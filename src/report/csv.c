@@ -1,0 +1,119 @@
+#include "report/csv.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+
+void csv_text(FILE *out, const char *text) {
+    char clean[MESSAGE_SIZE];
+    text_sanitise(clean, sizeof clean, text);
+    const char first = clean[strspn(clean, " ")];
+    const bool quoted = strpbrk(clean, ",;\"") != NULL;
+    fputs(quoted ? "\"" : "", out);
+    fputs(first && strchr("=+-@", first) ? "'" : "", out);
+    for (const char *at = clean; *at; at++)
+        fprintf(out, "%s%c", *at == '"' ? "\"" : "", *at);
+    fputs(quoted ? "\"" : "", out);
+}
+
+void csv_number(FILE *out, double value) {
+    if (isfinite(value))
+        fputs(number_exact(value).text, out);
+}
+
+static void put_headings(FILE *out, const Game *game, Quantity last) {
+    static const char *const prefixes[2][QUANTITY_COUNT] = {{"stock ", "emission ", "welfare "},
+                                                            {"", "", "welfare "}};
+    for (int quantity = 0; quantity <= (int)last; quantity++) {
+        for (int i = 0; i < quantity_count(game, quantity); i++) {
+            char heading[LABEL_SIZE];
+            text_format(heading, sizeof heading, "%s%s", prefixes[game->has_formulas][quantity],
+                        quantity_name(game, quantity, i));
+            fputc(',', out);
+            csv_text(out, heading);
+        }
+    }
+}
+
+static void put_numbers(FILE *out, const double *values, int count, int stride) {
+    for (int i = 0; i < count; i++) {
+        fputc(',', out);
+        csv_number(out, values[(size_t)i * (size_t)stride]);
+    }
+}
+
+void csv_path(FILE *out, const Game *game, const Path *path) {
+    fputc('t', out);
+    put_headings(out, game, QUANTITY_CONTROL);
+    fputc('\n', out);
+    for (int i = 0; i < path->count; i++) {
+        csv_number(out, number_round(path->time[i], 14));
+        put_numbers(out, path->state + i, game->states, path->count);
+        put_numbers(out, path->control + i, game->controls, path->count);
+        fputc('\n', out);
+    }
+}
+
+static void end_row(FILE *out, const char *status, int digits) {
+    fprintf(out, ",%s,%s\n", status, digits < 0 ? "" : digits_in_words(digits).text);
+}
+
+void csv_comparison(FILE *out, const Comparison *comparison) {
+    const Game *game = &comparison->solution[CONCEPT_FEEDBACK]->game;
+    fputs("concept", out);
+    put_headings(out, game, QUANTITY_WELFARE);
+    fputs(",status,accuracy\n", out);
+    for (int concept = 0; concept < CONCEPT_COUNT && comparison->solution[concept]; concept ++) {
+        const Solution *solution = comparison->solution[concept];
+        fputs(CONCEPT_NAMES[concept], out);
+        put_numbers(out, solution->steady_state, game->states, 1);
+        put_numbers(out, solution->steady_control, game->controls, 1);
+        put_numbers(out, solution->welfare, game->players, 1);
+        end_row(out, outcome_name(solution->attempt.outcome),
+                solution_converged(solution) ? solution_digits(solution) : -1);
+    }
+}
+
+void csv_sweep(FILE *out, const Sweep *sweep) {
+    const Game *game = &sweep->game;
+    const int count = sweep->range.count;
+    char key[KEY_SIZE];
+    target_key(game, sweep->range.target, key);
+    csv_text(out, key);
+    put_headings(out, game, QUANTITY_WELFARE);
+    fputs(",status,accuracy\n", out);
+    for (int i = 0; i < sweep->done; i++) {
+        csv_number(out, sweep->value[i]);
+        put_numbers(out, sweep->state + i, game->states, count);
+        put_numbers(out, sweep->control + i, game->controls, count);
+        put_numbers(out, sweep->welfare + i, game->players, count);
+        end_row(out, sweep->status[i], sweep->digits[i]);
+    }
+}
+
+static void put_point(FILE *out, const Chart *chart, const char *series, double x, double y,
+                      double value) {
+    csv_text(out, chart->title);
+    fputc(',', out);
+    csv_text(out, series);
+    put_numbers(out, (double[]){x, y, value}, 3, 1);
+    fputc('\n', out);
+}
+
+void csv_figure(FILE *out, const Figure *figure) {
+    fputs("chart,series,x,y,value\n", out);
+    for (const Chart *chart = figure->panel; chart < figure->panel + figure->panels; chart++) {
+        const HeatMap *heat = &chart->heat;
+        for (int row = 0; row < heat->rows; row++)
+            for (int column = 0; column < heat->columns; column++)
+                put_point(out, chart, "map",
+                          chart->x.low +
+                              (chart->x.high - chart->x.low) * column / (heat->columns - 1),
+                          chart->y.low + (chart->y.high - chart->y.low) * row / (heat->rows - 1),
+                          heat->value[row * heat->columns + column]);
+        for (const Series *series = chart->series; series < chart->series + chart->count; series++)
+            for (int i = 0; series->kind != SERIES_ARROWS && i < series->count; i++)
+                put_point(out, chart, series->name, series->x[i], series->y[i], NAN);
+    }
+}

@@ -1,0 +1,98 @@
+/* Results in sentences. */
+#include <math.h>
+
+#include "base/text.h"
+#include "report/tables.h"
+
+static void append_list(char *out, size_t size, const char *label, const double *values,
+                        int count) {
+    double low = values[0], high = values[0];
+    for (int i = 1; i < count; i++) {
+        low = fmin(low, values[i]);
+        high = fmax(high, values[i]);
+    }
+    text_append(out, size, ", %s %s", label, number_fit(number_round(low, 3), 9).text);
+    if (number_round(high, 3) != number_round(low, 3))
+        text_append(out, size, " to %s", number_fit(number_round(high, 3), 9).text);
+}
+
+static void describe_grid(const Solution *solution, char *out, size_t size) {
+    const Plan *plan = &solution->plan;
+    const Game *game = &solution->game;
+    double degree[MAX_DIMS] = {0};
+    for (int k = 0; k < game->states; k++)
+        degree[k] = plan->degree[k];
+    if (plan->method == METHOD_SPARSE)
+        text_append(out, size, ", level %d", plan->level);
+    else
+        append_list(out, size, "degree", degree, game->states);
+    text_append(out, size, ", %.0f nodes", plan->nodes);
+    if (!game->has_formulas && plan->box.dims)
+        append_list(out, size, "stock_max", plan->box.upper, game->states);
+    if (solution->attempt.damping > 0)
+        text_append(out, size, ", damped (nu = %g)", solution->attempt.damping);
+    else if (!method_iterates_values(plan->method))
+        text_append(out, size, ", not damped");
+}
+
+void describe_method(const Solution *solution, char *out, size_t size) {
+    const Game *game = &solution->game;
+    text_format(out, size, "%s%s", solution->method,
+                game_method(game) == METHOD_AUTO ? " (chosen by auto)" : "");
+    if (game_concept(game) != CONCEPT_FEEDBACK)
+        text_append(out, size, ", %s", CONCEPT_NAMES[game_concept(game)]);
+    if (solution->plan.step > 0)
+        text_append(out, size, ", step %s", number_fit(solution->plan.step, 9).text);
+    else
+        text_append(out, size, ", continuous time");
+    if (solution->plan.method != METHOD_EXACT)
+        describe_grid(solution, out, size);
+}
+
+void describe_verification(const Verification *verification, char *out, size_t size) {
+    text_format(out, size, "Verify %s.", verification->verdict);
+    if (*verification->compared_with && !isnan(verification->sensitivity))
+        text_append(out, size, " Degree sensitivity %s, against %s.",
+                    number_fit(number_round(verification->sensitivity, 2), 8).text,
+                    verification->compared_with);
+}
+
+void describe_comparison(const Comparison *comparison, char *out, size_t size) {
+    const Game *game = &comparison->solution[CONCEPT_FEEDBACK]->game;
+    out[0] = '\0';
+    for (int concept = 0; concept < CONCEPT_COUNT && comparison->solution[concept]; concept ++) {
+        const Solution *solution = comparison->solution[concept];
+        if (!solution_converged(solution))
+            text_append(out, size, "%s failed: %s.\n", CONCEPT_NAMES[concept],
+                        solution->attempt.message);
+    }
+    if (isnan(comparison->loss))
+        return;
+    text_append(out, size, "Not cooperating loses %s in total.\n",
+                number_tabular(comparison->loss).text);
+    int losers = 0;
+    for (int i = 0; i < game->players; i++)
+        if (comparison_loses(comparison, i) && losers++ < 6)
+            text_append(out, size, "%s%s", losers > 1 ? ", " : "", game->player_name[i]);
+    if (losers > 6)
+        text_append(out, size, " and %d more", losers - 6);
+    text_append(out, size, "%s would lose by cooperating.\n", losers ? "" : "Nobody");
+    if (game->has_formulas) {
+        text_append(out, size, "Open loop, myopic play and the tax do not apply to formulas.");
+    } else if (!isnan(comparison->tax[0])) {
+        text_append(out, size, "To support it at rest");
+        append_list(out, size, "tax emission at", comparison->tax, game->controls);
+        text_append(out, size, ".");
+    }
+}
+
+void describe_sweep(const Sweep *sweep, char *out, size_t size) {
+    const int fewest = sweep_fewest_digits(sweep);
+    text_format(out, size, "%d value%s", sweep->done, sweep->done == 1 ? "" : "s");
+    if (sweep->failed < sweep->done)
+        text_append(out, size, "; accuracy%s: %s", fewest > MAX_DIGITS ? "" : " at worst",
+                    digits_in_words(fewest).text);
+    if (sweep->failed)
+        text_append(out, size, "; %d failed, first %s", sweep->failed, sweep->first_failure);
+    text_append(out, size, ".");
+}

@@ -1,0 +1,200 @@
+#include "report/figures.h"
+
+#include <math.h>
+
+#include "base/text.h"
+
+enum { MOST_EQUAL_SERIES = 6 };
+
+int quantity_count(const Game *game, Quantity quantity) {
+    return quantity == QUANTITY_STATE     ? game->states
+           : quantity == QUANTITY_CONTROL ? game->controls
+                                          : game->players;
+}
+
+const char *quantity_name(const Game *game, Quantity quantity, int index) {
+    if (quantity == QUANTITY_CONTROL)
+        return game_control_name(game, index);
+    return quantity == QUANTITY_STATE ? game->state_name[index] : game->player_name[index];
+}
+
+const char *quantity_title(const Game *game, Quantity quantity) {
+    static const char *const titles[2][QUANTITY_COUNT] = {{"Stock", "Emission", "Welfare"},
+                                                          {"State", "Control", "Welfare"}};
+    return titles[game->has_formulas][quantity];
+}
+
+int quantity_focus(const Game *game, Quantity quantity, int focus) {
+    focus = min_int(focus, game->controls - 1);
+    return quantity == QUANTITY_WELFARE ? game->owner[focus]
+                                        : min_int(focus, quantity_count(game, quantity) - 1);
+}
+
+static bool in_focus(const Game *game, Quantity quantity, Emphasis emphasis, int index) {
+    if (quantity == QUANTITY_STATE && game->has_formulas)
+        return true;
+    const int player = quantity == QUANTITY_WELFARE ? index : game->owner[index];
+    return player == quantity_focus(game, QUANTITY_WELFARE, emphasis.focus);
+}
+
+void chart_add_quantity(Chart *chart, const Game *game, Quantity quantity, Emphasis emphasis,
+                        int count, const double *x, const double *y) {
+    const int members = quantity_count(game, quantity);
+    for (int i = 0; i < members; i++) {
+        const bool other = !in_focus(game, quantity, emphasis, i);
+        if (other && emphasis.isolate)
+            continue;
+        Series *series = other && emphasis.pick && members > MOST_EQUAL_SERIES
+                             ? chart_add(chart, SERIES_FAINT, '.', i, "the others")
+                             : chart_add(chart, SERIES_LINE, series_glyph(i), i,
+                                         quantity_name(game, quantity, i));
+        series_set(series, count, x, y + (size_t)i * (size_t)count);
+    }
+}
+
+void figure_set_title(Figure *figure, const Game *game, const char *what,
+                      const Solution *solution) {
+    text_format(figure->title, sizeof figure->title, "%s%s%s", game->title,
+                *game->title && *what ? ": " : "", what);
+    if (solution && solution_digits(solution) < 4)
+        text_append(figure->title, sizeof figure->title, " (accuracy: %s)",
+                    solution_accuracy(solution).text);
+}
+
+static const double *path_values(const Path *path, Quantity quantity) {
+    return quantity == QUANTITY_STATE ? path->state : path->control;
+}
+
+void figure_paths(Figure *figure, const Game *game, const Path *path, const Solution *baseline,
+                  const char *baseline_name, Emphasis emphasis) {
+    for (int quantity = QUANTITY_CONTROL; quantity >= QUANTITY_STATE; quantity--) {
+        Chart *chart = figure_add_chart(figure, quantity_title(game, quantity), "t");
+        chart_add_quantity(chart, game, quantity, emphasis, path->count, path->time,
+                           path_values(path, quantity));
+        if (!baseline)
+            continue;
+        const int first = chart->count, members = quantity_count(&baseline->game, quantity);
+        const Emphasis same = {emphasis.focus, emphasis.isolate || members > MOST_EQUAL_SERIES,
+                               false};
+        chart_add_quantity(chart, &baseline->game, quantity, same, baseline->path.count,
+                           baseline->path.time, path_values(&baseline->path, quantity));
+        for (Series *series = chart->series + first; series < chart->series + chart->count;
+             series++) {
+            series->kind = SERIES_FAINT;
+            series->glyph = members > MOST_EQUAL_SERIES ? ':' : '.';
+            text_format(series->name, sizeof series->name, "%s", baseline_name);
+        }
+    }
+}
+
+/* Averages members first..last-1, and carries the path on at rest to `horizon`. */
+static void set_mean_path(Series *series, Figure *figure, const Solution *solution,
+                          Quantity quantity, int first, int last, double horizon) {
+    const Path *path = &solution->path;
+    double *x = pool_doubles(&figure->pool, (size_t)path->count + 1);
+    double *y = pool_doubles(&figure->pool, (size_t)path->count + 1);
+    if (!x || !y)
+        return;
+    for (int i = 0; i < path->count; i++) {
+        x[i] = path->time[i];
+        for (int m = first; m < last; m++)
+            y[i] += path_values(path, quantity)[m * path->count + i] / (last - first);
+    }
+    const double *rest =
+        quantity == QUANTITY_STATE ? solution->steady_state : solution->steady_control;
+    x[path->count] = horizon;
+    for (int m = first; m < last; m++)
+        y[path->count] += rest[m] / (last - first);
+    series_set(series, path->count + (horizon > x[path->count - 1]), x, y);
+}
+
+void figure_comparison(Figure *figure, const Comparison *comparison, Emphasis emphasis) {
+    const Game *game = &comparison->solution[CONCEPT_FEEDBACK]->game;
+    const bool averaged = !emphasis.isolate && !game->has_formulas;
+    double horizon = 0;
+    for (int concept = 0; concept < CONCEPT_COUNT; concept ++)
+        if (solution_converged(comparison->solution[concept]))
+            horizon = fmax(horizon, comparison->solution[concept]->path.horizon);
+    figure_set_title(figure, game, "solution concepts", comparison->solution[CONCEPT_FEEDBACK]);
+    for (int quantity = QUANTITY_CONTROL; quantity >= QUANTITY_STATE; quantity--) {
+        const int member = quantity_focus(game, quantity, emphasis.focus);
+        char title[LABEL_SIZE];
+        text_format(title, sizeof title, "%s, %s", quantity_title(game, quantity),
+                    averaged ? "mean" : quantity_name(game, quantity, member));
+        Chart *chart = figure_add_chart(figure, title, "t");
+        for (int concept = 0; concept < CONCEPT_COUNT; concept ++)
+            if (solution_converged(comparison->solution[concept]))
+                set_mean_path(
+                    chart_add(chart, SERIES_LINE, "FCOM"[concept], concept, CONCEPT_NAMES[concept]),
+                    figure, comparison->solution[concept], quantity, averaged ? 0 : member,
+                    averaged ? game->states : member + 1, horizon);
+    }
+}
+
+void target_label(const Game *game, Target target, char *out, size_t size) {
+    const bool wind = target.kind == TARGET_WIND;
+    if (target.kind == TARGET_SETTING) {
+        const Setting *setting = &SETTINGS[target.setting];
+        text_format(out, size, "%s", setting->key);
+        if (target.index != ALL)
+            text_append(
+                out, size, " of %s",
+                quantity_name(game,
+                              setting->shape == SHAPE_PER_STATE ? QUANTITY_STATE : QUANTITY_CONTROL,
+                              target.index));
+    } else if (target.kind == TARGET_CONSTANT) {
+        text_format(out, size, "%s", game->formulas.constant_name[target.index]);
+    } else if (target.kind >= TARGET_STATE_MIN) {
+        text_format(out, size, "%s of %s", target.kind == TARGET_STATE_MIN ? "min" : "max",
+                    game->state_name[target.index]);
+    } else if (target.index == ALL) {
+        text_format(out, size, "every %s", wind ? "wind" : "border");
+    } else {
+        text_format(out, size, "%s %s%s%s", wind ? "wind" : "border",
+                    game->state_name[target.index], wind ? " to " : "-",
+                    game->state_name[target.other]);
+    }
+}
+
+void figure_add_sweep(Figure *figure, const Sweep *sweep, Quantity quantity, Emphasis emphasis) {
+    const Game *game = &sweep->game;
+    const int count = sweep->range.count;
+    const double *values[] = {sweep->state, sweep->control, sweep->welfare};
+    char title[LABEL_SIZE], label[LABEL_SIZE];
+    target_label(game, sweep->range.target, label, sizeof label);
+    text_format(title, sizeof title, "varying %s", label);
+    figure_set_title(figure, game, title, NULL);
+    text_format(title, sizeof title, "%s%s", quantity_title(game, quantity),
+                quantity == QUANTITY_WELFARE ? "" : " at rest");
+    Chart *chart = figure_add_chart(figure, title, label);
+    chart_add_quantity(chart, game, quantity, emphasis, count, sweep->value, values[quantity]);
+    double *failed = sweep->failed ? pool_doubles(&figure->pool, (size_t)count) : NULL;
+    const double floor = chart_range(chart, true).low;
+    for (int i = 0; failed && i < count; i++)
+        failed[i] = sweep->digits[i] < 0 ? floor : NAN;
+    if (failed)
+        series_set(chart_add(chart, SERIES_POINTS, 'X', 3, "failed"), count, sweep->value, failed);
+}
+
+void figure_map(Figure *figure, const Solution *solution, int sample, Emphasis emphasis) {
+    const Game *game = &solution->game;
+    const Path *path = &solution->path;
+    Map *map = &figure->map;
+    *map = (Map){.count = game->states,
+                 .time = path->time[sample], .largest = 1e-12,
+                 .border = game->border,
+                 .wind = game->wind,
+                 .selected = emphasis.focus};
+    for (int r = 0; r < game->states; r++) {
+        map->name[r] = game->state_name[r];
+        map->value[r] = path->state[r * path->count + sample];
+        for (int i = 0; i < path->count; i++)
+            map->largest = fmax(map->largest, path->state[r * path->count + i]);
+    }
+    char what[64];
+    text_format(what, sizeof what, "stocks at t = %s", number_fit(path->time[sample], 7).text);
+    figure_set_title(figure, game, what, solution);
+    Chart *chart = figure_add_chart(figure, "Stock", "t");
+    chart_add_quantity(chart, game, QUANTITY_STATE, emphasis, path->count, path->time, path->state);
+    chart->cursor = path->time[sample];
+}

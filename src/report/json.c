@@ -1,0 +1,163 @@
+#include "report/json.h"
+
+#include <math.h>
+
+#include "report/figures.h"
+
+json_t *json_finite(double value) {
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
+json_t *json_appended(json_t *array, json_t *item) {
+    if (json_array_append_new(array, item) == 0)
+        return array;
+    json_decref(array);
+    return NULL;
+}
+
+json_t *json_merged(json_t *object, json_t *more) {
+    if (json_object_update_new(object, more) == 0)
+        return object;
+    json_decref(object);
+    return NULL;
+}
+
+static json_t *numbers(const double *values, int count) {
+    json_t *array = json_array();
+    for (int i = 0; i < count; i++)
+        array = json_appended(array, json_finite(values[i]));
+    return array;
+}
+
+static json_t *integers(const int *values, int count) {
+    json_t *array = json_array();
+    for (int i = 0; i < count; i++)
+        array = json_appended(array, json_integer(values[i]));
+    return array;
+}
+
+static json_t *names(const Game *game, Quantity quantity) {
+    json_t *array = json_array();
+    for (int i = 0; i < quantity_count(game, quantity); i++)
+        array = json_appended(array, json_string(quantity_name(game, quantity, i)));
+    return array;
+}
+
+static json_t *settings(const Solution *solution) {
+    const Plan *plan = &solution->plan;
+    const Game *game = &solution->game;
+    const bool grid = plan->method != METHOD_EXACT, sparse = plan->method == METHOD_SPARSE;
+    json_t *object =
+        json_pack("{so so so sf sf so}", "degree",
+                  grid && !sparse ? integers(plan->degree, game->states) : json_null(), "level",
+                  sparse ? json_integer(plan->level) : json_null(), "stock_max",
+                  grid && plan->box.dims ? numbers(plan->box.upper, game->states) : json_null(),
+                  "step", plan->step, "tolerance", plan->tolerance, "nodes",
+                  grid ? json_integer((json_int_t)plan->nodes) : json_null());
+    if (method_iterates_values(plan->method))
+        return json_merged(
+            object, json_pack("{so so ss si}", "control_degree",
+                              integers(plan->control_degree, game->controls), "emission_max",
+                              numbers(plan->control_max, game->controls), "stop",
+                              setting_text(SETTING_STOP, plan->stop).text, "blocks", plan->blocks));
+    return json_merged(object, json_pack("{sf sb}", "damping", solution->attempt.damping,
+                                         "continuation", solution->attempt.continuation));
+}
+
+static json_t *points(const Solution *solution) {
+    const Game *game = &solution->game;
+    json_t *array = json_array();
+    for (const Point *point = solution->points; point < solution->points + solution->point_count;
+         point++)
+        array = json_appended(array,
+                              json_pack("{so so so}", "state", numbers(point->state, game->states),
+                                        "control", numbers(point->control, game->controls), "value",
+                                        numbers(point->value, game->players)));
+    return array;
+}
+
+static json_t *warnings(const Solution *solution) {
+    json_t *array = json_array();
+    for (int i = 0; i < solution->warnings; i++)
+        array = json_appended(array, json_string(solution->warning[i]));
+    return solution_converged(solution)
+               ? array
+               : json_appended(array, json_string(solution->attempt.message));
+}
+
+json_t *json_solution(const Solution *solution, const Verification *verification) {
+    const Game *game = &solution->game;
+    const bool converged = solution_converged(solution);
+    json_t *steady =
+        solution->settles
+            ? json_pack("{so so}", "state", numbers(solution->steady_state, game->states),
+                        "control", numbers(solution->steady_control, game->controls))
+            : json_null();
+    json_t *object =
+        json_pack("{si sb ss ss? ss ss ss sI sf}", "version", JSON_VERSION, "converged", converged,
+                  "status", outcome_name(solution->attempt.outcome), "message",
+                  converged ? NULL : solution->attempt.message, "title", game->title, "concept",
+                  CONCEPT_NAMES[game_concept(game)], "method", solution->method, "iterations",
+                  (json_int_t)solution->attempt.iterations, "seconds", solution->seconds);
+    object = json_merged(
+        object, json_pack("{so so so so so}", "players", names(game, QUANTITY_WELFARE), "states",
+                          names(game, QUANTITY_STATE), "controls", names(game, QUANTITY_CONTROL),
+                          "residual", numbers(solution->residual, game->players),
+                          "off_grid_residual", numbers(solution->off_grid, game->players)));
+    object =
+        json_merged(object, json_pack("{ss? so so so so so so}", "accuracy",
+                                      converged ? solution_accuracy(solution).text : NULL,
+                                      "estimated_error", json_finite(solution->error), "settings",
+                                      settings(solution), "steady_state", steady, "welfare",
+                                      numbers(solution->welfare, game->players), "points",
+                                      points(solution), "warnings", warnings(solution)));
+    if (!verification)
+        return object;
+    return json_merged(object,
+                       json_pack("{so so sb ss}", "deviation_gain",
+                                 numbers(verification->gain, game->players), "degree_sensitivity",
+                                 json_finite(verification->sensitivity), "verified",
+                                 verification->passed, "verdict", verification->verdict));
+}
+
+static json_t *cooperation(const Comparison *comparison, const Game *game) {
+    json_t *losers = json_array();
+    for (int i = 0; i < game->players; i++)
+        if (comparison_loses(comparison, i))
+            losers = json_appended(losers, json_string(game->player_name[i]));
+    return json_pack("{so so so so}", "total_gain", json_finite(comparison->loss), "gain",
+                     numbers(comparison->gain, game->players), "losers", losers, "tax",
+                     game->has_formulas ? json_null() : numbers(comparison->tax, game->controls));
+}
+
+json_t *json_comparison(const Comparison *comparison) {
+    json_t *object = json_object();
+    for (int concept = 0; concept < CONCEPT_COUNT && comparison->solution[concept]; concept ++) {
+        const Solution *solution = comparison->solution[concept];
+        json_t *result = json_solution(solution, NULL);
+        if (concept == CONCEPT_COOPERATIVE)
+            result = json_merged(result, cooperation(comparison, &solution->game));
+        object = json_merged(object, json_pack("{so}", CONCEPT_NAMES[concept], result));
+    }
+    return object;
+}
+
+json_t *json_sweep_point(const Sweep *sweep, int index, const Solution *solution,
+                         const char *message) {
+    char key[KEY_SIZE];
+    target_key(&sweep->game, sweep->range.target, key);
+    json_t *result = solution ? json_solution(solution, NULL)
+                              : json_pack("{si sb ss ss sn s[s]}", "version", JSON_VERSION,
+                                          "converged", false, "status", sweep->status[index],
+                                          "message", message, "steady_state", "warnings", message);
+    return json_merged(result,
+                       json_pack("{sf ss}", "varied", sweep->value[index], "varied_key", key));
+}
+
+bool json_write(FILE *out, json_t *value) {
+    /* Escaping all but ASCII keeps control characters of any kind away from a terminal. */
+    const bool written = value && json_dumpf(value, out, JSON_INDENT(2) | JSON_ENSURE_ASCII) == 0;
+    json_decref(value);
+    fputc('\n', out);
+    return written;
+}

@@ -1,0 +1,9 @@
+report_sources = files(
+  'csv.c',
+  'describe.c',
+  'figures.c',
+  'json.c',
+  'portrait.c',
+  'tables.c',
+  'text.c',
+)

@@ -1,0 +1,200 @@
+/* Rules, values and motion over a slice of the box. */
+#include <math.h>
+
+#include "base/text.h"
+#include "report/figures.h"
+
+typedef struct {
+    Figure *figure;
+    const Solution *solution;
+    Portrait portrait;
+    Flow flow;
+    int columns, rows;
+    bool centred; /* points sit inside their cells, instead of reaching the edges */
+    double *x, *y, *value, *dx, *dy;
+    bool *idle, any_idle;
+} Slice;
+
+static bool shows_value(PortraitKind kind) {
+    return kind == PORTRAIT_VALUE_MAP || kind == PORTRAIT_VALUE_LINE;
+}
+
+const char *portrait_obstacle(const Solution *solution, PortraitKind kind) {
+    const Rules *rules = solution->attempt.rules;
+    if (rules->kind == RULES_SCHEDULE && kind != PORTRAIT_PHASE)
+        return "Open-loop players commit to paths in time, so they have no rule over the stocks.";
+    if (solution->game.states == 1 && kind <= PORTRAIT_VALUE_MAP)
+        return "A map needs two states, and this game has one.";
+    if (shows_value(kind) && !rules->quadratic && rules->kind != RULES_VALUE)
+        return "Myopic players have no value function in a nonlinear game.";
+    return NULL;
+}
+
+static double resting(const Solution *solution, int k) {
+    const Path *path = &solution->path;
+    return solution->settles ? solution->steady_state[k] : path->state[(k + 1) * path->count - 1];
+}
+
+static double position(const Slice *slice, int axis, int index, int count) {
+    const Box *box = &slice->solution->plan.box;
+    const double share = slice->centred ? (index + 0.5) / count : index / (count - 1.0);
+    return box->lower[axis] + share * box_width(box, axis);
+}
+
+static void sample_batch(Slice *slice, int first, int count) {
+    const Solution *solution = slice->solution;
+    const Portrait *portrait = &slice->portrait;
+    Batch *at = &slice->flow.at;
+    at->count = count;
+    for (int j = 0; j < count; j++) {
+        for (int k = 0; k < solution->game.states; k++)
+            at->x[k][j] = resting(solution, k);
+        if (slice->rows > 1)
+            at->x[portrait->up][j] =
+                position(slice, portrait->up, (first + j) / slice->columns, slice->rows);
+        at->x[portrait->across][j] =
+            position(slice, portrait->across, (first + j) % slice->columns, slice->columns);
+    }
+    flow_evaluate(&slice->flow);
+    Lanes value;
+    const Rules *rules = solution->attempt.rules;
+    if (shows_value(portrait->kind))
+        policy_value(&slice->flow.policy,
+                     rules_have_values(rules) ? solution->game.owner[portrait->focus] : 0, count,
+                     at->x, value);
+    for (int j = 0; j < count; j++) {
+        const double u = at->u[portrait->focus][j];
+        slice->x[first + j] = at->x[portrait->across][j];
+        slice->y[first + j] = at->x[portrait->up][j];
+        slice->dx[first + j] = at->rate[portrait->across][j];
+        slice->dy[first + j] = at->rate[portrait->up][j];
+        slice->value[first + j] = shows_value(portrait->kind) ? value[j] : u;
+        slice->any_idle |= slice->idle[first + j] = u <= at->lower[portrait->focus][j];
+    }
+}
+
+static bool sample(Slice *slice, int columns, int rows) {
+    const size_t count = (size_t)columns * (size_t)rows;
+    Pool *pool = &slice->figure->pool, scratch = {0};
+    slice->columns = columns;
+    slice->rows = rows;
+    double **arrays[] = {&slice->x, &slice->y, &slice->value, &slice->dx, &slice->dy};
+    for (int i = 0; i < COUNT_OF(arrays); i++)
+        *arrays[i] = pool_doubles(pool, count);
+    slice->idle = pool_take(pool, count, sizeof(bool));
+    flow_init(&slice->flow, slice->solution->model, slice->solution->attempt.rules, &scratch);
+    const bool allocated = !pool->failed && !scratch.failed;
+    for (int first = 0; allocated && first < (int)count; first += LANES)
+        sample_batch(slice, first, min_int(LANES, (int)count - first));
+    pool_finish(&scratch);
+    return allocated;
+}
+
+/* As fine as can be drawn between two keys. */
+static int affordable_points(const Solution *solution) {
+    const Rules *rules = solution->attempt.rules;
+    const double cost = rules->space
+                            ? (double)rules->space->coefficients * rules->model->players *
+                                  (rules->step > 0 ? 4 : 1) * (rules->space->ops->arrange ? 1 : 8)
+                            : 1;
+    return (int)clamp(6e7 / cost, 32, 4000);
+}
+
+static void describe_state(const Game *game, int k, char *out) {
+    text_format(out, LABEL_SIZE, "%s%s", game->has_formulas ? "" : "stock of ",
+                game->state_name[k]);
+}
+
+static void describe_subject(const Slice *slice, char *out) {
+    const Game *game = &slice->solution->game;
+    const int focus = slice->portrait.focus;
+    if (slice->portrait.kind == PORTRAIT_PHASE)
+        text_format(out, LABEL_SIZE, "Motion");
+    else if (!shows_value(slice->portrait.kind))
+        text_format(out, LABEL_SIZE, "%s %s", game->has_formulas ? "Rule for" : "Emission of",
+                    game_control_name(game, focus));
+    else if (rules_have_values(slice->solution->attempt.rules))
+        text_format(out, LABEL_SIZE, "Value of %s", game->player_name[game->owner[focus]]);
+    else
+        text_format(out, LABEL_SIZE, "Total value");
+}
+
+static void mark_rest(Slice *slice, Chart *chart, double height) {
+    const double x = resting(slice->solution, slice->portrait.across);
+    if (slice->solution->settles)
+        series_set_segment(chart_add(chart, SERIES_POINTS, 'S', 0, "steady state"), slice->figure,
+                           (Range){x, x}, (Range){height, height});
+}
+
+/* A clipped affine rule is only a sketch of where emission stops, and must not pass for exact. */
+static const char *idle_label(const Solution *solution) {
+    if (solution->game.has_formulas)
+        return "at its min";
+    return solution->attempt.rules->kind == RULES_AFFINE ? "no emission (not exact there)"
+                                                         : "no emission";
+}
+
+static void draw_line(Slice *slice, Chart *chart) {
+    const int count = min_int(affordable_points(slice->solution), 160);
+    const Solution *solution = slice->solution;
+    const Portrait *portrait = &slice->portrait;
+    if (!sample(slice, count, 1))
+        return;
+    const bool phase = portrait->kind == PORTRAIT_PHASE;
+    series_set(chart_add(chart, SERIES_LINE, '*', 1, phase ? "rate of change" : ""), count,
+               slice->x, phase ? slice->dx : slice->value);
+    if (phase)
+        mark_rest(slice, chart, 0);
+    if (portrait->kind != PORTRAIT_RULE_LINE)
+        return;
+    for (int i = 0; i < count; i++)
+        slice->y[i] = slice->idle[i] ? slice->value[i] : NAN;
+    if (slice->any_idle)
+        series_set(chart_add(chart, SERIES_POINTS, '0', 2, idle_label(solution)), count, slice->x,
+                   slice->y);
+    mark_rest(slice, chart, solution->steady_control[portrait->focus]);
+}
+
+static void draw_plane(Slice *slice, Chart *chart) {
+    const Solution *solution = slice->solution;
+    const Portrait *portrait = &slice->portrait;
+    const Box *box = &solution->plan.box;
+    const Path *path = &solution->path;
+    const int rows = (int)sqrt(affordable_points(solution) / 2.0);
+    char up[LABEL_SIZE];
+    describe_state(&solution->game, portrait->up, up);
+    text_append(chart->title, sizeof chart->title, "; up: %s", up);
+    chart->fixed = true;
+    chart->x = (Range){box->lower[portrait->across], box->upper[portrait->across]};
+    chart->y = (Range){box->lower[portrait->up], box->upper[portrait->up]};
+    slice->centred = portrait->kind == PORTRAIT_PHASE;
+    if (!slice->centred && sample(slice, 2 * rows, rows))
+        chart->heat = (HeatMap){2 * rows, rows, slice->value, slice->any_idle ? slice->idle : NULL,
+                                idle_label(solution)};
+    if (slice->centred && solution->attempt.rules->kind != RULES_SCHEDULE && sample(slice, 10, 7)) {
+        Series *arrows = chart_add(chart, SERIES_ARROWS, '>', 0, "");
+        series_set(arrows, slice->columns * slice->rows, slice->x, slice->y);
+        arrows->dx = slice->dx;
+        arrows->dy = slice->dy;
+    }
+    if (slice->centred)
+        series_set(chart_add(chart, SERIES_LINE, '*', 1, "path"), path->count,
+                   path->state + portrait->across * path->count,
+                   path->state + portrait->up * path->count);
+    mark_rest(slice, chart, resting(solution, portrait->up));
+}
+
+void figure_portrait(Figure *figure, const Solution *solution, Portrait portrait) {
+    const Game *game = &solution->game;
+    Slice slice = {.figure = figure, .solution = solution, .portrait = portrait};
+    char subject[LABEL_SIZE], across[LABEL_SIZE];
+    describe_subject(&slice, subject);
+    describe_state(game, portrait.across, across);
+    figure_set_title(figure, game, "", solution);
+    Chart *chart = figure_add_chart(figure, subject, across);
+    if (portrait.kind == PORTRAIT_RULE_LINE || portrait.kind == PORTRAIT_VALUE_LINE ||
+        game->states == 1)
+        draw_line(&slice, chart);
+    else
+        draw_plane(&slice, chart);
+}

@@ -1,0 +1,190 @@
+#include "report/tables.h"
+
+#include <math.h>
+
+#include "base/text.h"
+
+typedef struct {
+    const double *of[QUANTITY_COUNT]; /* NULL leaves a quantity out */
+} Figures;
+
+static void add_row(Table *table, const Game *game, Figures now, Figures before, int first,
+                    int last, int index, int focus) {
+    /* A model of formulas has one column for states and controls together. */
+    const bool merged = game->has_formulas;
+    for (int pass = 0; pass < (before.of[first] ? 2 : 1); pass++) {
+        TableRow *row =
+            table_add_row(table, "%s", pass ? "  change" : quantity_name(game, first, index));
+        row->selected = !pass && focus >= 0 && index == quantity_focus(game, first, focus);
+        for (int q = 0; q <= last; q++) {
+            if (!now.of[q] ||
+                (merged && q < QUANTITY_WELFARE && q != min_int(first, QUANTITY_CONTROL)))
+                continue;
+            if (q < first)
+                row_add(row, "");
+            else if (pass)
+                row_add_change(row, now.of[q][index] - before.of[q][index]);
+            else
+                row_add_number(row, now.of[q][index]);
+        }
+    }
+}
+
+/* Where each region is a player, one row holds all three quantities. */
+static void add_figures(Table *table, const Game *game, const char *when, const char *payoff,
+                        Figures now, Figures before, int focus) {
+    TableRow *heading = table_add_row(table, "%s", game->has_formulas ? "" : when);
+    row_add(heading, game->has_formulas ? when : "stock");
+    if (!game->has_formulas)
+        row_add(heading, "emission");
+    if (payoff)
+        row_add(heading, payoff);
+    for (int first = 0, last = 0; first < QUANTITY_COUNT && now.of[first]; first = last + 1) {
+        last = game->has_formulas ? first : max_int(first, QUANTITY_CONTROL);
+        last = !game->has_formulas && !game_has_subregions(game) ? QUANTITY_WELFARE : last;
+        for (int i = 0; i < quantity_count(game, first); i++)
+            add_row(table, game, now, before, first, last, i, focus);
+    }
+}
+
+static bool same_shape(const Game *a, const Game *b) {
+    return a->states == b->states && a->controls == b->controls &&
+           a->has_formulas == b->has_formulas;
+}
+
+static void read_sample(const Solution *solution, double time, Point *point) {
+    const Path *path = &solution->path;
+    int sample = 0;
+    while (sample + 1 < path->count && path->time[sample + 1] + path->time[sample] < 2 * time)
+        sample++;
+    for (int k = 0; k < solution->game.states; k++)
+        point->state[k] = path->state[k * path->count + sample];
+    for (int c = 0; c < solution->game.controls; c++)
+        point->control[c] = path->control[c * path->count + sample];
+}
+
+void table_solution(Table *table, const Solution *solution, int sample, const Solution *baseline,
+                    int focus) {
+    const Game *game = &solution->game;
+    baseline = baseline && same_shape(game, &baseline->game) ? baseline : NULL;
+    if (sample >= 0) {
+        const double time = solution->path.time[sample];
+        Point now, before;
+        char when[40];
+        text_format(when, sizeof when, "t = %s", number_fit(time, 7).text);
+        read_sample(solution, time, &now);
+        read_sample(baseline ? baseline : solution, time, &before);
+        add_figures(table, game, when, NULL, (Figures){{now.state, now.control}},
+                    baseline ? (Figures){{before.state, before.control}} : (Figures){{NULL}},
+                    focus);
+        return;
+    }
+    /* Where ownership has changed, a player is compared only with one that held the same regions.
+     */
+    double welfare[MAX_DIMS] = {0};
+    for (int c = 0; baseline && c < game->controls; c++) {
+        const int before = baseline->game.owner[c];
+        welfare[game->owner[c]] = baseline->welfare[before];
+        for (int other = 0; other < game->controls; other++)
+            if ((game->owner[other] == game->owner[c]) != (baseline->game.owner[other] == before))
+                welfare[game->owner[c]] = NAN;
+    }
+    add_figures(table, game, "at rest", "welfare",
+                (Figures){{solution->steady_state, solution->steady_control, solution->welfare}},
+                baseline ? (Figures){{baseline->steady_state, baseline->steady_control, welfare}}
+                         : (Figures){{NULL}},
+                focus);
+}
+
+void table_point(Table *table, const Solution *solution, const Point *point) {
+    add_figures(table, &solution->game, "at point", "value",
+                (Figures){{point->state, point->control, point->value}}, (Figures){{NULL}}, -1);
+}
+
+static TableRow *add_player_row(Table *table, const Game *game, int player, int focus) {
+    TableRow *row = table_add_row(table, "%s", game->player_name[player]);
+    row->selected = focus >= 0 && player == quantity_focus(game, QUANTITY_WELFARE, focus);
+    return row;
+}
+
+static void add_small_number(TableRow *row, double value) {
+    row_add(row, isnan(value) ? "-" : number_fit(number_round(value, 2), 8).text);
+}
+
+void table_checks(Table *table, const Solution *solution, const Verification *verification,
+                  int focus) {
+    TableRow *row = table_add_row(table, "%s", "");
+    row_add(row, "residual");
+    row_add(row, "off grid");
+    if (verification)
+        row_add(row, "gain");
+    for (int i = 0; i < solution->game.players; i++) {
+        row = add_player_row(table, &solution->game, i, focus);
+        add_small_number(row, solution->residual[i]);
+        add_small_number(row, solution->off_grid[i]);
+        if (verification)
+            add_small_number(row, verification->gain[i]);
+    }
+}
+
+void table_comparison(Table *table, const Comparison *comparison, int focus) {
+    static const char *const headings[] = {"feedback", "cooper.", "open", "myopic"};
+    const Game *game = &comparison->solution[CONCEPT_FEEDBACK]->game;
+    TableRow *heading = table_add_row(table, "welfare"), *first = heading + 1;
+    for (int i = 0; i < game->players; i++)
+        add_player_row(table, game, i, focus);
+    TableRow *total = table_add_row(table, "total");
+    TableRow *stock =
+        table_add_row(table, "%s", game->has_formulas ? game->state_name[0] : "stock");
+    for (int concept = 0; concept < CONCEPT_COUNT && comparison->solution[concept]; concept ++) {
+        const Solution *solution = comparison->solution[concept];
+        const int averaged = game->has_formulas ? 1 : game->states;
+        double sum = 0, mean = 0;
+        row_add(heading, focus < 0 ? CONCEPT_NAMES[concept] : headings[concept]);
+        for (int i = 0; i < game->players; i++) {
+            row_add(first + i, number_tabular(solution->welfare[i]).text);
+            sum += solution->welfare[i];
+        }
+        for (int k = 0; k < averaged; k++)
+            mean += solution->steady_state[k] / averaged;
+        row_add(total, solution_converged(solution) ? number_tabular(sum).text : "failed");
+        row_add(stock, number_tabular(mean).text);
+    }
+}
+
+void table_departure(Table *table, const Solution *solution, const DepartureResult *result,
+                     int focus) {
+    TableRow *row = table_add_row(table, "welfare");
+    row_add(row, "before");
+    row_add(row, "after");
+    row_add(row, "change");
+    for (int i = 0; i < solution->game.players; i++) {
+        row = add_player_row(table, &solution->game, i, focus);
+        row_add_number(row, solution->welfare[i]);
+        row_add_number(row, result->welfare[i]);
+        row_add_change(row, result->change[i]);
+    }
+}
+
+void table_sweep(Table *table, const Sweep *sweep, int focus, int rows) {
+    const Game *game = &sweep->game;
+    const int count = sweep->range.count;
+    const double *values[] = {sweep->state, sweep->control, sweep->welfare};
+    TableRow *row = table_add_row(
+        table, "%s", quantity_name(game, QUANTITY_CONTROL, min_int(focus, game->controls - 1)));
+    row_add(row, game->has_formulas ? game->state_name[quantity_focus(game, QUANTITY_STATE, focus)]
+                                    : "stock");
+    row_add(row, game->has_formulas ? "control" : "emission");
+    row_add(row, "welfare");
+    rows = min_int(rows, count);
+    for (int r = 0; r < rows; r++) {
+        const int index = rows > 1 ? r * (count - 1) / (rows - 1) : 0;
+        row = table_add_row(table, "%s", number_fit(sweep->value[index], 8).text);
+        for (int q = 0; q < QUANTITY_COUNT; q++)
+            row_add(row,
+                    sweep->digits[index] < 0
+                        ? "failed"
+                        : number_tabular(values[q][quantity_focus(game, q, focus) * count + index])
+                              .text);
+    }
+}

@@ -1,0 +1,29 @@
+/* Results as tables and sentences, for the screen and the commands alike. `focus` is a control to
+ * keep in view, or -1. */
+#pragma once
+
+#include "chart/table.h"
+#include "report/figures.h"
+#include "solve/verify.h"
+
+enum { SUMMARY_SIZE = 4096 };
+
+/* The steady state and welfare or, if `sample` is not -1, the path at that sample. `baseline`, if
+ * given and of the same shape, adds the differences from it. */
+void table_solution(Table *table, const Solution *solution, int sample, const Solution *baseline,
+                    int focus);
+void table_point(Table *table, const Solution *solution, const Point *point);
+/* `verification` is optional. */
+void table_checks(Table *table, const Solution *solution, const Verification *verification,
+                  int focus);
+void table_comparison(Table *table, const Comparison *comparison, int focus);
+void table_departure(Table *table, const Solution *solution, const DepartureResult *result,
+                     int focus);
+/* At most `rows` of the values, evenly spread. */
+void table_sweep(Table *table, const Sweep *sweep, int focus, int rows);
+
+/* The method, and the settings that it ran with. */
+void describe_method(const Solution *solution, char *out, size_t size);
+void describe_verification(const Verification *verification, char *out, size_t size);
+void describe_comparison(const Comparison *comparison, char *out, size_t size);
+void describe_sweep(const Sweep *sweep, char *out, size_t size);

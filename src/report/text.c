@@ -1,0 +1,123 @@
+#include "report/text.h"
+
+#include "base/text.h"
+#include "chart/plot.h"
+
+enum { CHART_HEIGHT = 26 };
+
+static bool open_block(Page *page, Canvas *canvas, int width, int height) {
+    const bool opened = canvas_init(canvas, width, height, page->style);
+    page->failed |= !opened;
+    return opened;
+}
+
+static void close_block(Page *page, Canvas *canvas) {
+    canvas_write(canvas, page->out);
+    canvas_finish(canvas);
+}
+
+void page_paragraph(Page *page, const char *text) {
+    Canvas canvas;
+    if (!open_block(page, &canvas, page->width, wrapped_lines(page->width, text)))
+        return;
+    area_wrap(canvas_area(&canvas), ROLE_PLAIN, text);
+    close_block(page, &canvas);
+}
+
+void page_table(Page *page, const Table *table) {
+    Canvas canvas;
+    fputc('\n', page->out);
+    if (!open_block(page, &canvas, 2 * TABLE_LABEL_SIZE, table->rows)) /* never cut a name short */
+        return;
+    table_draw(table, canvas_area(&canvas));
+    close_block(page, &canvas);
+}
+
+void page_figure(Page *page, const Figure *figure, int height) {
+    Canvas canvas;
+    fputc('\n', page->out);
+    page->failed |= figure->pool.failed;
+    if (!open_block(page, &canvas, page->width, height))
+        return;
+    figure_draw(figure, canvas_area(&canvas));
+    close_block(page, &canvas);
+}
+
+static void summarise(Page *page, const Solution *solution) {
+    char method[MESSAGE_SIZE], text[SUMMARY_SIZE];
+    const long iterations = solution->attempt.iterations;
+    describe_method(solution, method, sizeof method);
+    text_format(text, sizeof text, "Method:   %s\nStatus:   %s after %ld iteration%s, %s", method,
+                solution_converged(solution) ? "converged" : "failed", iterations,
+                iterations == 1 ? "" : "s", number_duration(solution->seconds).text);
+    if (solution_converged(solution))
+        text_append(text, sizeof text, "\nAccuracy: %s%s", solution_accuracy(solution).text,
+                    solution_digits(solution) < FEWEST_GOOD_DIGITS ? " (poor)" : "");
+    page_paragraph(page, solution->game.title);
+    page_paragraph(page, text);
+}
+
+void text_solution(Page *page, const Solution *solution, const Verification *verification) {
+    summarise(page, solution);
+    if (!solution_converged(solution))
+        return;
+    Table table;
+    table.rows = 0;
+    table_solution(&table, solution, -1, NULL, -1);
+    page_table(page, &table);
+    for (int i = 0; i < solution->point_count; i++) {
+        table.rows = 0;
+        table_point(&table, solution, &solution->points[i]);
+        page_table(page, &table);
+    }
+    table.rows = 0;
+    table_checks(&table, solution, verification, -1);
+    page_table(page, &table);
+    if (verification) {
+        char text[SUMMARY_SIZE] = "\n";
+        describe_verification(verification, text + 1, sizeof text - 1);
+        page_paragraph(page, text);
+        return;
+    }
+    Figure figure = {0};
+    figure_paths(&figure, &solution->game, &solution->path, NULL, "", (Emphasis){0});
+    page_figure(page, &figure, CHART_HEIGHT);
+    figure_finish(&figure);
+}
+
+void text_comparison(Page *page, const Comparison *comparison) {
+    char text[SUMMARY_SIZE] = "\n";
+    page_paragraph(page, comparison->solution[CONCEPT_FEEDBACK]->game.title);
+    Table table;
+    table.rows = 0;
+    table_comparison(&table, comparison, -1);
+    TableRow *accuracy = table_add_row(&table, "accuracy");
+    for (int concept = 0; concept < CONCEPT_COUNT && comparison->solution[concept]; concept ++) {
+        const Solution *solution = comparison->solution[concept];
+        row_add(accuracy, solution_converged(solution) ? solution_accuracy(solution).text : "-");
+    }
+    page_table(page, &table);
+    describe_comparison(comparison, text + 1, sizeof text - 1);
+    page_paragraph(page, text);
+    Figure figure = {0};
+    figure_comparison(&figure, comparison, (Emphasis){0});
+    page_figure(page, &figure, CHART_HEIGHT);
+    figure_finish(&figure);
+}
+
+void text_sweep(Page *page, const Sweep *sweep) {
+    char text[SUMMARY_SIZE];
+    describe_sweep(sweep, text, sizeof text);
+    page_paragraph(page, sweep->game.title);
+    page_paragraph(page, text);
+    Table table;
+    table.rows = 0;
+    table_sweep(&table, sweep, 0, 11);
+    page_table(page, &table);
+    for (int quantity = 0; quantity < QUANTITY_COUNT; quantity++) {
+        Figure figure = {0};
+        figure_add_sweep(&figure, sweep, quantity, (Emphasis){0});
+        page_figure(page, &figure, CHART_HEIGHT / 2);
+        figure_finish(&figure);
+    }
+}

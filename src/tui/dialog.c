@@ -1,0 +1,144 @@
+/* The bottom line when it asks something: a line of text, or one key. */
+#include <stdarg.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "tui/app.h"
+
+void dialog_prompt(App *app, const char *label, const char *text, bool selected,
+                   PromptAnswer *accept) {
+    Dialog *dialog = &app->dialog;
+    *dialog =
+        (Dialog){.hint = "Enter accepts, Esc cancels.", .selected = selected, .accept = accept};
+    text_format(dialog->label, sizeof dialog->label, "%s", label);
+    text_format(dialog->text, sizeof dialog->text, "%s", text);
+    dialog->caret = strlen(dialog->text);
+    app->mode = MODE_PROMPT;
+}
+
+void dialog_ask(App *app, const char *choices, QuestionAnswer *answer, const char *format, ...) {
+    Dialog *dialog = &app->dialog;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(dialog->hint, sizeof dialog->hint, format, arguments);
+    va_end(arguments);
+    text_format(dialog->label, sizeof dialog->label, "%s", choices);
+    dialog->answer = answer;
+    app->mode = MODE_QUESTION;
+}
+
+/* The byte at which the neighbouring character starts. */
+static size_t neighbour(const char *text, size_t at, int direction) {
+    if (direction < 0 ? at == 0 : text[at] == '\0')
+        return at;
+    do
+        at = direction < 0 ? at - 1 : at + 1;
+    while (at > 0 && (text[at] & 0xC0) == 0x80);
+    return at;
+}
+
+static void replace(Dialog *dialog, size_t from, size_t to, const char *with) {
+    from = dialog->selected ? 0 : from;
+    to = dialog->selected ? strlen(dialog->text) : to;
+    const size_t tail = strlen(dialog->text + to) + 1, length = strlen(with);
+    if (from + length + tail > sizeof dialog->text)
+        return;
+    memmove(dialog->text + from + length, dialog->text + to, tail);
+    for (dialog->caret = from; *with; with++)
+        dialog->text[dialog->caret++] = *with;
+}
+
+static void next_choice(Dialog *dialog, int direction) {
+    int count = 0, now = -1;
+    for (; dialog->choices[count]; count++)
+        now = text_same_word(dialog->text, dialog->choices[count]) ? count : now;
+    dialog->selected = true;
+    if (count > 0)
+        replace(dialog, 0, 0,
+                dialog->choices[(max_int(now, -direction) + direction + count) % count]);
+}
+
+static void edit_line(Dialog *dialog, int key) {
+    const size_t caret = dialog->caret, end = strlen(dialog->text);
+    char bytes[5];
+    if (key == PRESS_LEFT || key == PRESS_RIGHT)
+        dialog->caret = neighbour(dialog->text, caret, key == PRESS_LEFT ? -1 : 1);
+    else if (key == PRESS_HOME || key == CONTROL('a'))
+        dialog->caret = 0;
+    else if (key == PRESS_END || key == CONTROL('e'))
+        dialog->caret = end;
+    else if (key == PRESS_BACKSPACE)
+        replace(dialog, neighbour(dialog->text, caret, -1), caret, "");
+    else if (key == PRESS_DELETE)
+        replace(dialog, caret, neighbour(dialog->text, caret, 1), "");
+    else if (key == CONTROL('u'))
+        replace(dialog, 0, end, "");
+    else if (key < PRESS_UP && character_printable((uint32_t)key) == (uint32_t)key &&
+             utf8_encode((uint32_t)key, bytes))
+        replace(dialog, caret, caret, bytes);
+    dialog->selected = false;
+}
+
+static void submit(App *app) {
+    char text[DESCRIPTION_SIZE];
+    text_format(text, sizeof text, "%s", app->dialog.text + strspn(app->dialog.text, " "));
+    for (size_t end = strlen(text); end > 0 && text[end - 1] == ' ';)
+        text[--end] = '\0';
+    Error error;
+    app->mode = MODE_NORMAL;
+    app->figure_stale = true;
+    if (app->dialog.accept(app, text, &error))
+        return;
+    app->mode = MODE_PROMPT;
+    app_say(app, ROLE_WARNING, "%s", error.message);
+}
+
+/* q works here too: it quits, or agrees to. */
+static void answer_question(App *app, int key) {
+    key = key == 'Y' || key == 'N' ? key - 'A' + 'a' : key;
+    if (key != 'y' && key != 'n' && key != 'w' && key != 'q' && key != PRESS_ESCAPE)
+        return;
+    app->mode = MODE_NORMAL;
+    if (key != PRESS_ESCAPE && !app->dialog.answer(app, key)) {
+        app->mode = key == 'q' ? MODE_NORMAL : MODE_QUESTION;
+        if (key == 'q')
+            files_quit(app, 0);
+    }
+}
+
+void dialog_press(App *app, int key) {
+    const bool cycles = key == PRESS_TAB || key == PRESS_DOWN || key == PRESS_UP;
+    if (app->mode == MODE_QUESTION)
+        answer_question(app, key);
+    else if (key == PRESS_ESCAPE)
+        app->mode = MODE_NORMAL;
+    else if (key == PRESS_ENTER)
+        submit(app);
+    else if (cycles && app->dialog.choices)
+        next_choice(&app->dialog, key == PRESS_UP ? -1 : 1);
+    else
+        edit_line(&app->dialog, key);
+}
+
+void dialog_draw(const App *app, Area line) {
+    const Dialog *dialog = &app->dialog;
+    if (app->mode == MODE_QUESTION) {
+        area_text(line, 0, 0, ROLE_STRONG, "%s", dialog->label);
+        return;
+    }
+    const int start = area_text(area_part(line, 0, 0, line.width / 2, 1), 0, 0, ROLE_STRONG,
+                                "%s: ", dialog->label);
+    const Area field = area_part(line, min_int(start, line.width / 2), 0, line.width, 1);
+    char before[DESCRIPTION_SIZE];
+    text_format(before, sizeof before, "%.*s", (int)dialog->caret, dialog->text);
+    const char *shown = before;
+    for (int width = text_width(before); *shown && width > field.width - 2;)
+        width -= character_width(utf8_next(&shown));
+    const int caret =
+        area_text(field, 0, 0, dialog->selected ? ROLE_SELECTED : ROLE_PLAIN, "%s", shown);
+    area_text(field, caret, 0, ROLE_PLAIN, "%s",
+              dialog->text[dialog->caret] ? dialog->text + dialog->caret : "_");
+    Cell *cell = area_cell(field, caret, 0);
+    if (cell && !dialog->selected)
+        cell->role = ROLE_SELECTED;
+}

@@ -1,0 +1,46 @@
+/* The rows of the editor, worked out from the game. */
+#pragma once
+
+#include "game/target.h"
+
+typedef enum {
+    ROW_HEADING,
+    ROW_NUMBER, /* a setting, a row of borders or winds, a constant or an end of a box */
+    ROW_OWNER,
+    ROW_FORMULA,
+    ROW_TITLE,
+    ROW_DESCRIPTION
+} RowKind;
+
+typedef enum { FORMULA_RATE, FORMULA_PAYOFF, FORMULA_MIN, FORMULA_MAX } FormulaRole;
+
+typedef struct {
+    RowKind kind;
+    Name label;
+    int cells; /* one for each region, state or control; 0 for a single value */
+    Target target;
+    FormulaRole role; /* a formula's index is target.index */
+} Row;
+
+enum { MAX_ROWS = 2 * MAX_DIMS + MAX_CONSTANTS + SETTING_COUNT + 16, LABEL_COLUMN = -1 };
+enum { FORM_LABEL_WIDTH = 11 }; /* columns, with the margin */
+
+typedef struct {
+    int count;
+    Row row[MAX_ROWS];
+} Form;
+
+void form_build(Form *form, const Game *game);
+
+static inline bool row_is_flow(const Row *row) {
+    return row->kind == ROW_NUMBER &&
+           (row->target.kind == TARGET_BORDER || row->target.kind == TARGET_WIND);
+}
+
+/* The number at a column. False where there is none: a region's name, or the matrix's diagonal. */
+bool row_target(const Row *row, int column, Target *target);
+/* The text of a formula, the title or the description, and the room that it has. */
+char *row_text(const Row *row, const Game *game, size_t *size);
+/* What the field is called, and one line on what it means. */
+void row_name(const Row *row, int column, const Game *game, char *out, size_t size);
+void row_help(const Row *row, int column, const Game *game, char *out, size_t size);

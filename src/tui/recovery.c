@@ -1,0 +1,88 @@
+/* Unsaved edits outlive a dropped connection, in the XDG state directory. */
+#include <dirent.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "game/write.h"
+#include "tui/app.h"
+
+static bool find_directory(char path[PATH_MAX]) {
+    const char *state = getenv("XDG_STATE_HOME"), *home = getenv("HOME");
+    const bool given = state && state[0] == '/';
+    if (given || home)
+        text_format(path, PATH_MAX, "%s%s/chebnash/", given ? state : home,
+                    given ? "" : "/.local/state");
+    return given || home;
+}
+
+void recovery_done(App *app) {
+    if (*app->files.recovered)
+        unlink(app->files.recovered);
+    app->files.recovered[0] = '\0';
+}
+
+bool recovery_save(App *app, Error *error) {
+    char path[PATH_MAX];
+    if (!find_directory(path))
+        return FAIL_SYSTEM(error,
+                           "cannot keep the unsaved edits: neither XDG_STATE_HOME nor HOME is set");
+    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        mkdir(path, 0700);
+        *slash = '/';
+    }
+    /* Names sort by time, and two programs never share one. */
+    text_append(path, sizeof path, "recovery-%012lld-%ld.yaml", (long long)time(NULL),
+                (long)getpid());
+    if (!game_save(app_game(app), path, error))
+        return false;
+    recovery_done(app);
+    return true;
+}
+
+static int is_recovery(const struct dirent *entry) {
+    const char *dot = strrchr(entry->d_name, '.');
+    return strncmp(entry->d_name, "recovery-", strlen("recovery-")) == 0 && dot &&
+           strcmp(dot, ".yaml") == 0;
+}
+
+/* The file stays until the edits are saved or given up. */
+static bool answer_offer(App *app, int key) {
+    Files *files = &app->files;
+    Error error;
+    if (key == 'n') {
+        unlink(files->wanted);
+    } else if (key != 'y') {
+        return false;
+    } else if (game_load(&app->draft, files->wanted, (Overrides){0}, NULL, &error) &&
+               files_adopt(app, "recovered", (Source){0}, &error)) {
+        memcpy(files->recovered, files->wanted, sizeof files->recovered);
+        files->saved_id = 0;
+        app_say(app, ROLE_GOOD, "Recovered. Save with w.");
+    } else {
+        app_say(app, ROLE_WARNING, "%s", error.message);
+    }
+    return true;
+}
+
+void recovery_offer(App *app) {
+    char *path = app->files.wanted;
+    struct dirent **entries = NULL;
+    const int count = find_directory(path) ? scandir(path, &entries, is_recovery, alphasort) : 0;
+    if (count > 0) {
+        Error ignored;
+        text_append(path, PATH_MAX, "%s", entries[count - 1]->d_name);
+        const bool titled =
+            game_load(&app->draft, path, (Overrides){0}, NULL, &ignored) && *app->draft.title;
+        dialog_ask(app, "y recover them  n discard them  Esc ask again next time", answer_offer,
+                   "Unsaved edits to '%s' were kept. Recover them?",
+                   titled ? app->draft.title : "a game");
+    }
+    for (int i = 0; i < count; i++)
+        free(entries[i]);
+    free(entries);
+}

@@ -1,0 +1,197 @@
+#define NCURSES_WIDECHAR 1
+#include "tui/terminal.h"
+
+#include <curses.h>
+#include <langinfo.h>
+#include <locale.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "tui/keys.h"
+
+enum { ESCAPE_DELAY_MS = 25 };
+
+/* On the terminal's own background, in colours that show on light and dark alike. */
+static const struct {
+    attr_t attribute;
+    short colour;
+} LOOKS[ROLE_COUNT] = {
+    {A_NORMAL, -1},
+    {A_BOLD, -1},
+    {A_DIM, -1},
+    {A_REVERSE, -1},
+    {A_BOLD, COLOR_GREEN},
+    {A_BOLD, COLOR_RED},
+    {A_NORMAL, COLOR_CYAN},
+    {A_NORMAL, COLOR_RED},
+    {A_NORMAL, COLOR_GREEN},
+    {A_NORMAL, COLOR_MAGENTA},
+    {A_NORMAL, COLOR_BLUE},
+    {A_NORMAL, -1},
+};
+
+static bool refuse(Error *error, const char *cause, const char *name) {
+    return FAIL_INPUT(
+        error,
+        "the full-screen program needs a terminal, but %s%s; use 'chebnash solve GAME' instead",
+        cause, name);
+}
+
+bool terminal_open(Terminal *terminal, Error *error) {
+    const char *name = getenv("TERM");
+    *terminal = (Terminal){0};
+    if (!isatty(STDOUT_FILENO) || !isatty(STDIN_FILENO))
+        return refuse(error, isatty(STDOUT_FILENO) ? "the input" : "the output", " is not one");
+    if (!name || !*name)
+        return refuse(error, "TERM is not set", "");
+    setlocale(LC_CTYPE, ""); /* numbers keep their decimal point */
+    terminal->unicode = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
+    terminal->screen = newterm(NULL, stdout, stdin);
+    if (!terminal->screen)
+        return refuse(error, "this system does not know TERM=", name);
+    if (!tigetstr("cup")) {
+        terminal_close(terminal);
+        return refuse(error, "the cursor cannot be moved with TERM=", name);
+    }
+    cbreak();
+    noecho();
+    keypad(stdscr, TRUE);
+    nodelay(stdscr, TRUE);
+    leaveok(stdscr, TRUE);
+    typeahead(-1);
+    set_escdelay(ESCAPE_DELAY_MS);
+    curs_set(0);
+    terminal->has_colour = has_colors() && start_color() == OK && use_default_colors() == OK;
+    for (int role = 0; terminal->has_colour && role < ROLE_COUNT; role++)
+        init_pair((short)(role + 1), LOOKS[role].colour, -1);
+    return true;
+}
+
+void terminal_pause(Terminal *terminal) {
+    terminal_set_mouse(terminal, false);
+    endwin();
+}
+
+void terminal_close(Terminal *terminal) {
+    terminal_pause(terminal);
+    delscreen(terminal->screen);
+}
+
+void terminal_resize(void) {
+    struct winsize size;
+    if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row > 0 && size.ws_col > 0)
+        resize_term(size.ws_row, size.ws_col);
+    clearok(curscr, TRUE);
+}
+
+void terminal_size(int *width, int *height) {
+    *width = getmaxx(stdscr);
+    *height = getmaxy(stdscr);
+}
+
+void terminal_set_mouse(Terminal *terminal, bool wanted) {
+    if (wanted != terminal->mouse) {
+        mousemask(wanted ? BUTTON1_PRESSED | BUTTON4_PRESSED | BUTTON5_PRESSED : 0, NULL);
+        mouseinterval(0);
+    }
+    terminal->mouse = wanted;
+}
+
+void terminal_show(const Terminal *terminal, const Canvas *canvas, bool colour) {
+    erase();
+    for (int i = 0; i < canvas->width * canvas->height; i++) {
+        const Cell *cell = &canvas->cells[i];
+        wchar_t text[] = {(wchar_t)cell->character, terminal->unicode ? (wchar_t)cell->accent : 0,
+                          0};
+        if (terminal->unicode ? cell->character && wcwidth(text[0]) < 1
+                              : !cell->character || cell->character > '~')
+            text[0] = '?';
+        const bool blank = text[0] == ' ' && cell->role != ROLE_SELECTED;
+        const bool coloured = colour && terminal->has_colour && LOOKS[cell->role].colour >= 0;
+        cchar_t glyph;
+        if (text[0] && !blank &&
+            setcchar(&glyph, text, LOOKS[cell->role].attribute,
+                     (short)(coloured ? cell->role + 1 : 0), NULL) == OK)
+            mvadd_wch(i / canvas->width, i % canvas->width, &glyph);
+    }
+    refresh();
+}
+
+static int next_byte(void) {
+    timeout(ESCAPE_DELAY_MS);
+    const int byte = getch();
+    nodelay(stdscr, TRUE);
+    return byte;
+}
+
+/* A sequence that terminfo does not list must not spill out as commands. */
+static int read_escape(void) {
+    static const char finals[] = "ABDCHF"; /* in the order of PRESS_UP onwards */
+    int byte = getch();
+    if (byte != '[' && byte != 'O') {
+        if (byte != ERR)
+            ungetch(byte);
+        return PRESS_ESCAPE;
+    }
+    do
+        byte = next_byte();
+    while (byte >= ' ' && byte < '@');
+    const char *known = byte >= '@' && byte <= '~' ? strchr(finals, byte) : NULL;
+    return known ? PRESS_UP + (int)(known - finals) : ERR;
+}
+
+static int read_utf8(int lead) {
+    char bytes[5] = {(char)lead};
+    for (int i = 1; i < (lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2); i++)
+        bytes[i] = (char)next_byte();
+    const char *cursor = bytes;
+    const uint32_t character = utf8_next(&cursor);
+    return character == REPLACEMENT_CHARACTER ? ERR : (int)character;
+}
+
+static int read_mouse(int *x, int *y) {
+    MEVENT event;
+    if (getmouse(&event) != OK)
+        return ERR;
+    *x = event.x;
+    *y = event.y;
+    return event.bstate & BUTTON4_PRESSED   ? PRESS_UP
+           : event.bstate & BUTTON5_PRESSED ? PRESS_DOWN
+           : event.bstate & BUTTON1_PRESSED ? PRESS_CLICK
+                                            : ERR;
+}
+
+/* ERR for a key that means nothing here. */
+static int translate(int code, int *x, int *y) {
+    static const int names[][2] = {
+        {KEY_UP, PRESS_UP},         {KEY_DOWN, PRESS_DOWN},           {KEY_LEFT, PRESS_LEFT},
+        {KEY_RIGHT, PRESS_RIGHT},   {KEY_HOME, PRESS_HOME},           {KEY_END, PRESS_END},
+        {KEY_PPAGE, PRESS_PAGE_UP}, {KEY_NPAGE, PRESS_PAGE_DOWN},     {KEY_DC, PRESS_DELETE},
+        {KEY_BTAB, PRESS_BACK_TAB}, {KEY_ENTER, PRESS_ENTER},         {'\r', PRESS_ENTER},
+        {KEY_F(1), PRESS_HELP},     {KEY_BACKSPACE, PRESS_BACKSPACE}, {'\b', PRESS_BACKSPACE},
+    };
+    for (int i = 0; i < COUNT_OF(names); i++)
+        if (code == names[i][0])
+            return names[i][1];
+    if (code == CONTROL('l'))
+        terminal_resize();
+    if (code == PRESS_ESCAPE)
+        return read_escape();
+    if (code == KEY_MOUSE)
+        return read_mouse(x, y);
+    if (code >= 0xC0 && code <= 0xFF)
+        return read_utf8(code);
+    return code > 0 && code < 0x80 && code != CONTROL('l') ? code : ERR;
+}
+
+int terminal_read_key(int *x, int *y) {
+    for (int code = getch(); code != ERR; code = getch()) {
+        const int key = translate(code, x, y);
+        if (key != ERR)
+            return key;
+    }
+    return PRESS_NONE;
+}

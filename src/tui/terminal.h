@@ -1,0 +1,25 @@
+/* The terminal, through curses: the only part of the program that knows of it. */
+#pragma once
+
+#include "base/error.h"
+#include "chart/canvas.h"
+
+typedef struct {
+    void *screen;
+    bool unicode, has_colour, mouse;
+} Terminal;
+
+bool terminal_open(Terminal *terminal, Error *error);
+void terminal_close(Terminal *terminal);
+
+/* Hands the terminal back to the shell, until terminal_resize. */
+void terminal_pause(Terminal *terminal);
+/* Takes in the window's size, and paints everything afresh at the next showing. */
+void terminal_resize(void);
+void terminal_size(int *width, int *height);
+void terminal_set_mouse(Terminal *terminal, bool wanted);
+
+/* Sends only what has changed. */
+void terminal_show(const Terminal *terminal, const Canvas *canvas, bool colour);
+/* PRESS_NONE if no key is waiting. For PRESS_CLICK, sets x and y. */
+int terminal_read_key(int *x, int *y);

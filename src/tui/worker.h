@@ -1,0 +1,53 @@
+/* The thread that solves. It works on its own copy of the game, and hands results over whole. */
+#pragma once
+
+#include "solve/compare.h"
+#include "solve/departure.h"
+#include "solve/sweep.h"
+#include "solve/verify.h"
+
+typedef enum { JOB_SOLVE, JOB_VERIFY, JOB_COMPARE, JOB_SWEEP, JOB_DEPART, JOB_COUNT } JobKind;
+
+typedef struct {
+    JobKind kind;
+    Solution *base; /* a warm start, or the subject of a verification or departure */
+    SweepRange range;
+    Departure departure;
+} Job;
+
+/* One of the pointers is set, or else `error` is. */
+typedef struct {
+    Solution *solution;
+    Verification *verification;
+    Comparison *comparison;
+    Sweep *sweep;
+    DepartureResult *departure;
+    Error error;
+} JobResult;
+
+void job_result_finish(JobResult *result);
+
+enum { TRACE_SAMPLES = 256 };
+
+/* A job's progress: the latest report, and an evenly thinned history of residuals. */
+typedef struct {
+    const char *activity;
+    int players, done, total, count;
+    double iteration[TRACE_SAMPLES], seconds[TRACE_SAMPLES];
+    double residual[MAX_DIMS][TRACE_SAMPLES];
+} Trace;
+
+typedef struct Worker Worker;
+
+Worker *worker_create(int threads, Error *error);
+/* Cancels any job, and waits for the thread. */
+void worker_destroy(Worker *worker);
+
+/* Only while idle: after creation, or after worker_collect has returned true. */
+void worker_start(Worker *worker, const Game *game, Job job);
+void worker_cancel(Worker *worker);
+/* If the job has ended, takes its result. */
+bool worker_collect(Worker *worker, JobResult *result);
+void worker_trace(Worker *worker, Trace *trace);
+/* Becomes readable when a job ends. */
+int worker_descriptor(const Worker *worker);
