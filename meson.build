@@ -17,6 +17,13 @@ add_project_arguments(
   language: 'c',
 )
 
+if get_option('b_sanitize') != 'none'
+  add_project_arguments('-DCHEBNASH_SANITIZED', language: 'c')
+endif
+if get_option('fuzz')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
+
 # The matrices here are small, so the reference LAPACK is as quick as a threaded one. It also starts
 # no threads and does not hang under a memory cap. Debian keeps it beside whichever is the default.
 lapack = dependency('lapack')
@@ -46,3 +53,6 @@ includes = include_directories('src', 'include')
 
 subdir('presets')
 subdir('src')
+if get_option('fuzz')
+  subdir('tests/fuzz')
+endif

@@ -1,7 +1,7 @@
 version: 1
 title: A downwind victim
-description: The wind carries pollution from Up to Down. Up emits the most and fares the best;
-  Down emits the least and has the highest stock.
+description: The wind carries pollution from Up towards Down. Up has the lowest stock and fares
+  the best; Down emits the least, and still has the highest stock.
 players: [Up, Middle, Down]
 borders:
   - [Up, Middle]

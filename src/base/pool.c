@@ -12,7 +12,7 @@ enum { ALIGNMENT = 64, HUGE_PAGE = 2 * 1024 * 1024, ARENA_BYTES = 4 * HUGE_PAGE 
 
 /* Page faults can be half the time of a short solve, so a pool that has grown this large goes on
  * in arenas of huge pages. AddressSanitizer needs every allocation to itself. */
-#ifdef __SANITIZE_ADDRESS__
+#ifdef CHEBNASH_SANITIZED
 static const size_t SMALL_POOL_BYTES = SIZE_MAX;
 #else
 static const size_t SMALL_POOL_BYTES = 400000;

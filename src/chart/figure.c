@@ -73,7 +73,8 @@ Range chart_range(const Chart *chart, bool vertical) {
         for (int i = 0; i < series->count && !series->may_leave; i++) include(&range,
                     chart_coordinate(chart, vertical, (vertical ? series->y : series->x)[i]));
     }
-    if ((vertical ? chart->log_y : chart->log_x) && range.low <= range.high)
+    const bool lacks_decades = floor(range.high) - ceil(range.low) < 1;
+if ((vertical ? chart->log_y : chart->log_x) && range.low <= range.high && lacks_decades)
         return (Range){floor(range.low), fmax(ceil(range.high), floor(range.low) + 1)};
     return widened(range);
 }

@@ -74,15 +74,13 @@ typedef struct {
 
 static void draw_link(Area area, Spot from, Spot to, double wind) {
     const int dx = to.x - from.x, dy = to.y - from.y, steps = max_int(1, max_int(abs(dx), abs(dy)));
-    const bool flat = abs(dx) > 6 * abs(dy), steep = 2 * abs(dx) < abs(dy) + 1;
-    const Glyph glyph = flat          ? GLYPH_HORIZONTAL
-                        : steep       ? GLYPH_VERTICAL
-                        : dx * dy < 0 ? GLYPH_RISING
-                                      : GLYPH_FALLING;
-    const int marks = flat ? steps : max_int(1, abs(dy));
-    for (int i = 0; i <= marks; i++)
-        area_glyph(area, from.x + (int)lround((double)dx * i / marks),
-                   from.y + (int)lround((double)dy * i / marks), glyph, ROLE_FAINT);
+    const bool steep = 2 * abs(dx) < abs(dy) + 1;
+    const Glyph slanted = steep ? GLYPH_VERTICAL : dx * dy < 0 ? GLYPH_RISING : GLYPH_FALLING;
+    for (int i = 1, before = from.y; i <= steps; i++) {
+        const int y = from.y + (int)lround((double)dy * i / steps);
+        area_glyph(area, from.x + (int)lround((double)dx * i / steps), y, y == before ? GLYPH_HORIZONTAL : slanted, ROLE_FAINT);
+        before = y;
+    }
     if (wind != 0)
         area_put(area, from.x + dx / 2, from.y + dy / 2,
                  steep ? (dy * wind > 0 ? 'v' : '^') : (dx * wind > 0 ? '>' : '<'), ROLE_STRONG);

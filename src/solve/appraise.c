@@ -13,17 +13,18 @@ static int decider_of(const Solution *solution, int player) {
 }
 
 /* The relative error that a residual may hide, fitted to games whose answer is known; see
- * tests/test_accuracy.c. Across a kink the equations barely pin the steady state down. */
-static double error_behind(const Residuals *residuals) {
-    const double r = residuals->worst;
-    return residuals->binds ? fmax(r, fmin(25 * r, 0.45 * sqrt(r)))
-                            : fmax(1e-15, fmin(6 * r, fmax(r, 0.09)));
+ * tests/test_accuracy.c. Across a kink the equations barely pin the steady state down. With many
+ * states, the largest residual sits in a corner that paths soon leave, and counts for less. */
+static double error_behind(const Solution *solution, const Residuals *residuals) {
+    const double r = residuals->worst, factor = clamp(18.0 / solution->game.states - 0.5, 1, 6);
+    const double error = residuals->binds ? fmin(25 * r, 0.45 * sqrt(r)) : fmin(factor * r, 0.09);
+    return fmax(fmax(error, r), 1e-15);
 }
 
 void appraise_off_grid(Solution *solution, const Residuals *off_grid) {
     for (int i = 0; i < solution->game.players; i++)
         solution->off_grid[i] = off_grid->largest[decider_of(solution, i)];
-    solution->error = error_behind(off_grid);
+    solution->error = error_behind(solution, off_grid);
     solution->kinked = off_grid->binds;
 }
 
@@ -112,7 +113,7 @@ static void evaluate_point(Solution *solution, Flow *flow, Orbit *orbit, Point *
         attempt_starved(&solution->attempt,
                         !residuals_along(rules, orbit->state, orbit->count, monitor, &along)))
         return;
-    solution->error = fmax(solution->error, error_behind(&along));
+    solution->error = fmax(solution->error, error_behind(solution, &along));
     solution->kinked |= along.binds;
 }
 
@@ -179,10 +180,10 @@ void appraise(Solution *solution, const double *initial, bool with_path, const M
         memcpy(solution->steady_state, orbit.steady_state, sizeof orbit.steady_state);
         memcpy(solution->steady_control, orbit.steady_control, sizeof orbit.steady_control);
         solution->settles = orbit.settles;
-        for (int k = 0; attempt->has_exact_rest && solution->kinked && k < solution->game.states;
+        for (int k = 0; attempt->has_exact_rest && k < solution->game.states;
              k++)
             solution->error =
-                fmax(solution->error, 2 * fabs(orbit.steady_state[k] / attempt->exact_rest[k] - 1));
+                fmax(solution->error, 2 * fabs(orbit.steady_state[k] - attempt->exact_rest[k]) / fmax(attempt->exact_rest[k], 1e-3 * solution->model->state_scale[k]));
         if (attempt->rules->kind != RULES_VALUE)
             measure_gridless(solution, &orbit, monitor);
     }

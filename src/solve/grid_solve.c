@@ -103,8 +103,9 @@ static bool enlarge_leaky_faces(const Search *search, const Rules *rules, Box *b
             flow.at.x[s][0] = old.upper[s];
         lanes_load(1, &old.upper[k], 0, 1, &flow.at.x[k]);
         flow_evaluate(&flow);
-        for (int j = 0; j < LANES; j++)
-            if (flow.at.rate[k][j] > 0.02 * model->pace * old.upper[k])
+        const double margin = fmax(old.upper[k] - search->guide.rest[k], 1e-3 * old.upper[k]);
+for (int j = 0; j < LANES; j++)
+            if (flow.at.rate[k][j] > 0.05 * model->pace * margin)
                 box->upper[k] = 1.5 * old.upper[k];
         enlarged |= box->upper[k] > old.upper[k];
     }

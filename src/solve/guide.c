@@ -14,7 +14,7 @@ static bool find_rest(const Model *model, const LinearQuadratic *game, const dou
     closed_loop_matrix(n, game, gain, closed);
     for (int r = 0; r < n; r++) {
         for (int s = 0; s < n; s++)
-            matrix[r * n + s] = (r == s) * 1e-6 * model->discount - closed[r * (n + 1) + s];
+            matrix[r * n + s] = (r == s) * 1e-12 * model->discount - closed[r * (n + 1) + s];
         rest[r] = closed[r * (n + 1) + n];
     }
     return linear_solve(n, matrix, 1, rest);
@@ -107,13 +107,29 @@ void guide_close_box(const Guide *guide, const Model *model, Box *box) {
     }
 }
 
-Box guide_box(const Guide *guide, const Model *model, const double *reach) {
+static Box box_with_margin(const Guide *guide, const Model *model, const double *reach, double margin) {
     Box box = {.dims = model->states};
     for (int r = 0; r < box.dims; r++) {
         const double given = model->game->setting[SETTING_STOCK_MAX][r];
         const double rest = fmax(guide->rest[r], 1e-3 * model->state_scale[r]);
-        box.upper[r] = isnan(given) ? fmax(1.5 * rest, 1.02 * reach[r]) : given;
+        box.upper[r] = isnan(given) ? fmax(margin * rest, 1.02 * reach[r]) : given;
     }
     guide_close_box(guide, model, &box);
     return box;
+}
+
+/* A kink costs far more accuracy than a narrow margin does, so the margin gives way to avoid one.
+ * Only a linear-quadratic game's rest state is known well enough to do with almost none. */
+Box guide_box(const Guide *guide, const Model *model, const double *reach) {
+    static const double margins[] = {1.5, 1.3, 1.15, 1.05, 1.000001};
+    const int tries = !guide->rules || guide->kinked ? 0 : model->linear_quadratic ? COUNT_OF(margins) : 3;
+    for (int i = 0; i < tries; i++) {
+        const Box box = box_with_margin(guide, model, reach, margins[i]);
+        bool slack = true;
+        for (int r = 0; r < box.dims; r++)
+            slack &= affine_control(guide->rules, r, box.upper) > -1e-5 * model->control_scale[r];
+        if (slack)
+            return box;
+    }
+    return box_with_margin(guide, model, reach, margins[0]);
 }
