@@ -56,3 +56,9 @@ subdir('src')
 if get_option('fuzz')
   subdir('tests/fuzz')
 endif
+
+cmocka = dependency('cmocka', required: get_option('tests'))
+if cmocka.found()
+  subdir('tests')
+  subdir('bench')
+endif

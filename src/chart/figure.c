@@ -70,11 +70,12 @@ Range chart_range(const Chart *chart, bool vertical) {
     Range range = vertical ? chart->y : chart->x;
     for (int s = 0; !chart->fixed && s < chart->count; s++) {
         const Series *series = &chart->series[s];
-        for (int i = 0; i < series->count && !series->may_leave; i++) include(&range,
+        for (int i = 0; i < series->count && !series->may_leave; i++)
+            include(&range,
                     chart_coordinate(chart, vertical, (vertical ? series->y : series->x)[i]));
     }
     const bool lacks_decades = floor(range.high) - ceil(range.low) < 1;
-if ((vertical ? chart->log_y : chart->log_x) && range.low <= range.high && lacks_decades)
+    if ((vertical ? chart->log_y : chart->log_x) && range.low <= range.high && lacks_decades)
         return (Range){floor(range.low), fmax(ceil(range.high), floor(range.low) + 1)};
     return widened(range);
 }

@@ -19,7 +19,7 @@ typedef struct {
     SeriesKind kind;
     char glyph;
     bool may_leave; /* the axes are not stretched to hold it */
- int colour, count;
+    int colour, count;
     const double *x, *y, *dx, *dy;
 } Series;
 

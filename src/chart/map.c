@@ -78,7 +78,8 @@ static void draw_link(Area area, Spot from, Spot to, double wind) {
     const Glyph slanted = steep ? GLYPH_VERTICAL : dx * dy < 0 ? GLYPH_RISING : GLYPH_FALLING;
     for (int i = 1, before = from.y; i <= steps; i++) {
         const int y = from.y + (int)lround((double)dy * i / steps);
-        area_glyph(area, from.x + (int)lround((double)dx * i / steps), y, y == before ? GLYPH_HORIZONTAL : slanted, ROLE_FAINT);
+        area_glyph(area, from.x + (int)lround((double)dx * i / steps), y,
+                   y == before ? GLYPH_HORIZONTAL : slanted, ROLE_FAINT);
         before = y;
     }
     if (wind != 0)
@@ -108,10 +109,12 @@ void map_draw(const Map *map, Area area) {
     int column = area_text(scale, 0, 0, ROLE_STRONG, "t = %s", number_fit(map->time, 6).text);
     column = area_text(scale, column, 0, ROLE_PLAIN, "  stock 0 ");
     for (int i = 0; i < 9; i++) {
-        area_put(scale, column++, 0, shade_character(area.canvas->style, (i + 0.5) / 9), ROLE_PLAIN);
+        area_put(scale, column++, 0, shade_character(area.canvas->style, (i + 0.5) / 9),
+                 ROLE_PLAIN);
         if (i == 2 || i == 8)
-            column = area_text(scale, column, 0, ROLE_PLAIN, " %s ",
-                               number_fit(number_round(map->largest * cbrt((i + 1) / 9.0), 2), 7).text);
+            column =
+                area_text(scale, column, 0, ROLE_PLAIN, " %s ",
+                          number_fit(number_round(map->largest * cbrt((i + 1) / 9.0), 2), 7).text);
     }
     /* The largest labels that do not run into each other. */
     int width = 9, lines = 3;

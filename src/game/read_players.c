@@ -65,7 +65,7 @@ bool read_players(Game *game, const Node *const *top, Error *error) {
     else if (!read_names(regions, "regions", "Region", game->state_name, &game->states, error))
         return false;
     game->controls = game->states;
-game_set_all(game, SETTING_INITIAL, 0);
+    game_set_all(game, SETTING_INITIAL, 0);
     if (owners)
         return read_owners(game, owners, error);
     if (regions && game->states != game->players)

@@ -47,6 +47,11 @@ static void measure(Model *model, Batch *batch) {
     for (int c = 0; c < model->controls; c++)
         if (mean_size(batch->u[c]) > 0)
             model->control_scale[c] = mean_size(batch->u[c]);
+    batch_margins(batch);
+    for (int e = 0; e < model->influences; e++)
+        model->pace = fmax(model->pace, mean_size(batch->rate_slope[e]) *
+                                            model->control_scale[model->influence[e].control] /
+                                            model->state_scale[model->influence[e].state]);
     for (int i = 0; i < model->players; i++)
         model->payoff_scale[i] = mean_size(batch->payoff[i]) > 0 ? mean_size(batch->payoff[i]) : 1;
 }

@@ -181,7 +181,8 @@ void figure_map(Figure *figure, const Solution *solution, int sample, Emphasis e
     const Path *path = &solution->path;
     Map *map = &figure->map;
     *map = (Map){.count = game->states,
-                 .time = path->time[sample], .largest = 1e-12,
+                 .time = path->time[sample],
+                 .largest = 1e-12,
                  .border = game->border,
                  .wind = game->wind,
                  .selected = emphasis.focus};

@@ -180,10 +180,11 @@ void appraise(Solution *solution, const double *initial, bool with_path, const M
         memcpy(solution->steady_state, orbit.steady_state, sizeof orbit.steady_state);
         memcpy(solution->steady_control, orbit.steady_control, sizeof orbit.steady_control);
         solution->settles = orbit.settles;
-        for (int k = 0; attempt->has_exact_rest && k < solution->game.states;
-             k++)
+        for (int k = 0; attempt->has_exact_rest && k < solution->game.states; k++)
             solution->error =
-                fmax(solution->error, 2 * fabs(orbit.steady_state[k] - attempt->exact_rest[k]) / fmax(attempt->exact_rest[k], 1e-3 * solution->model->state_scale[k]));
+                fmax(solution->error,
+                     2 * fabs(orbit.steady_state[k] - attempt->exact_rest[k]) /
+                         fmax(attempt->exact_rest[k], 1e-3 * solution->model->state_scale[k]));
         if (attempt->rules->kind != RULES_VALUE)
             measure_gridless(solution, &orbit, monitor);
     }

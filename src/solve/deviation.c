@@ -40,14 +40,14 @@ static double discount_at(const Deviator *deviator, int step) {
     return exp(-flow_discount_rate(&deviator->flow) * deviator->study->time[step]);
 }
 
-/* The step after the last stands for all the rest of time. Returns the player's reward. */
-static const double *advance(Deviator *deviator, int first, bool evaluated) {
+/* For a flow that has just been evaluated. The step after the last stands for all the rest of time.
+ * Returns the player's reward. */
+static const double *advance(Deviator *deviator, int first) {
     const Study *study = deviator->study;
     Flow *flow = &deviator->flow;
-    if (!evaluated)
-        flow_evaluate(flow);
+
     if (first < study->steps)
-        flow_advance_evaluated(flow, study->tau + first, deviator->reward);
+        flow_advance(flow, study->tau + first, deviator->reward);
     else
         deviator->reward[deviator->player][0] =
             flow->at.payoff[deviator->player][0] / deviator->model->discount;
@@ -67,15 +67,29 @@ static void load_steps(Deviator *deviator, const double *offset, int first, int 
     }
 }
 
+/* An offset that pushed a control past its bound would have no gradient to bring it back. */
+static void trim_offsets(Deviator *deviator, double *offset, int step) {
+    Flow *flow = &deviator->flow;
+    for (int own = 0; own < deviator->owned; own++) {
+        const int c = deviator->control[own];
+        offset[slot(deviator, step, own)] = flow->offset[c][0] =
+            clamp(flow->offset[c][0], fmin(0, flow->at.lower[c][0] - flow->rule[c][0]),
+                  fmax(0, flow->at.upper[c][0] - flow->rule[c][0]));
+    }
+}
+
 /* Minus infinity if the path leaves the box, where the others' rules are unknown. */
-static double simulate(Deviator *deviator, const double *offset) {
+static double simulate(Deviator *deviator, double *offset) {
     const Study *study = deviator->study;
     double welfare = 0;
     for (int step = 0, culprit = 0; step <= study->steps; step++) {
         load_steps(deviator, offset, step, 1);
         if (!flow_inside(&deviator->flow, 0, &culprit) || monitor_cancelled(study->monitor))
             return -INFINITY;
-        welfare += discount_at(deviator, step) * advance(deviator, step, false)[0];
+        flow_evaluate(&deviator->flow);
+        if (step <= study->free_steps)
+            trim_offsets(deviator, offset, step);
+        welfare += discount_at(deviator, step) * advance(deviator, step)[0];
         if (step < study->steps)
             lanes_store(deviator->model->states, deviator->flow.at.x, 1, deviator->state + step + 1,
                         (size_t)study->steps + 1);
@@ -103,7 +117,7 @@ static void differentiate_steps(Deviator *deviator, int first, int count, Lanes 
             for (int j = 0, c = deviator->control[own]; j < count; j++)
                 room[own][j] = (flow->at.u[c][j] <= flow->at.lower[c][j]) -
                                (flow->at.u[c][j] >= flow->at.upper[c][j]);
-        const double *reward = advance(deviator, first, true);
+        const double *reward = advance(deviator, first);
         for (int k = 0; k <= n; k++) {
             const double *result = k < n ? flow->at.x[k] : reward;
             for (int j = 0; j < count; j++)
@@ -184,6 +198,8 @@ static double line_search(Deviator *deviator, double welfare, double *length) {
         }
         *length /= 4;
     }
+    *length = 0.5;
+    simulate(deviator, deviator->offset);
     return welfare;
 }
 
@@ -197,16 +213,16 @@ static double climb(Deviator *deviator) {
         const double overlap =
             kernels()->dot(deviator->unknowns, deviator->gradient, deviator->scaled);
         const double promise = precondition(deviator);
-        if (!(promise > 1e-12 * unit))
+        if (!(promise > 1e-12 * unit + 4e-3 * (welfare - start)))
             break;
         kernels()->combine(deviator->unknowns, 1, deviator->scaled,
                            fmax(0, (promise - overlap) / previous), deviator->direction,
                            deviator->direction);
-        previous = promise;
-        const double before = welfare;
+        const double before = welfare, conjugate_to = previous;
         welfare = line_search(deviator, welfare, &length);
-        if (welfare - before <= 2e-3 * (welfare - start))
+        if (welfare == before && !isfinite(conjugate_to))
             break;
+        previous = welfare - before > 0.02 * promise ? promise : INFINITY; /* else start afresh */
     }
     return (welfare - start) / unit;
 }

@@ -109,7 +109,7 @@ static void measure_velocity(Flow *flow, bool evaluated) {
     }
 }
 
-void flow_advance_evaluated(Flow *flow, const double *tau, Lanes *reward) {
+void flow_advance(Flow *flow, const double *tau, Lanes *reward) {
     static const double reach[] = {0, 0.5, 0.5, 1}, share[] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
     Batch *at = &flow->at;
     const int states = at->model->states, players = at->model->players;
@@ -144,11 +144,6 @@ void flow_advance_evaluated(Flow *flow, const double *tau, Lanes *reward) {
         for (int i = 0; i < players; i++) /* so that a constant payoff is integrated exactly */
             reward[i][j] *= -expm1(-rate * tau[j]) / rate / total_weight[j];
     }
-}
-
-void flow_advance(Flow *flow, const double *tau, Lanes *reward) {
-    flow_evaluate(flow);
-    flow_advance_evaluated(flow, tau, reward);
 }
 
 bool flow_inside(const Flow *flow, int lane, int *culprit) {

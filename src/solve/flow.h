@@ -24,11 +24,10 @@ void flow_evaluate_at(Flow *flow, double time, const double *x);
 /* The rates' derivatives in the states, by differences; returns a bound on their eigenvalues. */
 double flow_jacobian(Flow *flow, double time, const double *x, double *jacobian);
 
-/* Moves at.x on by `tau`, with errors of fourth order. reward[player] is the payoff on the way,
- * discounted to `time`, which is left unchanged. Leaves the rest of the batch undefined. */
+/* After flow_evaluate, moves at.x on by `tau`, with errors of fourth order. reward[player] is the
+ * payoff on the way, discounted to `time`, which is left unchanged. The rest of the batch is spent.
+ */
 void flow_advance(Flow *flow, const double *tau, Lanes *reward);
-/* The same, for a caller that has just evaluated the flow there. */
-void flow_advance_evaluated(Flow *flow, const double *tau, Lanes *reward);
 
 /* Payoffs at time t count exp(-rate t). */
 double flow_discount_rate(const Flow *flow);

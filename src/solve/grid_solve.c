@@ -104,7 +104,7 @@ static bool enlarge_leaky_faces(const Search *search, const Rules *rules, Box *b
         lanes_load(1, &old.upper[k], 0, 1, &flow.at.x[k]);
         flow_evaluate(&flow);
         const double margin = fmax(old.upper[k] - search->guide.rest[k], 1e-3 * old.upper[k]);
-for (int j = 0; j < LANES; j++)
+        for (int j = 0; j < LANES; j++)
             if (flow.at.rate[k][j] > 0.05 * model->pace * margin)
                 box->upper[k] = 1.5 * old.upper[k];
         enlarged |= box->upper[k] > old.upper[k];

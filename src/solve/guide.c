@@ -107,7 +107,8 @@ void guide_close_box(const Guide *guide, const Model *model, Box *box) {
     }
 }
 
-static Box box_with_margin(const Guide *guide, const Model *model, const double *reach, double margin) {
+static Box box_with_margin(const Guide *guide, const Model *model, const double *reach,
+                           double margin) {
     Box box = {.dims = model->states};
     for (int r = 0; r < box.dims; r++) {
         const double given = model->game->setting[SETTING_STOCK_MAX][r];
@@ -122,7 +123,9 @@ static Box box_with_margin(const Guide *guide, const Model *model, const double 
  * Only a linear-quadratic game's rest state is known well enough to do with almost none. */
 Box guide_box(const Guide *guide, const Model *model, const double *reach) {
     static const double margins[] = {1.5, 1.3, 1.15, 1.05, 1.000001};
-    const int tries = !guide->rules || guide->kinked ? 0 : model->linear_quadratic ? COUNT_OF(margins) : 3;
+    const int tries = !guide->rules || guide->kinked ? 0
+                      : model->linear_quadratic      ? COUNT_OF(margins)
+                                                     : 3;
     for (int i = 0; i < tries; i++) {
         const Box box = box_with_margin(guide, model, reach, margins[i]);
         bool slack = true;

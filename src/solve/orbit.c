@@ -128,7 +128,7 @@ static void implicit_step(Tracer *tracer) {
 static void explicit_step(Tracer *tracer) {
     Lanes reward[MAX_DIMS];
     tracer->tau = flow_next_step(tracer->flow, tracer->tau, tracer->rate);
-    flow_advance_evaluated(tracer->flow, &tracer->tau, reward);
+    flow_advance(tracer->flow, &tracer->tau, reward);
     lanes_store(tracer->model->states, tracer->flow->at.x, 1, tracer->x, 1);
     collect(tracer, reward, 1);
 }

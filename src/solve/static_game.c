@@ -113,6 +113,15 @@ static bool lane_defined(const Stage *stage, int lane) {
     return batch_finite(&stage->at, lane);
 }
 
+/* A payoff that rises for ever, ever more slowly, can stall the iteration far out. */
+static bool has_run_away(const Batch *at, int lane) {
+    const Model *model = at->model;
+    for (int k = 0; !model->ops->respond && k < model->states; k++)
+        if (fabs(at->rate[k][lane]) > 2e3 * model->pace * model->state_scale[k])
+            return true;
+    return false;
+}
+
 /* The first guess may come from another state, where other bounds applied. */
 static void make_guess_feasible(Batch *at) {
     batch_bounds(at);
@@ -153,8 +162,10 @@ void static_game_solve(Stage *stage) {
             stage->unsolved = converged[j] ? stage->unsolved : j;
         }
         if (stage->unsolved < 0)
-            return;
+            break;
     }
+    for (int j = 0; j < at->count; j++)
+        stage->unsolved = has_run_away(at, j) ? j : stage->unsolved;
 }
 
 void static_game_sensitivity(const Stage *stage, Lanes *weight) {

@@ -109,7 +109,7 @@ void terminal_show(const Terminal *terminal, const Canvas *canvas, bool colour) 
         if (terminal->unicode ? cell->character && wcwidth(text[0]) < 1
                               : !cell->character || cell->character > '~')
             text[0] = '?';
-        const bool blank = text[0] == ' ' && cell->role != ROLE_SELECTED;
+        const bool blank = text[0] == ' ' && cell->role == ROLE_PLAIN;
         const bool coloured = colour && terminal->has_colour && LOOKS[cell->role].colour >= 0;
         cchar_t glyph;
         if (text[0] && !blank &&

@@ -108,7 +108,8 @@ static void draw_obstacle(const App *app, Area area) {
 
 /* In few rows, one good chart says more than two crushed ones. */
 static void draw_figure(const App *app, const Figure *figure, Area area) {
-    const bool cramped = figure->panels == 2 && area.height < (app->view == VIEW_PATHS ? 11 : 17) && area.width < 76;
+    const bool cramped =
+        figure->panels == 2 && area.height < (app->view == VIEW_PATHS ? 11 : 17) && area.width < 76;
     const int kept = app->view == VIEW_BEAT ? 0 : 1;
     if (cramped)
         chart_draw(&figure->panel[kept], area);
@@ -135,7 +136,7 @@ void view_draw(App *app, Area area) {
     area_wrap(area_take_bottom(&area, min_int(wrapped_lines(area.width, text), height / 2)),
               ROLE_PLAIN, text);
     int room = view == VIEW_PATHS ? max_int(height * 2 / 5 - 1, height - 28) : height * 2 / 5;
-room -= app->table.rows > room && view == VIEW_PATHS ? 2 : 0; /* it scrolls in any case */
+    room -= app->table.rows > room && view == VIEW_PATHS ? 2 : 0; /* it scrolls in any case */
     if (!app->zoomed || app->table.rows <= height / 4)
         table_draw(&app->table, area_take_bottom(&area, min_int(app->table.rows, room)));
     draw_figure(app, figure, area);

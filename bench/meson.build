@@ -1,0 +1,12 @@
+# Speed and memory targets live here, never in the tests. A missed target fails its benchmark.
+bench_dependencies = [support, declare_dependency(sources: 'targets.c')]
+foreach name : ['solvers', 'robustness', 'latency']
+  benchmark(name, executable('bench_' + name, name + '.c', dependencies: bench_dependencies),
+    depends: program, timeout: 600)
+endforeach
+
+openblas = dependency('openblas', required: false)
+if openblas.found()
+  benchmark('sweep', executable('bench_sweep', 'sweep.c', dependencies: [bench_dependencies, openblas]),
+    timeout: 600)
+endif

@@ -1,0 +1,26 @@
+test_arguments = [
+  '-DCHEBNASH_PROGRAM="@0@"'.format(program.full_path()),
+  '-DCHEBNASH_SOURCE="@0@"'.format(meson.project_source_root()),
+]
+support = declare_dependency(
+  link_with: static_library('support', 'support/games.c', 'support/process.c', 'support/driver.c',
+    c_args: test_arguments,
+    dependencies: [front, cmocka],
+  ),
+  compile_args: test_arguments,
+  include_directories: include_directories('.'),
+  dependencies: [front, cmocka],
+)
+
+foreach name : ['screen', 'terminal', 'commands', 'reference', 'methods', 'accuracy', 'properties', 'concepts',
+                'failures', 'formulas', 'game_file', 'approx', 'kernels', 'chart', 'api']
+  test(name,
+    executable('test_' + name, 'test_' + name + '.c',
+      dependencies: support,
+      link_with: name == 'api' ? public_library : [],
+    ),
+    depends: program,
+    env: {'OMP_WAIT_POLICY': 'passive'}, # tests run side by side, so spinning threads only get in the way
+    timeout: 900,
+  )
+endforeach

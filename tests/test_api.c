@@ -1,0 +1,36 @@
+/* The public API, through the shared library. */
+#include "chebnash/chebnash.h"
+#include "support/games.h"
+
+TEST(load_set_solve_and_read) {
+    ChebnashError error;
+    ChebnashGame *game = chebnash_game_parse("players: [A, B]", &error);
+    require(game);
+    assert_int_equal(chebnash_game_set(game, "borders", "[[A, B]]", &error), CHEBNASH_OK);
+    assert_int_equal(chebnash_game_set(game, "parameters.decay", "-1", &error), CHEBNASH_BAD_INPUT);
+    assert_contains(error.message, "decay cannot be -1");
+    assert_string_equal(chebnash_game_name(game, CHEBNASH_PLAYERS, 1), "B");
+    ChebnashSolution *solution = chebnash_solve(game, (double[]){0.05, 0.2}, 1, 0, NULL);
+    chebnash_game_destroy(game);
+    require(solution);
+    const double *times = NULL;
+    assert_close(chebnash_solution_steady(solution, CHEBNASH_STATES)[0], 0.340364620463, 1e-10);
+    assert_close(chebnash_solution_point(solution, 0, CHEBNASH_PLAYERS)[1], 1.35601286422, 1e-10);
+    assert_close(chebnash_solution_path(solution, CHEBNASH_CONTROLS, 1)[0], 0.327892404907, 1e-10);
+    assert_true(chebnash_solution_times(solution, &times) > 100 && times[0] == 0);
+    assert_true(chebnash_solution_error(solution) == 0 && !chebnash_solution_warning(solution, 0));
+    assert_null(chebnash_solution_point(solution, 1, CHEBNASH_STATES));
+    chebnash_solution_destroy(solution);
+}
+
+TEST(an_untrustworthy_solution_is_withheld) {
+    ChebnashError error;
+    ChebnashGame *game = chebnash_game_load("stops-emitting", NULL);
+    assert_int_equal(chebnash_game_set(game, "solver.method", "exact", NULL), CHEBNASH_OK);
+    assert_null(chebnash_solve(game, NULL, 0, 1, &error));
+    assert_int_equal(error.status, CHEBNASH_UNSOLVED);
+    assert_int_equal(chebnash_game_save(game, "/dev/full", &error), CHEBNASH_SYSTEM_ERROR);
+    chebnash_game_destroy(game);
+}
+
+RUN_TESTS(CASE(load_set_solve_and_read), CASE(an_untrustworthy_solution_is_withheld))

@@ -1,0 +1,187 @@
+/* The full-screen program, driven by keys without a terminal. */
+#include "support/driver.h"
+#include "support/process.h"
+
+TEST(slow_solves_wait_for_s_and_results_go_stale) {
+    driver_open("paper-2");
+    driver_go_to("step");
+    assert_contains(driver_press("\n0.0002\n"), "press s to solve");
+    driver_type("s");
+    assert_contains(driver_screen(80, 24), "solving");
+    assert_contains(driver_press(ESCAPE), "cancelled");
+    driver_go_to("degree");
+    assert_contains(driver_press("\n3\n"), "16 nodes");
+    assert_contains(driver_press("ls"), "0.3404");
+    assert_contains(driver_press("+"), "stale");
+    assert_contains(driver_press("u"), "converged");
+}
+
+TEST(quick_solves_follow_each_edit) {
+    const App *app = driver_open("commons");
+    driver_go_to("damage");
+    assert_contains(driver_press("p\n1.5\n"), "change   -0.0757");
+    driver_type("+++++-+"); /* faster than the solves, so that most are cancelled */
+    assert_contains(driver_press(""), "converged");
+    assert_close(game_setting(&app_solution(app)->game, SETTING_DAMAGE), 2, 0);
+    driver_press(RIGHT RIGHT "-");
+    assert_close(app_game(app)->setting[SETTING_DAMAGE][0] -
+                     app_game(app)->setting[SETTING_DAMAGE][1],
+                 0.1, 1e-12);
+}
+
+TEST(a_bad_value_is_refused_in_place) {
+    const App *app = driver_open("commons");
+    const char *screen = driver_press("\n0,5\n");
+    assert_contains(screen, "decimal comma");
+    assert_contains(screen, "benefit of all: 0,5");
+    assert_false(app_unsaved(app));
+    assert_contains(driver_press("\177\177.7\n"), "0.7    0.7");
+    driver_go_to("step");
+    assert_contains(driver_press("\n500\n"), "This cannot be solved");
+}
+
+TEST(the_map_can_be_edited_and_every_edit_undone) {
+    const App *app = driver_open("middle");
+    driver_go_to("West");
+    driver_press(RIGHT RIGHT RIGHT "\n2\n");
+    assert_close(app_game(app)->border[2][0], 2, 0);
+    assert_contains(driver_press("anNew\n"), "East   New");
+    assert_contains(driver_press("gg"), "ring");
+    assert_contains(driver_press("c"), "belongs to West+New");
+    assert_int_equal(app_game(app)->players, 3);
+    driver_press("d");
+    assert_false(game_has_subregions(app_game(app)));
+    driver_press("uuuuuuu");
+    assert_false(app_unsaved(app));
+    driver_press("r");
+    assert_close(app_game(app)->border[0][2], 2, 0);
+}
+
+TEST(each_view_shows_its_result) {
+    driver_open("stops-emitting");
+    assert_contains(driver_press(""), "about 1 digit (poor)");
+    assert_contains(driver_press(".."), "t = 0.2");
+    assert_contains(driver_press("v"), "Verify passed");
+    assert_contains(driver_press("3]"), "0 no emission");
+    assert_contains(driver_press("mmmm"), "S steady state");
+    assert_contains(driver_press("4"), "Not cooperating loses");
+    assert_contains(driver_press("f\n"), "31 values");
+    assert_contains(driver_press("6"), "Town");
+    assert_contains(driver_press("7>"), "Park shifts its rule by +0.05 and loses");
+}
+
+TEST(formulas_are_edited_and_labelled_by_their_own_names) {
+    driver_open("sticky-prices");
+    assert_contains(driver_press("+"), "[11]");
+    driver_go_to("Firm 1");
+    assert_contains(driver_press("\n - qq1\n"), "did you mean 'q1'?");
+    assert_contains(driver_press("\177\1771\n"), "1 q1  2 q2");
+    assert_contains(driver_press("3"), "Rule for q1");
+    assert_contains(driver_press("6"), "does not apply");
+    assert_contains(driver_press("g"), "does not apply");
+}
+
+TEST(twenty_regions_scroll_and_the_selected_one_stands_out) {
+    enter_scratch_folder();
+    write_text("many.yaml", "players: 20");
+    driver_open("many.yaml");
+    const char *screen = driver_press("g[");
+    assert_contains(screen, "[Player 20]");
+    assert_contains(screen, "k Player 20");
+    assert_contains(screen, ". the others");
+}
+
+TEST(saving_asks_before_it_loses_anything) {
+    enter_scratch_folder();
+    write_text("own.yaml", "players: 2 # mine\n");
+    write_text("other.yaml", "players: 3\n");
+    const App *app = driver_open("own.yaml");
+    assert_contains(driver_press("+w"), "has comments");
+    assert_contains(driver_press("nWother.yaml\n"), "other.yaml exists");
+    assert_contains(driver_press("nWmissing/x.yaml\n"), "Not saved");
+    assert_string_equal(read_text("own.yaml"), "players: 2 # mine\n");
+    assert_string_equal(read_text("other.yaml"), "players: 3\n");
+    assert_contains(driver_press("o\n"), "unsaved edits");
+    assert_contains(driver_press("nq"), "unsaved edits");
+    driver_press("wy");
+    assert_true(app->quitting);
+    assert_contains(read_text("own.yaml"), "benefit: 0.55");
+}
+
+TEST(every_view_exports) {
+    enter_scratch_folder();
+    driver_open("middle");
+    driver_press("f\n");
+    for (int view = 1; view <= VIEW_COUNT; view++) {
+        char keys[64];
+        text_format(keys, sizeof keys, "%de%d.svg\ne%d.csv\ne%d.txt\n", view, view, view, view);
+        driver_press(keys);
+    }
+    assert_string_equal(shell("grep -l '</svg>' *.svg | wc -l; grep -l , *.csv | wc -l")->out,
+                        "7\n7\n");
+    assert_contains(read_text("1.txt"), "West      0.3724");
+    assert_contains(read_text("4.csv"), "cooperative,0.20318725");
+    assert_contains(driver_press("e1.csv\n"), "1.csv exists");
+}
+
+static void check_size(int width, int height) {
+    int lines = 0, column = 0;
+    for (const char *at = driver_screen(width, height); *at;) {
+        const uint32_t character = utf8_next(&at);
+        lines += character == '\n';
+        column = character == '\n' ? 0 : column + character_width(character);
+        require(column <= width && lines <= height);
+    }
+}
+
+/* Every size where the layout changes, and a spread beyond. CHEBNASH_EVERY_SIZE=1 tries them all.
+ */
+TEST(every_view_draws_at_any_size) {
+    static const char *const keys[] = {"p.",  "2",   "3",        "mm",        "mm",
+                                       "4",   "f\n", "6",        "7.",        "z",
+                                       "tt1", "z?",  ESCAPE "o", ESCAPE "\n", ESCAPE "+q"};
+    const bool all = getenv("CHEBNASH_EVERY_SIZE") != NULL;
+    enter_scratch_folder();
+    write_text("wide.yaml", "players: [\xE6\x9D\xB1\xE4\xBA\xAC\xE9\x83\xBD, Zoe\xCC\x88, "
+                            "C]\nborders: [[1, 2], [2, 3]]\nwind: [[1, 3, 0.1]]");
+    const App *app = driver_open("wide.yaml");
+    for (int i = 0; i < COUNT_OF(keys); i++) {
+        driver_press(keys[i]);
+        for (int height = 1; height <= 100; height += all || height < 14 ? 1 : height / 2)
+            for (int width = 1 + (all ? 0 : height % 3); width <= 300;
+                 width += all ? 1 : 3 + width / 8)
+                check_size(width, height);
+    }
+    driver_press("q");
+    assert_true(app->quitting);
+}
+
+TEST(random_keys_never_crash_or_hang) {
+    static const char keys[] = "1234567svflpizmxy[],.<> tCMadngcurWweo?+-++--\n\n\n\t\177" UP UP
+        DOWN DOWN DOWN LEFT RIGHT RIGHT ESCAPE ESCAPE;
+    static const char *const games[] = {"middle",    "stops-emitting", "fish-war",
+                                        "coalition", "paper-2",        "duopoly"};
+    const char *rounds = getenv("CHEBNASH_KEY_ROUNDS");
+    enter_scratch_folder();
+    for (uint64_t round = 0, seed = 7; round < (rounds ? strtoul(rounds, NULL, 10) : 6); round++) {
+        const App *app = driver_open(games[round % COUNT_OF(games)]);
+        for (int i = 0; i < 300; i++) {
+            driver_type((char[]){keys[(int)random_between(&seed, 0, sizeof keys - 1)], '\0'});
+            if (app->jobs.busy && i % 3 == 0) {
+                pause_briefly();
+                jobs_advance((App *)app);
+            }
+            check_size((int)random_between(&seed, 50, 130), (int)random_between(&seed, 10, 45));
+        }
+        driver_type(ESCAPE "qq");
+        assert_true(app->quitting);
+    }
+}
+
+RUN_TESTS(CASE(slow_solves_wait_for_s_and_results_go_stale), CASE(quick_solves_follow_each_edit),
+          CASE(a_bad_value_is_refused_in_place), CASE(the_map_can_be_edited_and_every_edit_undone),
+          CASE(each_view_shows_its_result),
+          CASE(formulas_are_edited_and_labelled_by_their_own_names),
+          CASE(twenty_regions_scroll_and_the_selected_one_stands_out),
+          CASE(saving_asks_before_it_loses_anything), CASE(every_view_exports),
+          CASE(every_view_draws_at_any_size), CASE(random_keys_never_crash_or_hang))

@@ -1,0 +1,204 @@
+/* The real program in a real terminal: tmux where the screen matters, a bare pty where bytes do. */
+#include <signal.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "support/process.h"
+
+#define TMUX "tmux -u -S tmux.socket -f /dev/null "
+#define SLOW_GAME "chebnash paper-3 --set step=1e-5"
+
+static void tmux_start(const char *command) {
+    enter_scratch_folder();
+    assert_int_equal(
+        shell(TMUX "new-session -d -x 80 -y 24 '%s; echo status $?; sleep 60'", command)->status,
+        0);
+}
+
+static int tmux_stop(void **state) {
+    (void)state;
+    shell(TMUX "kill-server");
+    return 0;
+}
+
+/* Sends the keys, then waits for the text. Returns the screen. */
+static const char *tmux_expect(const char *keys, const char *text) {
+    if (*keys)
+        shell(TMUX "send-keys %s", keys);
+    for (int i = 0; i < 3000 && !strstr(shell(TMUX "capture-pane -p")->out, text); i++)
+        pause_briefly();
+    const char *screen = shell(TMUX "capture-pane -p")->out;
+    assert_contains(screen, text);
+    return screen;
+}
+
+TEST(edit_solve_cancel_save_and_reopen) {
+    tmux_start(SLOW_GAME "; chebnash mine.yaml");
+    tmux_expect("", "press s to solve");
+    tmux_expect("s", "- tolerance");
+    tmux_expect("Escape", "cancelled");
+    tmux_expect("Tab Down Enter 3 Enter Down Enter 0.011 BSpace Enter", "64 nodes");
+    tmux_expect("s", "Centre    0.3952     0.2434    1.5526");
+    tmux_expect("w mine.yaml Enter", "Saved mine.yaml");
+    tmux_expect("q", "press s to solve");
+    assert_contains(tmux_expect("s", "1.5526"), "step        0.01");
+    tmux_expect("q", "status 0");
+}
+
+TEST(resizing_during_a_solve) {
+    static const int sizes[][2] = {{1, 1}, {300, 100}, {35, 9}, {2, 60}, {120, 2}, {100, 30}};
+    tmux_start(SLOW_GAME);
+    tmux_expect("", "press s to solve");
+    tmux_expect("s", "solving");
+    for (int i = 0; i < COUNT_OF(sizes); i++) {
+        shell(TMUX "resize-window -x %d -y %d", sizes[i][0], sizes[i][1]);
+        pause_briefly();
+    }
+    tmux_expect("", "horizon");
+    shell(TMUX "resize-window -x 12 -y 4");
+    tmux_expect("", "Too small");
+    tmux_expect("q", "status 0");
+}
+
+TEST(wide_and_accented_names_line_up) {
+    tmux_start("chebnash commons --set \"players=[\xE6\x9D\xB1\xE4\xBA\xAC, Zo\xC3\xAB]\" --set "
+               "\"borders=[[1,2]]\"");
+    const char *screen = tmux_expect("", "0.3404");
+    assert_contains(screen, "  \xE6\x9D\xB1\xE4\xBA\xAC           .      1     |");
+    assert_contains(screen, "  Zo\xC3\xAB            1      .     |");
+}
+
+TEST(without_utf8_everything_is_ascii) {
+    tmux_start("LC_ALL=C chebnash commons --style braille --set "
+               "\"players=[\xE6\x9D\xB1\xE4\xBA\xAC, B]\" --set \"borders=[[1,2]]\"");
+    const char *screen = tmux_expect("", "0.3404");
+    assert_contains(screen, "  ????           .      1     |");
+    for (; *screen; screen++)
+        assert_true((unsigned char)*screen < 0x80);
+}
+
+TEST(keys_work_after_suspending) {
+    tmux_start("PS1=ready: bash --norc -i");
+    tmux_expect("", "ready:");
+    tmux_expect("'chebnash commons' Enter", "0.3404");
+    tmux_expect("C-z", "Stopped");
+    tmux_expect("'stty -a | grep -c \" icanon.* echo \" | sed s/^/sane:/' Enter", "sane:1");
+    tmux_expect("fg Enter", "0.3404");
+    tmux_expect("Down", "[damage]");
+}
+
+TEST(common_terminals_work) {
+    static const char *const names[] = {"xterm-256color", "screen", "tmux", "vt100", "linux"};
+    enter_scratch_folder();
+    for (int i = 0; i < COUNT_OF(names); i++) {
+        setenv("TERM", names[i], 1);
+        Pty *pty = pty_start("exec chebnash commons", true);
+        pty_await(pty, "0.3404");
+        pty_send(pty, "\033[B\r1.59\b\r"); /* down, then damage 1.5 */
+        pty_await(pty, "2647");
+        pty_send(pty, "qy");
+        assert_int_equal(pty_wait(pty), 0);
+    }
+    setenv("TERM", "xterm", 1);
+}
+
+TEST(unusable_terminals_point_to_solve) {
+    static const char *const commands[] = {"TERM=dumb chebnash", "TERM=no-such chebnash",
+                                           "env -u TERM chebnash", "chebnash </dev/null"};
+    enter_scratch_folder();
+    for (int i = 0; i < COUNT_OF(commands); i++) {
+        Pty *pty = pty_start(commands[i], true);
+        assert_int_equal(pty_wait(pty), 2);
+        assert_contains(pty->text, "chebnash solve");
+    }
+}
+
+TEST(no_color_is_honoured) {
+    enter_scratch_folder();
+    for (int plain = 0; plain <= 1; plain++) {
+        Pty *pty = pty_start(
+            plain ? "NO_COLOR=1 chebnash commons" : "chebnash presets commons | chebnash -", true);
+        while (!strstr(pty->text, "0.3404") && pty_receive(pty, 60000))
+            continue;
+        pty_send(pty, "q");
+        assert_int_equal(pty_wait(pty), 0);
+        assert_int_equal(strstr(pty->text, "\033[36m") == NULL, plain);
+    }
+}
+
+static Pty *start_editing_and_solving(bool controlling) {
+    Pty *pty = pty_start("exec " SLOW_GAME, controlling);
+    pty_await(pty, "quit");
+    pty_send(pty, "\n0.625\ns");
+    pty_await(pty, "tolerance");
+    return pty;
+}
+
+TEST(signals_leave_the_terminal_sane) {
+    static const int signals[] = {SIGINT, SIGTERM};
+    for (int i = 0; i < COUNT_OF(signals); i++) {
+        enter_scratch_folder();
+        Pty *pty = start_editing_and_solving(false);
+        kill(pty->pid, signals[i]);
+        assert_int_equal(pty_wait(pty), 130);
+        struct termios modes;
+        require(tcgetattr(pty->slave, &modes) == 0);
+        assert_int_equal(modes.c_lflag & (ECHO | ICANON), ECHO | ICANON);
+        assert_contains(pty->text, "\033[?1049l");
+    }
+}
+
+TEST(a_dropped_connection_keeps_the_edits_for_next_time) {
+    for (int with_sighup = 0; with_sighup <= 1; with_sighup++) {
+        enter_scratch_folder();
+        Pty *pty = start_editing_and_solving(with_sighup);
+        close(pty->master);
+        pty->master = -1;
+        assert_int_equal(pty_wait(pty), 130);
+        assert_contains(shell("cat .local/state/chebnash/*")->out, "benefit: 0.625");
+        pty = pty_start("exec chebnash", true);
+        pty_await(pty, "Recover them?");
+        pty_send(pty, "yw\nq");
+        assert_int_equal(pty_wait(pty), 0);
+        assert_contains(read_text("recovered.yaml"), "benefit: 0.625");
+        assert_string_equal(shell("ls .local/state/chebnash")->out, "");
+    }
+}
+
+/* A slower machine only sends less, so these are not races. */
+TEST(idle_it_is_silent_and_solving_it_is_sparing) {
+    enter_scratch_folder();
+    Pty *pty = start_editing_and_solving(true);
+    const double start = clock_seconds();
+    for (pty->received = 0; clock_seconds() < start + 1;)
+        pty_receive(pty, 100);
+    assert_true((double)pty->received < 20000 * (clock_seconds() - start));
+    pty_send(pty, "\033");
+    pty_await(pty, "cancelled");
+    char before[256];
+    bool quiet = false;
+    for (int tries = 0; tries < 20 && !quiet; tries++) { /* the worker takes a moment to stop */
+        text_format(
+            before, sizeof before, "%s",
+            shell("cut -d' ' -f14,15 /proc/%d/stat; grep ctxt /proc/%d/status", pty->pid, pty->pid)
+                ->out);
+        quiet = !pty_receive(pty, 500) &&
+                strcmp(before, shell("cut -d' ' -f14,15 /proc/%d/stat; grep ctxt /proc/%d/status",
+                                     pty->pid, pty->pid)
+                                   ->out) == 0;
+    }
+    assert_true(quiet);
+    pty_send(pty, "qy");
+    assert_int_equal(pty_wait(pty), 0);
+}
+
+#define IN_TMUX(test) cmocka_unit_test_teardown(test, tmux_stop)
+
+RUN_TESTS(IN_TMUX(edit_solve_cancel_save_and_reopen), IN_TMUX(resizing_during_a_solve),
+          IN_TMUX(wide_and_accented_names_line_up), IN_TMUX(without_utf8_everything_is_ascii),
+          IN_TMUX(keys_work_after_suspending), CASE(common_terminals_work),
+          CASE(unusable_terminals_point_to_solve), CASE(no_color_is_honoured),
+          CASE(signals_leave_the_terminal_sane),
+          CASE(a_dropped_connection_keeps_the_edits_for_next_time),
+          CASE(idle_it_is_silent_and_solving_it_is_sparing))
