@@ -27,7 +27,20 @@ static bool to_fortran(int rows, int columns, const double *a, double *out) {
     return true;
 }
 
+/* Two-player stages solve these by the thousand, where calling LAPACK costs more than the sums. */
+static bool solve_two(const double *a, int columns, double *b) {
+    const double inverse = 1 / (a[0] * a[3] - a[1] * a[2]);
+    for (int c = 0; c < columns && isfinite(inverse); c++) {
+        const double first = b[c], second = b[columns + c];
+        b[c] = (a[3] * first - a[1] * second) * inverse;
+        b[columns + c] = (a[0] * second - a[2] * first) * inverse;
+    }
+    return isfinite(inverse);
+}
+
 bool linear_solve(int n, const double *a, int columns, double *b) {
+    if (n == 2)
+        return solve_two(a, columns, b);
     double matrix[ORDER * ORDER], sides[ORDER * ORDER];
     lapack_int pivots[ORDER], info = 0;
     if (!to_fortran(n, n, a, matrix) || !to_fortran(n, columns, b, sides))

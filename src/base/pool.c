@@ -15,7 +15,7 @@ enum { ALIGNMENT = 64, HUGE_PAGE = 2 * 1024 * 1024, ARENA_BYTES = 4 * HUGE_PAGE 
 #ifdef CHEBNASH_SANITIZED
 static const size_t SMALL_POOL_BYTES = SIZE_MAX;
 #else
-static const size_t SMALL_POOL_BYTES = 400000;
+static const size_t SMALL_POOL_BYTES = 1000000;
 #endif
 
 struct PoolBlock {

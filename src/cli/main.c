@@ -1,4 +1,8 @@
 #include <signal.h>
+#include <stdlib.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "cli/session.h"
 #include "tui/tui.h"
@@ -40,6 +44,12 @@ int main(int argc, char **argv) {
         [COMMAND_KEYS] = command_keys,
     };
     signal(SIGXFSZ, SIG_IGN); /* a file size limit is a failed write like any other */
+#ifdef __GLIBC__
+    /* Handing memory back after every solve, only to fault it in again, can triple a short solve.
+     */
+    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+    mallopt(M_MMAP_THRESHOLD, 2 << 20);
+#endif
     Options options;
     Error error;
     int status = EXIT_SOLVED;

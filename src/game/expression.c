@@ -91,6 +91,8 @@ int graph_apply(Graph *graph, Operation operation, int left, int right) {
     if ((operation == OP_ADD && is_number(graph, left, 0)) ||
         (operation == OP_MULTIPLY && is_number(graph, left, 1)))
         return right;
+    if (operation == OP_DIVIDE && is_number(graph, right, 2))
+        return graph_apply(graph, OP_MULTIPLY, left, graph_number(graph, 0.5));
     if (operation == OP_POWER && is_number(graph, right, 2))
         return graph_apply(graph, OP_MULTIPLY, left, left);
     return intern(graph, (Term){operation, left, right, .controls = a.controls | b.controls});
@@ -208,6 +210,9 @@ void graph_evaluate(const Graph *graph, const int *order, int length, int count,
             break;
         case OP_MULTIPLY:
             compute_lanes(OP_MULTIPLY, count, values[term->left], values[term->right], out);
+            break;
+        case OP_DIVIDE:
+            compute_lanes(OP_DIVIDE, count, values[term->left], values[term->right], out);
             break;
         default:
             compute_lanes(term->operation, count, values[term->left], values[term->right], out);

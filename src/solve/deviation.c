@@ -220,7 +220,7 @@ static double climb(Deviator *deviator) {
                            deviator->direction);
         const double before = welfare, conjugate_to = previous;
         welfare = line_search(deviator, welfare, &length);
-        if (welfare == before && !isfinite(conjugate_to))
+        if (promise < 1e-6 * unit || (welfare == before && !isfinite(conjugate_to)))
             break;
         previous = welfare - before > 0.02 * promise ? promise : INFINITY; /* else start afresh */
     }

@@ -116,9 +116,11 @@ static double excess(const Newton *newton) {
 /* Sets system.direction to minus the Newton step; returns GMRES's reduction. */
 static double find_direction(Newton *newton, double shift, double reduction) {
     collocation_linearise(&newton->system, shift);
+    /* With the tolerance in reach, go just as far as that and save a step. */
+    const double needed = 0.25 / excess(newton);
     const double reached =
         gmres_solve(&newton->gmres, collocation_product, &newton->system, newton->residual,
-                    fmax(reduction, fmin(0.1, 0.1 / excess(newton))),
+                    needed > reduction / 30 ? fmin(needed, 0.1) : reduction,
                     (shift > 0 ? 1 : 3) * newton->gmres.restart, newton->solution);
     collocation_precondition(&newton->system, newton->solution);
     return reached;

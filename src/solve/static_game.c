@@ -147,7 +147,8 @@ void static_game_solve(Stage *stage) {
             iteration--;
             continue;
         }
-        differentiate_conditions(stage);
+        if (iteration % 2 == 0 || !all_defined) /* in between, the last Jacobian serves */
+            differentiate_conditions(stage);
         stage->unsolved = -1;
         for (int j = at->count - 1; j >= 0; j--) {
             for (int c = 0; c < n && !converged[j]; c++) {
