@@ -53,6 +53,11 @@ includes = include_directories('src', 'include')
 
 subdir('presets')
 subdir('src')
+
+install_man('man/chebnash.1', 'man/chebnash.5')
+install_data('completion/chebnash', install_dir: get_option('datadir') / 'bash-completion/completions')
+# Built here so that the checks see it; scripts/check-install builds it as a user would.
+executable('steady', 'examples/steady.c', include_directories: includes, link_with: public_library)
 if get_option('fuzz')
   subdir('tests/fuzz')
 endif

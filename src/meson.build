@@ -1,4 +1,4 @@
-# In the order in which data flows. Includes point only back along it; .ci/check-layers holds to that.
+# In the order in which data flows. Includes point only back along it; scripts/check-layers holds to that.
 foreach component : ['base', 'approx', 'game', 'model', 'solve', 'chart', 'report', 'experiment', 'tui', 'cli']
   subdir(component)
 endforeach

@@ -12,7 +12,7 @@ support = declare_dependency(
   dependencies: [front, cmocka],
 )
 
-foreach name : ['screen', 'terminal', 'commands', 'reference', 'methods', 'accuracy', 'properties', 'concepts',
+foreach name : ['manual', 'experiments', 'screen', 'terminal', 'commands', 'reference', 'methods', 'accuracy', 'properties', 'concepts',
                 'failures', 'formulas', 'game_file', 'approx', 'kernels', 'chart', 'api']
   test(name,
     executable('test_' + name, 'test_' + name + '.c',
@@ -21,6 +21,7 @@ foreach name : ['screen', 'terminal', 'commands', 'reference', 'methods', 'accur
     ),
     depends: program,
     env: {'OMP_WAIT_POLICY': 'passive'}, # tests run side by side, so spinning threads only get in the way
+    suite: name in ['manual', 'experiments'] ? 'slow' : 'quick',
     timeout: 900,
   )
 endforeach

@@ -54,7 +54,7 @@ TEST(round_off_draws_flat_and_steep_lines_stay_connected) {
 }
 
 TEST(text_on_a_canvas_is_only_text) {
-    add_line("a\033[2J\xC2\x9B\xE2\x80\xAE\xFF", 0, (Range){0, 1}, (Range){0, 1});
+    add_line("a\033[2J\xC2\x9B\xE2\x80\xA8\xFF", 0, (Range){0, 1}, (Range){0, 1});
     assert_contains(draw(40, 8), "1 a?[2J??\xEF\xBF\xBD\n");
     char name[32];
     shorten_name("Player 12", 5, name, sizeof name);

@@ -45,8 +45,8 @@ static int meet(const char *part, const char *sets, const char *method, double t
         if (!strstr(json_string_value(json_object_get(reference, "name")), part))
             continue;
         check_case(reference, sets, method,
-                   tolerance ? tolerance
-                             : json_number_value(json_object_get(reference, "tolerance")));
+                   tolerance > 0 ? tolerance
+                                 : json_number_value(json_object_get(reference, "tolerance")));
         met++;
     }
     json_decref(cases);

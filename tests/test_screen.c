@@ -137,9 +137,8 @@ static void check_size(int width, int height) {
 /* Every size where the layout changes, and a spread beyond. CHEBNASH_EVERY_SIZE=1 tries them all.
  */
 TEST(every_view_draws_at_any_size) {
-    static const char *const keys[] = {"p.",  "2",   "3",        "mm",        "mm",
-                                       "4",   "f\n", "6",        "7.",        "z",
-                                       "tt1", "z?",  ESCAPE "o", ESCAPE "\n", ESCAPE "+q"};
+    static const char *const keys[] = {"p.", "2", "3",   "mm", "mm",    "4",      "f\n",   "6",
+                                       "7.", "z", "tt1", "z?", "\033o", "\033\n", "\033+q"};
     const bool all = getenv("CHEBNASH_EVERY_SIZE") != NULL;
     enter_scratch_folder();
     write_text("wide.yaml", "players: [\xE6\x9D\xB1\xE4\xBA\xAC\xE9\x83\xBD, Zoe\xCC\x88, "

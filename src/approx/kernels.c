@@ -5,6 +5,7 @@
 enum { TILE_ROWS = 4, TILE_WIDTH = TILE_VECTORS * WIDTH };
 
 /* Vectors of a tile, side by side, so that their chains of dependent operations overlap. */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is declared here */
 #define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (int v = 0; (v) < TILE_VECTORS; (v)++)
 
 /* A tile of c held in registers. `rows`, `vectors` and `partial` are constants when inlined. */
@@ -69,7 +70,7 @@ static double dot(size_t n, const double *a, const double *b) {
     size_t i = 0;
     for (; i + TILE_WIDTH <= n; i += TILE_WIDTH) {
         EACH_VECTOR(v)
-        sum[v] += load(a + i + v * WIDTH) * load(b + i + v * WIDTH);
+            sum[v] += load(a + i + v * WIDTH) * load(b + i + v * WIDTH);
     }
     double total = 0;
     for (int v = 1; v < TILE_VECTORS; v++)
@@ -117,10 +118,10 @@ static void sum_rows(int terms, const double *weight, size_t spacing, const size
         Vector sum[TILE_VECTORS] = {{0}};
         for (int t = 0; t < terms; t++) {
             EACH_VECTOR(v)
-            sum[v] += weight[t * spacing] * load(base + offset[t] + j + v * WIDTH);
+                sum[v] += weight[t * spacing] * load(base + offset[t] + j + v * WIDTH);
         }
         EACH_VECTOR(v)
-        store(out + j + v * WIDTH, sum[v]);
+            store(out + j + v * WIDTH, sum[v]);
     }
     for (; j < width; j += WIDTH) {
         const size_t count = width - j < WIDTH ? width - j : WIDTH;
@@ -180,10 +181,10 @@ static void outer(int na, const Lanes *a, int nb, const Lanes *b, Lanes *out) {
         for (int i = 0; i < na; i++) {
             Vector factor[TILE_VECTORS];
             EACH_VECTOR(v)
-            factor[v] = load(a[i] + j + v * WIDTH);
+                factor[v] = load(a[i] + j + v * WIDTH);
             for (int l = 0; l < nb; l++) {
                 EACH_VECTOR(v)
-                store(out[i * nb + l] + j + v * WIDTH, factor[v] * load(b[l] + j + v * WIDTH));
+                    store(out[i * nb + l] + j + v * WIDTH, factor[v] * load(b[l] + j + v * WIDTH));
             }
         }
     }
@@ -195,10 +196,10 @@ static void reduce(size_t rows, int n, const Lanes *in, const Lanes *basis, Lane
             Vector sum[TILE_VECTORS] = {{0}};
             for (int l = 0; l < n; l++) {
                 EACH_VECTOR(v)
-                sum[v] += load(in[l] + j + v * WIDTH) * load(basis[l] + j + v * WIDTH);
+                    sum[v] += load(in[l] + j + v * WIDTH) * load(basis[l] + j + v * WIDTH);
             }
             EACH_VECTOR(v)
-            store(out[r] + j + v * WIDTH, sum[v]);
+                store(out[r] + j + v * WIDTH, sum[v]);
         }
     }
 }
@@ -215,7 +216,7 @@ INLINE void clenshaw(int n, const Lanes *coefficients, int j, const Vector *t, V
         }
     }
     EACH_VECTOR(v)
-    out[v] = t[v] * b1[v] + (load(coefficients[0] + j + v * WIDTH) - b2[v]);
+        out[v] = t[v] * b1[v] + (load(coefficients[0] + j + v * WIDTH) - b2[v]);
 }
 
 static void series(int n, const Lanes *coefficients, double centre, double scale, int points,
@@ -224,10 +225,10 @@ static void series(int n, const Lanes *coefficients, double centre, double scale
         for (int j = 0; j < LANES; j += TILE_WIDTH) {
             Vector t[TILE_VECTORS], value[TILE_VECTORS];
             EACH_VECTOR(v)
-            t[v] = scale * (load(x[p] + j + v * WIDTH) - centre);
+                t[v] = scale * (load(x[p] + j + v * WIDTH) - centre);
             clenshaw(n, coefficients, j, t, value);
             EACH_VECTOR(v)
-            store(out[p] + j + v * WIDTH, value[v]);
+                store(out[p] + j + v * WIDTH, value[v]);
         }
     }
 }
@@ -285,7 +286,7 @@ static void maximise(int n, const Lanes *coefficients, double *t, double *best) 
     for (int j = 0; j < LANES; j += TILE_WIDTH) {
         Vector at[TILE_VECTORS], value[TILE_VECTORS];
         EACH_VECTOR(v)
-        at[v] = load(t + j + v * WIDTH);
+            at[v] = load(t + j + v * WIDTH);
         climb(n, first, second, j, at);
         clenshaw(n, coefficients, j, at, value);
         EACH_VECTOR(v) {

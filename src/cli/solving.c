@@ -130,7 +130,7 @@ static int report_comparison(Session *session, const Comparison *comparison) {
         break;
     }
     int status = EXIT_SOLVED;
-    for (int concept = 0; concept < CONCEPT_COUNT && comparison->solution[concept]; concept ++)
+    for (int concept = 0; concept < comparison->concepts; concept ++)
         status = max_int(status, pass_on_verdict(session, comparison->solution[concept],
                                                  CONCEPT_NAMES[concept]));
     return status;

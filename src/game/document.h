@@ -36,6 +36,7 @@ void node_locate(const Node *node, Error *error);
     (error_set(error, ERROR_INPUT, __VA_ARGS__), node_locate(node, error), false)
 #define BLAME(node, error) (node_locate(node, error), false)
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is declared here */
 #define EACH_CHILD(child, node) for (const Node *child = (node)->first; child; child = child->next)
 
 /* Sorts a map's children by the NULL-terminated `keys` into `found`. Refuses others and repeats. */

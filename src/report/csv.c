@@ -64,7 +64,7 @@ void csv_comparison(FILE *out, const Comparison *comparison) {
     fputs("concept", out);
     put_headings(out, game, QUANTITY_WELFARE);
     fputs(",status,accuracy\n", out);
-    for (int concept = 0; concept < CONCEPT_COUNT && comparison->solution[concept]; concept ++) {
+    for (int concept = 0; concept < comparison->concepts; concept ++) {
         const Solution *solution = comparison->solution[concept];
         fputs(CONCEPT_NAMES[concept], out);
         put_numbers(out, solution->steady_state, game->states, 1);

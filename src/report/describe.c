@@ -60,7 +60,7 @@ void describe_verification(const Verification *verification, char *out, size_t s
 void describe_comparison(const Comparison *comparison, char *out, size_t size) {
     const Game *game = &comparison->solution[CONCEPT_FEEDBACK]->game;
     out[0] = '\0';
-    for (int concept = 0; concept < CONCEPT_COUNT && comparison->solution[concept]; concept ++) {
+    for (int concept = 0; concept < comparison->concepts; concept ++) {
         const Solution *solution = comparison->solution[concept];
         if (!solution_converged(solution))
             text_append(out, size, "%s failed: %s.\n", CONCEPT_NAMES[concept],

@@ -1,6 +1,7 @@
 #include "report/figures.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/text.h"
 
@@ -65,6 +66,23 @@ static const double *path_values(const Path *path, Quantity quantity) {
     return quantity == QUANTITY_STATE ? path->state : path->control;
 }
 
+/* Beside a longer path, one that has settled runs on flat. */
+static void run_on(Figure *figure, Series *first, const Series *end, double horizon) {
+    for (Series *series = first; series < end; series++) {
+        const size_t count = (size_t)series->count;
+        double *x = count && series->x[count - 1] < horizon
+                        ? pool_doubles(&figure->pool, 2 * count + 2)
+                        : NULL;
+        if (!x)
+            continue;
+        double *y = memcpy(x + count + 1, series->y, count * sizeof(double));
+        memcpy(x, series->x, count * sizeof(double));
+        x[count] = horizon;
+        y[count] = y[count - 1];
+        series_set(series, series->count + 1, x, y);
+    }
+}
+
 void figure_paths(Figure *figure, const Game *game, const Path *path, const Solution *baseline,
                   const char *baseline_name, Emphasis emphasis) {
     for (int quantity = QUANTITY_CONTROL; quantity >= QUANTITY_STATE; quantity--) {
@@ -73,39 +91,34 @@ void figure_paths(Figure *figure, const Game *game, const Path *path, const Solu
                            path_values(path, quantity));
         if (!baseline)
             continue;
-        const int first = chart->count, members = quantity_count(&baseline->game, quantity);
-        const Emphasis same = {emphasis.focus, emphasis.isolate || members > MOST_EQUAL_SERIES,
-                               false};
-        chart_add_quantity(chart, &baseline->game, quantity, same, baseline->path.count,
-                           baseline->path.time, path_values(&baseline->path, quantity));
-        for (Series *series = chart->series + first; series < chart->series + chart->count;
-             series++) {
+        Series *first = chart->series + chart->count;
+        const bool many = quantity_count(&baseline->game, quantity) > MOST_EQUAL_SERIES;
+        chart_add_quantity(chart, &baseline->game, quantity,
+                           (Emphasis){emphasis.focus, emphasis.isolate || many, false},
+                           baseline->path.count, baseline->path.time,
+                           path_values(&baseline->path, quantity));
+        for (Series *series = first; series < chart->series + chart->count; series++) {
             series->kind = SERIES_FAINT;
-            series->glyph = members > MOST_EQUAL_SERIES ? ':' : '.';
+            series->glyph = many ? ':' : '.';
             text_format(series->name, sizeof series->name, "%s", baseline_name);
         }
+        if (path->settled)
+            run_on(figure, chart->series, first, baseline->path.horizon);
+        if (baseline->path.settled)
+            run_on(figure, first, chart->series + chart->count, path->horizon);
     }
 }
 
-/* Averages members first..last-1, and carries the path on at rest to `horizon`. */
-static void set_mean_path(Series *series, Figure *figure, const Solution *solution,
-                          Quantity quantity, int first, int last, double horizon) {
-    const Path *path = &solution->path;
-    double *x = pool_doubles(&figure->pool, (size_t)path->count + 1);
-    double *y = pool_doubles(&figure->pool, (size_t)path->count + 1);
-    if (!x || !y)
-        return;
-    for (int i = 0; i < path->count; i++) {
-        x[i] = path->time[i];
+/* The mean of members first..last-1. */
+static void set_mean_path(Series *series, Figure *figure, const Path *path, Quantity quantity,
+                          int first, int last, double horizon) {
+    double *y = pool_doubles(&figure->pool, (size_t)path->count);
+    for (int i = 0; y && i < path->count; i++)
         for (int m = first; m < last; m++)
             y[i] += path_values(path, quantity)[m * path->count + i] / (last - first);
-    }
-    const double *rest =
-        quantity == QUANTITY_STATE ? solution->steady_state : solution->steady_control;
-    x[path->count] = horizon;
-    for (int m = first; m < last; m++)
-        y[path->count] += rest[m] / (last - first);
-    series_set(series, path->count + (horizon > x[path->count - 1]), x, y);
+    series_set(series, path->count, path->time, y);
+    if (path->settled)
+        run_on(figure, series, series + 1, horizon);
 }
 
 void figure_comparison(Figure *figure, const Comparison *comparison, Emphasis emphasis) {
@@ -126,7 +139,7 @@ void figure_comparison(Figure *figure, const Comparison *comparison, Emphasis em
             if (solution_converged(comparison->solution[concept]))
                 set_mean_path(
                     chart_add(chart, SERIES_LINE, "FCOM"[concept], concept, CONCEPT_NAMES[concept]),
-                    figure, comparison->solution[concept], quantity, averaged ? 0 : member,
+                    figure, &comparison->solution[concept]->path, quantity, averaged ? 0 : member,
                     averaged ? game->states : member + 1, horizon);
     }
 }

@@ -132,7 +132,7 @@ static json_t *cooperation(const Comparison *comparison, const Game *game) {
 
 json_t *json_comparison(const Comparison *comparison) {
     json_t *object = json_object();
-    for (int concept = 0; concept < CONCEPT_COUNT && comparison->solution[concept]; concept ++) {
+    for (int concept = 0; concept < comparison->concepts; concept ++) {
         const Solution *solution = comparison->solution[concept];
         json_t *result = json_solution(solution, NULL);
         if (concept == CONCEPT_COOPERATIVE)

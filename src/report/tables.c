@@ -136,7 +136,7 @@ void table_comparison(Table *table, const Comparison *comparison, int focus) {
     TableRow *total = table_add_row(table, "total");
     TableRow *stock =
         table_add_row(table, "%s", game->has_formulas ? game->state_name[0] : "stock");
-    for (int concept = 0; concept < CONCEPT_COUNT && comparison->solution[concept]; concept ++) {
+    for (int concept = 0; concept < comparison->concepts; concept ++) {
         const Solution *solution = comparison->solution[concept];
         const int averaged = game->has_formulas ? 1 : game->states;
         double sum = 0, mean = 0;

@@ -92,7 +92,7 @@ void text_comparison(Page *page, const Comparison *comparison) {
     table.rows = 0;
     table_comparison(&table, comparison, -1);
     TableRow *accuracy = table_add_row(&table, "accuracy");
-    for (int concept = 0; concept < CONCEPT_COUNT && comparison->solution[concept]; concept ++) {
+    for (int concept = 0; concept < comparison->concepts; concept ++) {
         const Solution *solution = comparison->solution[concept];
         row_add(accuracy, solution_converged(solution) ? solution_accuracy(solution).text : "-");
     }

@@ -38,6 +38,7 @@ Comparison *comparison_create(const Game *game, const Request *request, const Mo
     }
     free(variant);
     if (sound) {
+        comparison->concepts = concepts;
         summarise(comparison);
         return comparison;
     }

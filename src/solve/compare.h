@@ -4,7 +4,8 @@
 #include "solve/solve.h"
 
 typedef struct {
-    Solution *solution[CONCEPT_COUNT]; /* NULL where the concept does not apply */
+    int concepts; /* the first so many apply to the game */
+    Solution *solution[CONCEPT_COUNT];
     /* NaN unless both feedback and cooperation converged. */
     double loss;           /* total welfare under cooperation, less that under feedback */
     double gain[MAX_DIMS]; /* each player's own gain from cooperating */

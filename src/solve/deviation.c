@@ -134,7 +134,7 @@ static void adjoint_sweep(Deviator *deviator) {
     const Study *study = deviator->study;
     const int n = deviator->model->states;
     double costate[MAX_DIMS + 1] = {0};
-    Lanes room[MAX_DIMS];
+    Lanes room[MAX_DIMS] = {{0}};
     memset(deviator->gradient, 0, deviator->unknowns * sizeof(double));
     for (int end = study->steps + 1; end > 0 && !monitor_cancelled(study->monitor);) {
         const int count = end > study->steps ? 1 : min_int(LANES, end), first = end - count;

@@ -29,7 +29,7 @@ static bool worth_retrying(const Attempt *attempt) {
 
 static bool can_start_from(const Search *search, const Attempt *near) {
     const Model *model = search->problem->model;
-    return near && !near->outcome && near->rules && near->rules->kind == RULES_VALUE &&
+    return !near->outcome && near->rules && near->rules->kind == RULES_VALUE &&
            near->rules->model->players == model->players &&
            near->rules->model->states == model->states &&
            (near->damping == 0 || search->guide.kinked);
@@ -37,7 +37,7 @@ static bool can_start_from(const Search *search, const Attempt *near) {
 
 static int build_ladder(const Search *search, const Attempt *near, Rung *rungs) {
     int count = 0;
-    if (can_start_from(search, near))
+    if (near && can_start_from(search, near))
         rungs[count++] = (Rung){START_RULES, near->rules, false, near->damping};
     if (search->guide.rules && !search->guide.kinked)
         rungs[count++] = (Rung){START_RULES, search->guide.rules, false, 0};
@@ -149,10 +149,36 @@ static void solve_formulas(Search *search, Trial *best) {
         residuals_audit(best->attempt.rules, &best->attempt);
 }
 
+/* Where a control has no bound, reaches well beyond what the rules choose on the box. */
+static bool range_around(const Rules *rules, Plan *plan) {
+    const Model *model = rules->model;
+    const Formulas *formulas = &model->game->formulas;
+    Pool pool = {0};
+    Flow flow;
+    flow_init(&flow, model, rules, &pool);
+    const bool allocated = !pool.failed;
+    if (allocated) {
+        box_sample(&plan->box, 0, flow.at.x);
+        flow_evaluate(&flow);
+    }
+    for (int c = 0; allocated && c < model->controls; c++) {
+        double least = INFINITY, most = -INFINITY;
+        for (int j = 0; j < LANES; j++) {
+            least = fmin(least, flow.at.u[c][j]);
+            most = fmax(most, flow.at.u[c][j]);
+        }
+        const double margin = fmax(most - least, 0.1 * model->control_scale[c]);
+        plan->control_min[c] = *formulas->control_min[c] ? -INFINITY : least - margin;
+        plan->control_max[c] = *formulas->control_max[c] ? INFINITY : most + margin;
+    }
+    pool_finish(&pool);
+    return allocated;
+}
+
 /* The paper's method searches a bounded range of each control. For a control of formulas that has
  * no bound, the range comes from a quick Newton solve. */
-static void range_open_controls(Search *search, Trial *trial) {
-    const Model *model = search->problem->model;
+static void range_controls(const GridProblem *problem, Trial *trial) {
+    const Model *model = problem->model;
     const Formulas *formulas = &model->game->formulas;
     Plan *plan = &trial->plan;
     bool open = false;
@@ -163,32 +189,14 @@ static void range_open_controls(Search *search, Trial *trial) {
     }
     if (!open)
         return;
-    const Monitor silent = monitor_silent(search->problem->monitor);
-    const GridProblem problem = {.model = model, .monitor = &silent};
-    Search inner = {.problem = &problem};
+    const Monitor silent = monitor_silent(problem->monitor);
+    Search search = {.problem = &(GridProblem){.model = model, .monitor = &silent}};
     Trial scout = {.plan = {METHOD_NEWTON, plan->step, 1e-4, .box = plan->box}};
     for (int k = 0; k < model->states; k++)
         scout.plan.degree[k] = 2;
-    solve_formulas(&inner, &scout);
-    Pool pool = {0};
-    Flow flow;
+    solve_formulas(&search, &scout);
     if (!scout.attempt.outcome)
-        flow_init(&flow, model, scout.attempt.rules, &pool);
-    if (!attempt_starved(&scout.attempt, pool.failed) && !scout.attempt.outcome) {
-        box_sample(&plan->box, 0, flow.at.x);
-        flow_evaluate(&flow);
-        for (int c = 0; c < model->controls; c++) {
-            double least = INFINITY, most = -INFINITY;
-            for (int j = 0; j < LANES; j++) {
-                least = fmin(least, flow.at.u[c][j]);
-                most = fmax(most, flow.at.u[c][j]);
-            }
-            const double margin = fmax(most - least, 0.1 * model->control_scale[c]);
-            plan->control_min[c] = *formulas->control_min[c] ? -INFINITY : least - margin;
-            plan->control_max[c] = *formulas->control_max[c] ? INFINITY : most + margin;
-        }
-    }
-    pool_finish(&pool);
+        attempt_starved(&scout.attempt, !range_around(scout.attempt.rules, plan));
     rules_destroy(scout.attempt.rules);
     trial->attempt = scout.attempt;
     trial->attempt.rules = NULL;
@@ -201,7 +209,7 @@ void grid_solve(const GridProblem *problem, Plan *plan, Attempt *attempt, Residu
     if (model->game->has_formulas) {
         best.plan.box = model_box(model);
         if (method_iterates_values(plan->method))
-            range_open_controls(&search, &best);
+            range_controls(problem, &best);
         if (!best.attempt.outcome)
             solve_formulas(&search, &best);
     } else {

@@ -53,9 +53,10 @@ static void choose_grid(Path *path, const Flow *flow, const Orbit *orbit) {
     path->horizon = isnan(horizon) ? automatic_horizon(model, orbit, game_step) : horizon;
     const double fine = number_nice_below(fmin(path->horizon / AUTO_SAMPLES, 0.5 / orbit->fastest));
     path->step = !isnan(step) ? step : flow->direct ? game_step : fmax(game_step, fine);
+    const double reach = path->step * (isnan(step) ? MAX_AUTO_STEPS : MAX_PATH_STEPS);
+    path->settled = isnan(horizon) && orbit->settles && path->horizon <= reach;
     if (isnan(horizon))
-        path->horizon =
-            fmin(path->horizon, path->step * (isnan(step) ? MAX_AUTO_STEPS : MAX_PATH_STEPS));
+        path->horizon = fmin(path->horizon, reach);
 }
 
 static void refuse_step(const Path *path, double limit, Attempt *attempt) {

@@ -10,6 +10,7 @@ typedef struct {
     double *time;
     double *state, *control; /* [k * count + sample] */
     double horizon, step;
+    bool settled; /* the horizon was chosen to show it come to rest */
 } Path;
 
 /* Refuses a horizon and step, as given, that need too many steps. */

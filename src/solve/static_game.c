@@ -30,7 +30,7 @@ static void differentiate_conditions(Stage *stage) {
     Batch *at = &stage->at;
     const int n = at->model->controls;
     for (int c = 0; c < n; c++) {
-        Lanes kept, nudge;
+        Lanes kept, nudge = {0};
         memcpy(kept, at->u[c], sizeof kept);
         for (int j = 0; j < at->count; j++) {
             const double size = 1e-7 * control_size(stage, c, j);
@@ -87,7 +87,7 @@ static void solve_free(const Stage *stage, int lane, bool transposed, int column
 static bool improve_lane(Stage *stage, int lane, double damping) {
     Batch *at = &stage->at;
     const int n = at->model->controls;
-    double step[MAX_DIMS];
+    double step[MAX_DIMS] = {0};
     for (int c = 0; c < n; c++)
         step[c] = stage->condition[c][lane];
     solve_free(stage, lane, false, 1, step);
@@ -134,7 +134,7 @@ void static_game_solve(Stage *stage) {
     Batch *at = &stage->at;
     const int n = at->model->controls;
     Lanes *last_defined = stage->spare + n;
-    bool converged[LANES] = {false}, defined[LANES], guessed = false;
+    bool converged[LANES] = {false}, defined[LANES] = {false}, guessed = false;
     make_guess_feasible(at);
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
         conditions(stage, stage->condition);
@@ -172,6 +172,7 @@ void static_game_solve(Stage *stage) {
 void static_game_sensitivity(const Stage *stage, Lanes *weight) {
     const int n = stage->at.model->controls, players = stage->at.model->players;
     double b[MAX_DIMS * MAX_DIMS];
+    memset(b, 0, (size_t)(n * players) * sizeof(double));
     for (int j = 0; j < stage->at.count; j++) {
         for (int e = 0; e < n * players; e++)
             b[e] = weight[e % players * n + e / players][j];

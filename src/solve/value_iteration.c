@@ -67,7 +67,7 @@ static bool update_levels(const Iteration *it, Attempt *attempt, double *measure
         /* The paper's rule sees the level creep up; ours adds the whole geometric tail at once. */
         const double shift = plan->stop == STOP_PAPER ? lost * *level : change->mean;
         *level = plan->stop == STOP_PAPER ? *level + change->mean - shift : change->mean / lost;
-        const double spread = worse(change->most - shift, shift - change->least) + 0 * change->mean;
+        const double spread = worse(change->most - shift, shift - change->least);
         attempt->residual[i] = spread / (plan->step * it->model->payoff_scale[i]);
         measure[i] = plan->stop == STOP_PAPER ? spread : attempt->residual[i];
         converged &= measure[i] < plan->tolerance || spread <= 16 * DBL_EPSILON * change->magnitude;
@@ -88,7 +88,7 @@ static void iterate(Iteration *it, Attempt *attempt) {
     const double cap = it->plan->max_iterations ? (double)it->plan->max_iterations
                                                 : 1000 + 60 / (model->discount * step);
     const double patience = 1000 + 20 / (model->pace * step);
-    double measure[MAX_DIMS], first = 0, best = INFINITY, best_at = 0;
+    double measure[MAX_DIMS] = {0}, first = 0, best = INFINITY, best_at = 0;
     while (!attempt->outcome) {
         parallel_for(it->table.blocks, it->threads, sweep_block, it);
         if (attempt_cancelled(attempt, it->monitor))

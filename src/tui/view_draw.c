@@ -136,7 +136,9 @@ void view_draw(App *app, Area area) {
     area_wrap(area_take_bottom(&area, min_int(wrapped_lines(area.width, text), height / 2)),
               ROLE_PLAIN, text);
     int room = view == VIEW_PATHS ? max_int(height * 2 / 5 - 1, height - 28) : height * 2 / 5;
-    room -= app->table.rows > room && view == VIEW_PATHS ? 2 : 0; /* it scrolls in any case */
+    room -= app->table.rows > room && view == VIEW_PATHS && !app->pinned
+                ? 2
+                : 0; /* it scrolls in any case */
     if (!app->zoomed || app->table.rows <= height / 4)
         table_draw(&app->table, area_take_bottom(&area, min_int(app->table.rows, room)));
     draw_figure(app, figure, area);
