@@ -107,7 +107,7 @@ TEST(integrated_welfare_includes_the_tail) {
 }
 
 TEST(a_deviator_loses_and_the_other_responds) {
-    const Solution *solution = solve("commons", "");
+    Solution *solution = solve("commons", "");
     for (int sign = -1; sign <= 1; sign += 2) {
         Error error;
         DepartureResult *result =

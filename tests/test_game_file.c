@@ -84,6 +84,8 @@ TEST(errors_name_the_place_the_cause_and_the_remedy) {
         {"players: &a [*a]", "no finished anchor"},
         {"players: [[[[[[[[[[[[[[[[[[[[2]]]]]]]]]]]]]]]]]]]]", "limit of 16"},
         {"title: x", "no players"},
+        {"```yaml\nplayers: 2\n```", "Markdown fence"},
+        {"title:\xC2\xA0x\nplayers: 2", "test.yaml:1:7: a no-break space"},
         {"players: 2\nmodel: {}", "cannot stand beside"},
     };
     for (int i = 0; i < COUNT_OF(cases); i++) {

@@ -1,4 +1,9 @@
 /* The full-screen program, driven by keys without a terminal. */
+#include <signal.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
 #include "support/driver.h"
 #include "support/process.h"
 
@@ -68,6 +73,8 @@ TEST(each_view_shows_its_result) {
     assert_contains(driver_press("f\n"), "31 values");
     assert_contains(driver_press("6"), "Town");
     assert_contains(driver_press("7>"), "Park shifts its rule by +0.05 and loses");
+    /* A stale departure is still told as it was. */
+    assert_contains(driver_press("l+]a"), "Park shifts its rule by +0.05 and loses");
 }
 
 TEST(formulas_are_edited_and_labelled_by_their_own_names) {
@@ -106,6 +113,39 @@ TEST(saving_asks_before_it_loses_anything) {
     driver_press("wy");
     assert_true(app->quitting);
     assert_contains(read_text("own.yaml"), "benefit: 0.55");
+}
+
+TEST(a_full_disk_or_a_read_only_folder_loses_nothing) {
+    enter_scratch_folder();
+    write_text("own.yaml", "players: 2\n");
+    const App *app = driver_open("own.yaml");
+    struct rlimit usual;
+    require(getrlimit(RLIMIT_FSIZE, &usual) == 0 && signal(SIGXFSZ, SIG_IGN) != SIG_ERR);
+    require(setrlimit(RLIMIT_FSIZE, &(struct rlimit){64, usual.rlim_max}) == 0);
+    const char *screen = driver_press("+w");
+    require(setrlimit(RLIMIT_FSIZE, &usual) == 0);
+    assert_contains(screen, "Not saved");
+    /* Permissions do not bind root, so as root this part runs as another user. */
+    const uid_t user = geteuid();
+    require(chmod("own.yaml", 0666) == 0 && chmod(".", 0555) == 0 &&
+            (user != 0 || seteuid(65534) == 0));
+    screen = driver_press("w");
+    require(seteuid(user) == 0 && chmod(".", 0755) == 0);
+    assert_contains(screen, "Permission denied");
+    assert_true(app_unsaved(app));
+    assert_string_equal(shell("ls; cat own.yaml")->out, "own.yaml\nplayers: 2\n");
+}
+
+TEST(the_mouse_picks_tabs_and_fields) {
+    App *app = driver_open("middle");
+    app->click_x = 30;
+    app->click_y = 1;
+    app_press(app, PRESS_CLICK);
+    assert_contains(driver_press(""), "[3 Rules]");
+    app->click_x = 23;
+    app->click_y = 8;
+    app_press(app, PRESS_CLICK);
+    assert_contains(driver_press(""), "damage of Centre");
 }
 
 TEST(every_view_exports) {
@@ -182,5 +222,7 @@ RUN_TESTS(CASE(slow_solves_wait_for_s_and_results_go_stale), CASE(quick_solves_f
           CASE(each_view_shows_its_result),
           CASE(formulas_are_edited_and_labelled_by_their_own_names),
           CASE(twenty_regions_scroll_and_the_selected_one_stands_out),
-          CASE(saving_asks_before_it_loses_anything), CASE(every_view_exports),
+          CASE(saving_asks_before_it_loses_anything),
+          CASE(a_full_disk_or_a_read_only_folder_loses_nothing),
+          CASE(the_mouse_picks_tabs_and_fields), CASE(every_view_exports),
           CASE(every_view_draws_at_any_size), CASE(random_keys_never_crash_or_hang))

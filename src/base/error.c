@@ -6,13 +6,12 @@
 #include "base/text.h"
 
 void error_set(Error *error, ErrorKind kind, const char *format, ...) {
-    char raw[MESSAGE_SIZE];
+
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(raw, sizeof raw, format, arguments);
+    text_message(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
     error->kind = kind;
-    text_sanitise(error->message, sizeof error->message, raw);
 }
 
 void error_locate(Error *error, const char *format, ...) {

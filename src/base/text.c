@@ -121,6 +121,12 @@ void text_sanitise(char *out, size_t size, const char *text) {
     out[used] = '\0';
 }
 
+void text_message(char *out, size_t size, const char *format, va_list arguments) {
+    char raw[2048];
+    vsnprintf(raw, sizeof raw, format, arguments);
+    text_sanitise(out, size, raw);
+}
+
 static int folded(char letter) {
     if (letter == '-' || letter == ' ')
         return '_';

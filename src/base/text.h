@@ -1,6 +1,7 @@
 /* UTF-8 text from users: measuring, cleaning and matching it. */
 #pragma once
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -25,6 +26,8 @@ int text_width(const char *text);
 void text_format(char *out, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
 void text_append(char *out, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
 void text_sanitise(char *out, size_t size, const char *text);
+/* Formats, then sanitises. An argument may point into `out`. */
+void text_message(char *out, size_t size, const char *format, va_list arguments) PRINTF_LIKE(3, 0);
 
 /* Equal but for letter case, and '-' or a space for '_'. */
 bool text_same_word(const char *a, const char *b);

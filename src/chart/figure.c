@@ -37,12 +37,12 @@ void series_set_segment(Series *series, Figure *figure, Range x, Range y) {
 
 void figure_finish(Figure *figure) {
     pool_finish(&figure->pool);
-    figure->title[0] = '\0';
+    figure->title[0] = figure->note[0] = '\0';
     figure->panels = figure->map.count = 0;
 }
 
 char series_glyph(int index) {
-    static const char glyphs[] = "123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ!?~";
+    static const char glyphs[] = "123456789abcdefghijkmnopqrstuvwxyzABCDEFGHJKLMNPQRSTUVWXYZ!?~^+=";
     return glyphs[index % (COUNT_OF(glyphs) - 1)];
 }
 

@@ -37,6 +37,7 @@ typedef struct {
 
 typedef struct {
     char title[LABEL_SIZE], x_label[LABEL_SIZE];
+    char y_label[LABEL_SIZE]; /* where the title does not name the vertical axis */
     bool log_x, log_y;
     Range x, y; /* to show at least; with `fixed`, exactly */
     bool fixed;
@@ -49,13 +50,14 @@ typedef struct {
 typedef struct {
     int count;
     const char *name[MAX_DIMS];
+    const int *owner; /* NULL where each region is a player */
     double time, value[MAX_DIMS], largest;
     const double (*border)[MAX_DIMS], (*wind)[MAX_DIMS];
     int selected; /* or -1 */
 } Map;
 
 typedef struct {
-    char title[3 * LABEL_SIZE];
+    char title[3 * LABEL_SIZE], note[LABEL_SIZE];
     int panels;
     Chart panel[MAX_PANELS];
     Map map; /* none while `count` is 0 */

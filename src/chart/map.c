@@ -95,7 +95,9 @@ static void draw_region(const Map *map, int r, Area area, Spot spot, int width, 
     char name[LABEL_SIZE];
     shorten_name(map->name[r], lines == 1 ? width - 2 : width, name, sizeof name);
     for (int x = 0; x < width; x++)
-        area_put(area, left + x, spot.y, shade, series_role(r));
+        area_put(area, left + x, spot.y, shade, series_role(map->owner ? map->owner[r] : r));
+    if (map->owner && lines > 1)
+        area_text(area, spot.x - 1, spot.y, ROLE_STRONG, "(%d)", map->owner[r] + 1);
     area_text(area, left + (width - text_width(name)) / 2, spot.y - (lines > 1), role, "%s", name);
     if (lines > 2)
         area_text(area, spot.x - 3, spot.y + 1, ROLE_PLAIN, "%6s",
@@ -107,15 +109,11 @@ void map_draw(const Map *map, Area area) {
     map_layout(map, x, y);
     const Area scale = area_take_top(&area, 1);
     int column = area_text(scale, 0, 0, ROLE_STRONG, "t = %s", number_fit(map->time, 6).text);
-    column = area_text(scale, column, 0, ROLE_PLAIN, "  stock 0 ");
-    for (int i = 0; i < 9; i++) {
+    column = area_text(scale, column, 0, ROLE_PLAIN, "  stock: less ");
+    for (int i = 0; i < 9; i++)
         area_put(scale, column++, 0, shade_character(area.canvas->style, (i + 0.5) / 9),
                  ROLE_PLAIN);
-        if (i == 2 || i == 8)
-            column =
-                area_text(scale, column, 0, ROLE_PLAIN, " %s ",
-                          number_fit(number_round(map->largest * cbrt((i + 1) / 9.0), 2), 7).text);
-    }
+    area_text(scale, column, 0, ROLE_PLAIN, " more");
     /* The largest labels that do not run into each other. */
     int width = 9, lines = 3;
     for (int r = 0; r < map->count; r++) {

@@ -34,12 +34,15 @@ static Axis fit_rows(const Chart *chart, int rows) {
     Axis best = {data, tick_step(data, rows / 2.0, chart->log_y)};
     double finest = INFINITY, step = tick_step(data, rows, chart->log_y), tick = 0;
     for (int tries = 0; !chart->fixed && tries < 6; tries++, step = number_nice_above(1.5 * step)) {
-        for (int spacing = rows > 6 ? 2 : 1; spacing < min_int(rows, 9); spacing++) {
+        for (int spacing = rows > 8 ? 2 : 1; spacing < min_int(rows, 9); spacing++) {
             const double unit = step / spacing, low = round(data.low / unit);
             const Range range = {low * unit, (low + rows - 1) * unit};
-            if (round(data.high / unit) - low < rows && unit < finest * (1 - 1e-9) &&
-                first_tick(range, step, &tick) >= 2) {
-                finest = unit;
+            const int ticks = first_tick(range, step, &tick);
+            const double coarseness =
+                unit * (ticks < 3 ? 1.6 : 1); /* two ticks are hard to read by */
+            if (round(data.high / unit) - low < rows && coarseness < finest * (1 - 1e-9) &&
+                ticks >= 2) {
+                finest = coarseness;
                 best = (Axis){range, step};
             }
         }
@@ -106,6 +109,8 @@ static int draw_heading(const Panel *panel, Area area) {
         caret.x =
             area_text(area, caret.x + 2, caret.y, ROLE_PLAIN, "%s  ", panel->legend.entry[e].text);
     }
+    if (*chart->y_label)
+        area_text(area, 0, ++caret.y, ROLE_STRONG, "%s", chart->y_label);
     return caret.y + 1;
 }
 

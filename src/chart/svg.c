@@ -193,6 +193,10 @@ static void put_chart(FILE *out, const Chart *chart, double left, double right) 
     chart_legend(chart, &legend);
     put_text(out, frame.left, TOP - 18, 26, "start", chart->title);
     put_text(out, (frame.left + frame.right) / 2, BOTTOM + 58, 22, "middle", chart->x_label);
+    fprintf(out, "<g transform=\"translate(%.1f %d) rotate(-90)\">", frame.left - 68,
+            (TOP + BOTTOM) / 2);
+    put_text(out, 0, 0, 22, "middle", chart->y_label);
+    fputs("</g>\n", out);
     if (chart->heat.value)
         put_heat(&frame);
     put_ticks(&frame, false);
@@ -232,6 +236,10 @@ static void put_map(FILE *out, const Map *map, double right) {
                 radius);
         put_fill(out, 0.75 * map_shade(map, r));
         fputs("/>\n", out);
+        char owner[16] = "";
+        if (map->owner)
+            text_format(owner, sizeof owner, "(%d)", map->owner[r] + 1);
+        put_text(out, x[r], y[r] - radius - 6, size, "middle", owner);
         put_text(out, x[r], y[r] - 2, size, "middle", map->name[r]);
         put_text(out, x[r], y[r] + size, size - 2, "middle", number_tabular(map->value[r]).text);
     }
@@ -246,6 +254,7 @@ void figure_write_svg(const Figure *figure, FILE *out) {
             WIDTH, HEIGHT, WIDTH, HEIGHT);
     put_text(out, WIDTH / 2.0, 58, clamp_int(2000 / (text_width(figure->title) + 1), 12, 34),
              "middle", figure->title);
+    put_text(out, WIDTH - 40, TOP - 18, 20, "end", figure->note);
     const int first = figure->map.count > 0;
     const double share = (double)WIDTH / max_int(1, first + figure->panels);
     if (first)

@@ -9,6 +9,7 @@ typedef struct {
     char label[TABLE_LABEL_SIZE], cell[MAX_TABLE_COLUMNS][24];
     int cells;
     bool selected;
+    bool stays; /* in view when the table scrolls; only for the last rows */
 } TableRow;
 
 /* Start with `rows` at zero. The first row is the heading. */

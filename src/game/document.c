@@ -43,10 +43,13 @@ static yaml_mark_t mark_at_offset(const char *text, size_t offset) {
     return mark;
 }
 
-static bool indented_with_tab(const char *text, size_t line) {
+/* What is commonly wrong with a line that was typed or pasted, or NULL. */
+static const char *common_slip(const char *text, size_t line) {
     for (; line > 0 && *text; text++)
         line -= *text == '\n';
-    return memchr(text, '\t', strspn(text, " \t")) != NULL;
+    if (memchr(text, '\t', strspn(text, " \t")))
+        return "this line is indented with a tab; use spaces";
+    return strncmp(text, "```", 3) == 0 ? "this is a Markdown fence; delete the line" : NULL;
 }
 
 static bool syntax_error(const Parser *parser) {
@@ -58,8 +61,16 @@ static bool syntax_error(const Parser *parser) {
         return FAIL_AT(&at, parser->error, "%s; delete that character", yaml->problem);
     }
     const Node at = place(parser, yaml->problem_mark);
-    if (indented_with_tab(parser->text, yaml->problem_mark.line))
-        return FAIL_AT(&at, parser->error, "this line is indented with a tab; use spaces");
+    const char *slip = common_slip(parser->text, yaml->problem_mark.line);
+    if (slip)
+        return FAIL_AT(&at, parser->error, "%s", slip);
+    const char *unbroken = strstr(parser->text, ":\xC2\xA0");
+    if (unbroken) {
+        const Node space =
+            place(parser, mark_at_offset(parser->text, (size_t)(unbroken + 1 - parser->text)));
+        return FAIL_AT(&space, parser->error,
+                       "a no-break space follows the colon; retype it as a plain space");
+    }
     char context[128] = "";
     if (yaml->context && parser->is_file)
         text_format(context, sizeof context, " %s that starts on line %zu", yaml->context,

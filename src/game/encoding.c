@@ -47,7 +47,8 @@ char *encoding_to_utf8(const char *bytes, size_t size, bool *guessed, Error *err
     if (*guessed)
         encoding = "WINDOWS-1252";
     if (encoding ? !convert(encoding, bytes, size, text, room) : strlen(text) != size) {
-        error_set(error, ERROR_INPUT, "this is not a text file; save it as UTF-8");
+        error_set(error, ERROR_INPUT,
+                  "this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8");
         free(text);
         return NULL;
     }

@@ -1,5 +1,6 @@
 /* Results in sentences. */
 #include <math.h>
+#include <string.h>
 
 #include "base/text.h"
 #include "report/tables.h"
@@ -66,6 +67,13 @@ void describe_comparison(const Comparison *comparison, char *out, size_t size) {
             text_append(out, size, "%s failed: %s.\n", CONCEPT_NAMES[concept],
                         solution->attempt.message);
     }
+    int fewest = MAX_DIGITS;
+    for (int concept = 0; concept < comparison->concepts; concept ++)
+        if (solution_converged(comparison->solution[concept]))
+            fewest = min_int(fewest, solution_digits(comparison->solution[concept]));
+    if (fewest < 4)
+        text_append(out, size, "%s: %s.\n", fewest ? "Accuracy at worst" : "Only a rough guide",
+                    digits_in_words(fewest).text);
     if (isnan(comparison->loss))
         return;
     text_append(out, size, "Not cooperating loses %s in total.\n",
@@ -86,6 +94,35 @@ void describe_comparison(const Comparison *comparison, char *out, size_t size) {
     }
 }
 
+void describe_departure(const DepartureResult *result, char *out, size_t size) {
+    const Game *game = &result->solution->game;
+    const Departure departure = result->departure;
+    const Concept concept = game_concept(game);
+    const char *name = game->player_name[departure.player];
+    const char *plan = concept == CONCEPT_OPEN_LOOP ? "path" : "rule";
+    const double change = result->change[departure.player];
+    int control = 0;
+    while (game->owner[control] != departure.player)
+        control++;
+    if (departure.factor != 1) {
+        text_format(out, size, "%s scales its %s by %.2f", name, plan, departure.factor);
+    } else if (departure.shift != 0) {
+        text_format(out, size, "%s shifts its %s by %+.2g", name, plan,
+                    departure.shift * result->solution->model->control_scale[control]);
+    } else {
+        text_format(out, size, "Can %s do better? Press . to %s more, or , for less.", name,
+                    game->has_formulas ? "choose" : "emit");
+        return;
+    }
+    text_append(out, size, " and %s %s.", change > 0 ? "gains" : "loses",
+                number_tabular(fabs(change)).text);
+    if (change > 0)
+        text_append(out, size,
+                    concept == CONCEPT_FEEDBACK || concept == CONCEPT_OPEN_LOOP
+                        ? " That is the solution's error."
+                        : " This play is no equilibrium.");
+}
+
 void describe_sweep(const Sweep *sweep, char *out, size_t size) {
     const int fewest = sweep_fewest_digits(sweep);
     text_format(out, size, "%d value%s", sweep->done, sweep->done == 1 ? "" : "s");
@@ -95,4 +132,11 @@ void describe_sweep(const Sweep *sweep, char *out, size_t size) {
     if (sweep->failed)
         text_append(out, size, "; %d failed, first %s", sweep->failed, sweep->first_failure);
     text_append(out, size, ".");
+}
+
+void describe_sweep_table(const Sweep *sweep, int focus, char *out, size_t size) {
+    const Quantity whose = sweep->game.has_formulas ? QUANTITY_WELFARE : QUANTITY_CONTROL;
+    text_format(out, size, "Table: %s. ",
+                quantity_name(&sweep->game, whose, quantity_focus(&sweep->game, whose, focus)));
+    describe_sweep(sweep, out + strlen(out), size - strlen(out));
 }

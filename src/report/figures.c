@@ -196,6 +196,7 @@ void figure_map(Figure *figure, const Solution *solution, int sample, Emphasis e
     *map = (Map){.count = game->states,
                  .time = path->time[sample],
                  .largest = 1e-12,
+                 .owner = game_has_subregions(game) ? game->owner : NULL,
                  .border = game->border,
                  .wind = game->wind,
                  .selected = emphasis.focus};
@@ -205,6 +206,9 @@ void figure_map(Figure *figure, const Solution *solution, int sample, Emphasis e
         for (int i = 0; i < path->count; i++)
             map->largest = fmax(map->largest, path->state[r * path->count + i]);
     }
+    for (int i = 0; map->owner && i < game->players; i++)
+        text_append(figure->note, sizeof figure->note, "%s(%d) %s", i ? "  " : "Owners: ", i + 1,
+                    game->player_name[i]);
     char what[64];
     text_format(what, sizeof what, "stocks at t = %s", number_fit(path->time[sample], 7).text);
     figure_set_title(figure, game, what, solution);

@@ -161,9 +161,7 @@ static void draw_plane(Slice *slice, Chart *chart) {
     const Box *box = &solution->plan.box;
     const Path *path = &solution->path;
     const int rows = (int)sqrt(affordable_points(solution) / 2.0);
-    char up[LABEL_SIZE];
-    describe_state(&solution->game, portrait->up, up);
-    text_append(chart->title, sizeof chart->title, "; up: %s", up);
+    describe_state(&solution->game, portrait->up, chart->y_label);
     chart->fixed = true;
     chart->x = (Range){box->lower[portrait->across], box->upper[portrait->across]};
     chart->y = (Range){box->lower[portrait->up], box->upper[portrait->up]};
@@ -192,9 +190,10 @@ void figure_portrait(Figure *figure, const Solution *solution, Portrait portrait
     describe_state(game, portrait.across, across);
     figure_set_title(figure, game, "", solution);
     Chart *chart = figure_add_chart(figure, subject, across);
-    if (portrait.kind == PORTRAIT_RULE_LINE || portrait.kind == PORTRAIT_VALUE_LINE ||
-        game->states == 1)
-        draw_line(&slice, chart);
-    else
-        draw_plane(&slice, chart);
+    const bool line = portrait.kind == PORTRAIT_RULE_LINE || portrait.kind == PORTRAIT_VALUE_LINE ||
+                      game->states == 1;
+    (line ? draw_line : draw_plane)(&slice, chart);
+    if (game->states > (line ? 1 : 2))
+        text_format(figure->note, sizeof figure->note, "Other %s are at rest.",
+                    game->has_formulas ? "states" : "stocks");
 }

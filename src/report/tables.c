@@ -12,7 +12,8 @@ static void add_row(Table *table, const Game *game, Figures now, Figures before,
                     int last, int index, int focus) {
     /* A model of formulas has one column for states and controls together. */
     const bool merged = game->has_formulas;
-    for (int pass = 0; pass < (before.of[first] ? 2 : 1); pass++) {
+    const bool compared = before.of[first] && !isnan(before.of[first][index]);
+    for (int pass = 0; pass <= compared; pass++) {
         TableRow *row =
             table_add_row(table, "%s", pass ? "  change" : quantity_name(game, first, index));
         row->selected = !pass && focus >= 0 && index == quantity_focus(game, first, focus);
@@ -136,6 +137,7 @@ void table_comparison(Table *table, const Comparison *comparison, int focus) {
     TableRow *total = table_add_row(table, "total");
     TableRow *stock =
         table_add_row(table, "%s", game->has_formulas ? game->state_name[0] : "stock");
+    total->stays = stock->stays = true;
     for (int concept = 0; concept < comparison->concepts; concept ++) {
         const Solution *solution = comparison->solution[concept];
         const int averaged = game->has_formulas ? 1 : game->states;
@@ -152,8 +154,8 @@ void table_comparison(Table *table, const Comparison *comparison, int focus) {
     }
 }
 
-void table_departure(Table *table, const Solution *solution, const DepartureResult *result,
-                     int focus) {
+void table_departure(Table *table, const DepartureResult *result, int focus) {
+    const Solution *solution = result->solution;
     TableRow *row = table_add_row(table, "welfare");
     row_add(row, "before");
     row_add(row, "after");
@@ -170,12 +172,14 @@ void table_sweep(Table *table, const Sweep *sweep, int focus, int rows) {
     const Game *game = &sweep->game;
     const int count = sweep->range.count;
     const double *values[] = {sweep->state, sweep->control, sweep->welfare};
-    TableRow *row = table_add_row(
-        table, "%s", quantity_name(game, QUANTITY_CONTROL, min_int(focus, game->controls - 1)));
-    row_add(row, game->has_formulas ? game->state_name[quantity_focus(game, QUANTITY_STATE, focus)]
-                                    : "stock");
-    row_add(row, game->has_formulas ? "control" : "emission");
-    row_add(row, "welfare");
+    char label[LABEL_SIZE];
+    target_label(game, sweep->range.target, label, sizeof label);
+    TableRow *row = table_add_row(table, "%s", label);
+    for (int q = 0; q < QUANTITY_COUNT; q++) {
+        static const char *const nouns[] = {"stock", "emission", "welfare"};
+        const bool named = game->has_formulas && q != QUANTITY_WELFARE;
+        row_add(row, named ? quantity_name(game, q, quantity_focus(game, q, focus)) : nouns[q]);
+    }
     rows = min_int(rows, count);
     for (int r = 0; r < rows; r++) {
         const int index = rows > 1 ? r * (count - 1) / (rows - 1) : 0;

@@ -17,8 +17,7 @@ void table_point(Table *table, const Solution *solution, const Point *point);
 void table_checks(Table *table, const Solution *solution, const Verification *verification,
                   int focus);
 void table_comparison(Table *table, const Comparison *comparison, int focus);
-void table_departure(Table *table, const Solution *solution, const DepartureResult *result,
-                     int focus);
+void table_departure(Table *table, const DepartureResult *result, int focus);
 /* At most `rows` of the values, evenly spread. */
 void table_sweep(Table *table, const Sweep *sweep, int focus, int rows);
 
@@ -26,4 +25,7 @@ void table_sweep(Table *table, const Sweep *sweep, int focus, int rows);
 void describe_method(const Solution *solution, char *out, size_t size);
 void describe_verification(const Verification *verification, char *out, size_t size);
 void describe_comparison(const Comparison *comparison, char *out, size_t size);
+void describe_departure(const DepartureResult *result, char *out, size_t size);
 void describe_sweep(const Sweep *sweep, char *out, size_t size);
+/* The same, after saying whose figures table_sweep gives. */
+void describe_sweep_table(const Sweep *sweep, int focus, char *out, size_t size);

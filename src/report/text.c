@@ -107,7 +107,7 @@ void text_comparison(Page *page, const Comparison *comparison) {
 
 void text_sweep(Page *page, const Sweep *sweep) {
     char text[SUMMARY_SIZE];
-    describe_sweep(sweep, text, sizeof text);
+    describe_sweep_table(sweep, 0, text, sizeof text);
     page_paragraph(page, sweep->game.title);
     page_paragraph(page, text);
     Table table;

@@ -207,7 +207,7 @@ static void warn_of_accuracy(Solution *solution) {
         solution_warn(solution, "accuracy is poor (%s); %s", solution_accuracy(solution).text,
                       stopped_early ? "the paper's stopping rule stops early, so use stop: residual"
                       : plan->tolerance > 1e-4 ? "lower solver.tolerance"
-                                               : "verify shows how far the answer can be trusted");
+                                               : "check it with verify");
     if (plan->method == METHOD_SPARSE && solution->kinked)
         solution_warn(
             solution,

@@ -4,8 +4,9 @@
 
 #include "solve/baseline.h"
 
-static void follow(const Solution *solution, Departure departure, Baseline *baseline,
-                   const Monitor *monitor, DepartureResult *result) {
+static void follow(Baseline *baseline, const Monitor *monitor, DepartureResult *result) {
+    const Solution *solution = result->solution;
+    const Departure departure = result->departure;
     const Model *model = solution->model;
     Flow *flow = &baseline->flow;
     Orbit *orbit = &baseline->orbit;
@@ -36,13 +37,15 @@ static void follow(const Solution *solution, Departure departure, Baseline *base
     path_simulate(&result->path, flow, orbit, monitor, &result->pool, &result->attempt);
 }
 
-DepartureResult *departure_follow(const Solution *solution, Departure departure,
-                                  const Monitor *monitor, Error *error) {
+DepartureResult *departure_follow(Solution *solution, Departure departure, const Monitor *monitor,
+                                  Error *error) {
     Baseline baseline;
     DepartureResult *result =
         baseline_init(&baseline, solution, monitor) ? calloc(1, sizeof *result) : NULL;
-    if (result)
-        follow(solution, departure, &baseline, monitor, result);
+    if (result) {
+        *result = (DepartureResult){solution_retain(solution), departure};
+        follow(&baseline, monitor, result);
+    }
     baseline_finish(&baseline);
     if (result && result->attempt.outcome != OUTCOME_NO_MEMORY)
         return result;
@@ -52,7 +55,9 @@ DepartureResult *departure_follow(const Solution *solution, Departure departure,
 }
 
 void departure_destroy(DepartureResult *result) {
-    if (result)
-        pool_finish(&result->pool);
+    if (!result)
+        return;
+    solution_release(result->solution);
+    pool_finish(&result->pool);
     free(result);
 }

@@ -10,6 +10,8 @@ typedef struct {
 } Departure;
 
 typedef struct {
+    Solution *solution; /* retained */
+    Departure departure;
     Attempt attempt; /* only its outcome and message */
     Path path;
     double welfare[MAX_DIMS];
@@ -18,6 +20,6 @@ typedef struct {
 } DepartureResult;
 
 /* The solution must have converged. NULL when out of memory. */
-DepartureResult *departure_follow(const Solution *solution, Departure departure,
-                                  const Monitor *monitor, Error *error);
+DepartureResult *departure_follow(Solution *solution, Departure departure, const Monitor *monitor,
+                                  Error *error);
 void departure_destroy(DepartureResult *result);

@@ -1,7 +1,6 @@
 #include "solve/rules.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/text.h"
@@ -66,13 +65,12 @@ bool rules_have_values(const Rules *rules) {
 }
 
 void attempt_end(Attempt *attempt, Outcome outcome, const char *format, ...) {
-    char raw[MESSAGE_SIZE];
+
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(raw, sizeof raw, format, arguments);
+    text_message(attempt->message, sizeof attempt->message, format, arguments);
     va_end(arguments);
     attempt->outcome = outcome;
-    text_sanitise(attempt->message, sizeof attempt->message, raw);
 }
 
 bool attempt_cancelled(Attempt *attempt, const Monitor *monitor) {

@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/text.h"
@@ -25,13 +24,12 @@ void solution_release(Solution *solution) {
 }
 
 void solution_warn(Solution *solution, const char *format, ...) {
-    char raw[MESSAGE_SIZE];
+    if (solution->warnings == MAX_WARNINGS)
+        return;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(raw, sizeof raw, format, arguments);
+    text_message(solution->warning[solution->warnings++], MESSAGE_SIZE, format, arguments);
     va_end(arguments);
-    if (solution->warnings < MAX_WARNINGS)
-        text_sanitise(solution->warning[solution->warnings++], MESSAGE_SIZE, raw);
 }
 
 const char *outcome_name(Outcome outcome) {

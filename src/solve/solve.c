@@ -54,12 +54,14 @@ static bool check_step(Solution *solution) {
     model->ops->expand(model, model->state_scale, &game);
     for (int r = 0; r < model->states; r++)
         fastest = fmax(fastest, -game.drift[r * (model->states + 1)]);
-    if (step * fastest <= 1 || step < euler_stable_step(model->states, game.drift, &slowest))
+    const double limit =
+        step * fastest <= 1 ? INFINITY : euler_stable_step(model->states, game.drift, &slowest);
+    if (step < limit)
         return true;
-    attempt_end(
-        &solution->attempt, OUTCOME_UNSTABLE_STEP,
-        "the step %s is unstable for borders and decay this strong; set solver.step below %s",
-        number_fit(step, 8).text, number_fit(0.5 / fastest, 6).text);
+    attempt_end(&solution->attempt, OUTCOME_UNSTABLE_STEP,
+                "the step %s is unstable for borders and decay this strong; set solver.step below "
+                "%s, and well below for a smooth path",
+                number_fit(step, 8).text, number_fit(limit, 6).text);
     return false;
 }
 

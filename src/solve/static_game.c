@@ -232,6 +232,8 @@ static int probe_control(Stage *stage, int c) {
     memcpy(chosen, at->u[c], sizeof chosen);
     refresh(stage);
     stage_residual(stage, player, zero, best);
+    for (int j = 0; j < at->count; j++)
+        best[j] = stays_in_box(stage, j) ? best[j] : INFINITY;
     int better = -1;
     for (int index = 0; index < PROBES && better < 0; index++) {
         for (int j = 0; j < at->count; j++)

@@ -103,8 +103,8 @@ static void judge(const Solution *solution, Verification *out) {
     else
         out->passed = true;
     if (out->passed)
-        text_format(verdict, sizeof verdict, "passed: %s gains more than %s by deviating",
-                    planned ? "no other plan" : "no player", gain.text);
+        text_format(verdict, sizeof verdict, "passed: the most that %s gains by deviating is %s",
+                    planned ? "the planner" : "a player", gain.text);
     text_sanitise(out->verdict, sizeof out->verdict, verdict);
 }
 

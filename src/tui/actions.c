@@ -34,7 +34,7 @@ const Action ACTIONS[] = {
     {NULL, 'l', 0, "l", "solve on each edit, or not", explore_toggle, TOGGLE_LIVE},
 
     {"Files", 'o', 0, "o", "open a preset or a file", picker_open, 0},
-    {NULL, 'w', 0, "w W", "save, save as", files_save, false},
+    {NULL, 'w', CONTROL('s'), "w W", "save, save as", files_save, false},
     {NULL, 'W', 0, NULL, NULL, files_save, true},
     {NULL, 'e', 0, "e", "export SVG, CSV or text", export_begin, 0},
 

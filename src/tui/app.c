@@ -46,23 +46,23 @@ void app_say(App *app, Role role, const char *format, ...) {
 }
 
 void app_game_changed(App *app) {
-    const Game *game = app_game(app);
-    const int before = app->form.count;
     const Row selected = app->form.row[app->row];
-    form_build(&app->form, game);
-    /* Rows come and go with regions; the cursor stays on its setting. */
-    for (int r = 0; r < app->form.count && before != app->form.count; r++) {
+    form_build(&app->form, app_game(app));
+    /* Rows come, go and move with the map; the cursor stays on its field. */
+    for (int r = 0; r < app->form.count; r++) {
         const Row *row = &app->form.row[r];
-        if (row->kind == selected.kind && row->target.kind == selected.target.kind &&
+        if (row->kind == selected.kind && row->role == selected.role &&
+            row->target.kind == selected.target.kind &&
             row->target.setting == selected.target.setting &&
             row->target.index <= selected.target.index)
             app->row = r;
     }
     cursor_settle(app);
-    if (app->range.target.kind <= TARGET_WIND &&
-        max_int(app->range.target.index, app->range.target.other) >=
-            max_int(game->states, game->controls))
+    /* A swept region's number may have come to mean another region. */
+    if (app->range.target.index != ALL && app->swept_states != app_game(app)->states)
         app->range.count = 0;
+    if (app->last_nudge == 0)
+        app->held[0] = app->held[1] = (Range){0, 0};
     jobs_game_changed(app);
 }
 

@@ -90,6 +90,7 @@ struct App {
     Portrait portrait;
     Quantity swept;
     SweepRange range; /* none while its count is 0 */
+    int swept_states; /* that the game had when the range was set */
     bool scales;      /* a departure scales the rule instead of shifting it */
     int departure;    /* in steps */
     Range held[MAX_PANELS];

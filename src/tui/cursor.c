@@ -61,6 +61,10 @@ void cursor_section(App *app, int direction) {
         at = (at + direction + form->count) % form->count;
         headings -= form->row[at].kind == ROW_HEADING;
     }
+    int end = at + 1;
+    while (end < form->count && form->row[end].kind != ROW_HEADING)
+        end++;
+    app->first_row = min_int(at, max_int(app->first_row, end - app->form_area.height));
     app->row = at;
     app->column = LABEL_COLUMN;
     follow_cursor(app);

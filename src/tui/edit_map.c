@@ -1,4 +1,6 @@
 /* The keys that reshape the map. */
+#include <string.h>
+
 #include "game/regions.h"
 #include "tui/app.h"
 
@@ -32,11 +34,13 @@ static bool change_map(App *app, Game *game, MapEdit edit, Error *error) {
         return regions_add(game, error);
     if (edit == MAP_DELETE && regions_remove(game, app->focus, error))
         app_say(app, ROLE_PLAIN, "Deleted %s. u undoes.", name);
-    else if (edit == MAP_OWNER && regions_cycle_owner(game, app->focus, error))
+    else if (edit != MAP_OWNER || !regions_cycle_owner(game, app->focus, error))
+        return false;
+    else if (strcmp(name, game->player_name[game->owner[app->focus]]) == 0)
+        app_say(app, ROLE_PLAIN, "%s is now a player of its own.", name);
+    else
         app_say(app, ROLE_PLAIN, "%s now belongs to %s.", name,
                 game->player_name[game->owner[app->focus]]);
-    else
-        return false;
     return true;
 }
 

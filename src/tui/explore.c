@@ -75,6 +75,7 @@ static bool accept_range(App *app, const char *text, Error *error) {
     if (!sweep_values_parse(app_game(app), text, &range, error))
         return false;
     app->range = range;
+    app->swept_states = app_game(app)->states;
     app->view = VIEW_SWEEP;
     jobs_invalidate(app, JOB_SWEEP);
     jobs_request(app, JOB_SWEEP);
@@ -91,11 +92,13 @@ void explore_sweep(App *app, int unused) {
         return;
     }
     const bool whole = target.kind == TARGET_SETTING && SETTINGS[target.setting].whole;
+    const bool boxed = app_game(app)->has_formulas; /* a wide range would leave the box */
     const double now = target_get(app_game(app), target), middle = fabs(now) > 0 ? now : 0.5;
     char name[KEY_SIZE], label[KEY_SIZE], text[96] = "2:8:7";
     if (!whole)
-        text_format(text, sizeof text, "%s:%s:31", number_fit(now == 0 ? 0 : middle / 2, 8).text,
-                    number_fit(2 * middle, 8).text);
+        text_format(text, sizeof text, "%s:%s:31",
+                    number_fit(now == 0 ? 0 : middle * (boxed ? 0.8 : 0.5), 8).text,
+                    number_fit(middle * (boxed ? 1.2 : 2), 8).text);
     row_name(row, cursor_column(app), app_game(app), name, sizeof name);
     text_format(label, sizeof label, "sweep %s", name);
     dialog_prompt(app, label, text, true, accept_range);

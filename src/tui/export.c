@@ -16,16 +16,26 @@ static bool ends_with(const char *path, const char *extension) {
 static void write_data(App *app, FILE *out) {
     const View view = view_shown(app);
     const Solution *solution = app_solution(app);
+    const DepartureResult *departure = app_result(app, JOB_DEPART)->departure;
     if (view == VIEW_PATHS || view == VIEW_MAP)
         csv_path(out, &solution->game, &solution->path);
     else if (view == VIEW_BEAT)
-        csv_path(out, &solution->game, &app_result(app, JOB_DEPART)->departure->path);
+        csv_path(out, &departure->solution->game, &departure->path);
     else if (view == VIEW_COMPARE)
         csv_comparison(out, app_result(app, JOB_COMPARE)->comparison);
     else if (view == VIEW_SWEEP)
         csv_sweep(out, app_result(app, JOB_SWEEP)->sweep);
     else
         csv_figure(out, view_figure(app));
+}
+
+/* A slide has room for the curves that the screen lets run off its top. */
+static void write_slide(App *app, FILE *out) {
+    for (Chart *chart = app->figure.panel; chart < app->figure.panel + app->figure.panels; chart++)
+        for (int s = 0; s < chart->count; s++)
+            chart->series[s].may_leave = false;
+    figure_write_svg(&app->figure, out);
+    app->figure_stale = true;
 }
 
 static bool render(App *app, FILE *out, Error *error) {
@@ -44,7 +54,7 @@ static bool render(App *app, FILE *out, Error *error) {
     if (!app_fresh(app, view_job(app->view)))
         return FAIL_INPUT(error, "the chart is stale; press s to solve first");
     if (ends_with(path, "svg"))
-        figure_write_svg(view_figure(app), out);
+        write_slide(app, out);
     else
         write_data(app, out);
     return true;
@@ -87,6 +97,9 @@ void export_begin(App *app, int unused) {
     (void)unused;
     text_format(name, sizeof name, "%s-%c%s.svg", app->files.name, view[0] - 'A' + 'a', view + 1);
     dialog_prompt(app, "export to", name, true, accept_name);
-    text_format(app->dialog.hint, sizeof app->dialog.hint,
-                "End the name with .svg for the chart, .csv for its data, .txt for the screen.");
+    text_format(
+        app->dialog.hint, sizeof app->dialog.hint, "%s",
+        app_fresh(app, view_job(app->view))
+            ? "End the name with .svg for the chart, .csv for its data, .txt for the screen."
+            : "With no current result, only the screen can be exported: end the name with .txt.");
 }

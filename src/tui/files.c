@@ -29,8 +29,10 @@ static void reset_view(App *app) {
     app->held[0] = app->held[1] = (Range){0, 0};
     /* On the first parameter, unless that would scroll the borders out of sight. */
     form_build(&app->form, game);
-    app->row =
-        game->has_formulas || game->states > 6 ? 0 : game->states + 1 + game_has_subregions(game);
+    app->row = 1;
+    for (int r = 0; r < 12; r++)
+        if (app->form.row[r].target.setting == SETTING_BENEFIT)
+            app->row = r;
     app_game_changed(app);
 }
 

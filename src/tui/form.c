@@ -63,6 +63,7 @@ static void add_model(Form *form, const Game *game) {
 
 /* What is changed most comes first, so that it is in sight at 80 x 24. */
 void form_build(Form *form, const Game *game) {
+    const bool windy = target_get(game, (Target){.kind = TARGET_WIND, .index = ALL}) > 0;
     form->count = 0;
     if (game->has_formulas) {
         add_model(form, game);
@@ -70,6 +71,8 @@ void form_build(Form *form, const Game *game) {
         add_flows(form, game, TARGET_BORDER);
         if (game_has_subregions(game))
             add(form, ROW_OWNER, game->states, "owner", "");
+        if (windy)
+            add_flows(form, game, TARGET_WIND);
         add_settings(form, game, "Parameters", SETTING_BENEFIT, SETTING_DISCOUNT);
     }
     add_settings(form, game, "Solver", SETTING_METHOD, SETTING_STEP);
@@ -77,7 +80,8 @@ void form_build(Form *form, const Game *game) {
     add_settings(form, game, "Paths", SETTING_INITIAL, SETTING_PATH_STEP);
     if (!game->has_formulas) {
         add_settings(form, game, "Physics", SETTING_EMISSION_FACTOR, SETTING_DAMAGE_EXPONENT);
-        add_flows(form, game, TARGET_WIND);
+        if (!windy)
+            add_flows(form, game, TARGET_WIND);
     }
     add_settings(form, game, "Numerics", SETTING_CONTROL_DEGREE, SETTING_MAX_ITERATIONS);
     add(form, ROW_HEADING, 0, "About", "");

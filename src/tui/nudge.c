@@ -89,7 +89,8 @@ void edit_nudge(App *app, int direction) {
     } else if (!nudge_target(app, target, direction, &error)) {
         app_say(app, ROLE_WARNING, "%s", error.message);
     } else if (target_differs(&app->draft, app_game(app), target)) {
-        app_commit(app, false, now - app->last_nudge < 0.12);
+        const bool held_down = now - app->last_nudge < 0.12;
         app->last_nudge = now;
+        app_commit(app, false, held_down);
     }
 }

@@ -34,7 +34,7 @@ static void draw_tabs(const App *app, Area line) {
 
 static void draw_key_hints(const App *app, Area line) {
     static const char *const hints[VIEW_COUNT] = {
-        "s solve  Enter edit  +/- nudge  p pin  o open  w save  z zoom",
+        "s solve  Enter edit  +/- nudge  [ ] player  o open  w save",
         "s solve  Esc cancel  v verify  Enter edit  +/- nudge  z zoom",
         "m picture  [ ] player  x y axes  +/- nudge  z zoom  e export",
         "s solve  +/- nudge  i isolate  [ ] player  z zoom  e export",
@@ -52,21 +52,31 @@ static void draw_key_hints(const App *app, Area line) {
               ROLE_STRONG, "%s", always);
 }
 
-/* A message, else what a dialog says, else help on the field. A long one borrows rows from above.
- */
-static void draw_message(const App *app, Area screen) {
+static void field_help(const App *app, char *out, size_t size) {
+    const Row *row = &app->form.row[app->row];
+    const Solution *solution = app_solution(app);
+    const SettingId id = row->target.setting;
+    const bool of_grid =
+        id == SETTING_DEGREE || (id >= SETTING_CONTROL_DEGREE && id <= SETTING_BLOCKS);
+    if (of_grid && solution && app_fresh(app, JOB_SOLVE) && solution->plan.method == METHOD_EXACT)
+        text_format(out, size, "%s: not used by this solution, which needs no grid",
+                    SETTINGS[id].key);
+    else
+        row_help(row, cursor_column(app), app_game(app), out, size);
+}
+
+/* A message, else what a dialog says, else help on the field. Takes the rows that it needs. */
+static void draw_message(const App *app, Area *screen) {
     char help[MESSAGE_SIZE];
-    row_help(&app->form.row[app->row], cursor_column(app), app_game(app), help, sizeof help);
+    field_help(app, help, sizeof help);
     const bool asking = app->mode == MODE_PROMPT || app->mode == MODE_QUESTION;
     const char *text = *app->message ? app->message : asking ? app->dialog.hint : help;
     const Role role = *app->message                ? app->message_role
                       : app->mode == MODE_QUESTION ? ROLE_WARNING
                                                    : ROLE_PLAIN;
-    const int lines = text == help ? 1
-                                   : clamp_int(wrapped_lines(screen.width - 1, text), 1,
-                                               asking ? MAX_MESSAGE_LINES : 2);
-    const Area area = area_take_bottom(&screen, lines);
-    area_clear(area, ROLE_PLAIN);
+    const int lines =
+        text == help ? 1 : clamp_int(wrapped_lines(screen->width - 1, text), 1, MAX_MESSAGE_LINES);
+    const Area area = area_take_bottom(screen, lines);
     if (lines == 1)
         area_text(area, 1, 0, role, "%s", text);
     else
@@ -108,9 +118,8 @@ void screen_draw(App *app, Canvas *canvas) {
         (app->mode == MODE_HELP ? help_draw : picker_draw)(app, screen);
         return;
     }
-    Area body = area_part(screen, 0, 0, screen.width, screen.height - 1);
-    status_draw_title(app, area_take_top(&body, 1));
-    draw_tabs(app, area_take_top(&body, 1));
-    draw_body(app, body);
-    draw_message(app, screen);
+    status_draw_title(app, area_take_top(&screen, 1));
+    draw_tabs(app, area_take_top(&screen, 1));
+    draw_message(app, &screen);
+    draw_body(app, screen);
 }

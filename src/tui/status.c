@@ -1,5 +1,6 @@
 /* How the solve stands: the title bar, and the panel of residuals. */
 #include <math.h>
+#include <string.h>
 
 #include "base/clock.h"
 #include "base/text.h"
@@ -38,6 +39,9 @@ void status_draw_title(const App *app, Area line) {
         text_format(accuracy, sizeof accuracy, ", %s%s", solution_accuracy(solution).text,
                     poor && solution_digits(solution) ? " (poor)" : "");
     const char *method = converged ? solution->method : METHOD_NAMES[game_method(game)];
+    method = strcmp(method, accuracy + (converged ? 2 : 0)) == 0
+                 ? ""
+                 : method; /* "exact" once is enough */
     const char *title = *game->title ? game->title : app->files.name;
     const int start = max_int(0, line.width - 3 - text_width(method) - text_width(status.word) -
                                      text_width(time) - text_width(accuracy));

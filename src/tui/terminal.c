@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <term.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -40,6 +42,15 @@ static bool refuse(Error *error, const char *cause, const char *name) {
         cause, name);
 }
 
+static const char *terminal_obstacle(void) {
+    int status = 0;
+    if (setupterm(NULL, STDOUT_FILENO, &status) != OK)
+        return "this system does not know TERM=";
+    const bool addressable = tigetstr("cup") != NULL;
+    del_curterm(cur_term);
+    return addressable ? NULL : "the cursor cannot be moved with TERM=";
+}
+
 bool terminal_open(Terminal *terminal, Error *error) {
     const char *name = getenv("TERM");
     *terminal = (Terminal){0};
@@ -49,14 +60,17 @@ bool terminal_open(Terminal *terminal, Error *error) {
         return refuse(error, "TERM is not set", "");
     setlocale(LC_CTYPE, ""); /* numbers keep their decimal point */
     terminal->unicode = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
-    terminal->screen = newterm(NULL, stdout, stdin);
+    const char *obstacle = terminal_obstacle();
+    terminal->screen = obstacle ? NULL : newterm(NULL, stdout, stdin);
     if (!terminal->screen)
-        return refuse(error, "this system does not know TERM=", name);
-    if (!tigetstr("cup")) {
-        terminal_close(terminal);
-        return refuse(error, "the cursor cannot be moved with TERM=", name);
-    }
+        return refuse(error, obstacle ? obstacle : "curses cannot start with TERM=", name);
     cbreak();
+    struct termios modes;
+    if (tcgetattr(STDIN_FILENO, &modes) == 0) { /* Ctrl-S must not freeze the screen */
+        modes.c_iflag &= ~(tcflag_t)IXON;
+        tcsetattr(STDIN_FILENO, TCSANOW, &modes);
+        def_prog_mode();
+    }
     noecho();
     keypad(stdscr, TRUE);
     nodelay(stdscr, TRUE);

@@ -28,46 +28,6 @@ static void describe_convergence(App *app, char *text, size_t size) {
     text_append(text, size, ".");
 }
 
-static void describe_departure(App *app, char *text, size_t size) {
-    const Solution *solution = app_solution(app);
-    const DepartureResult *result = app_result(app, JOB_DEPART)->departure;
-    const Game *game = &solution->game;
-    const Departure departure = app_departure(app);
-    const int player = min_int(departure.player, game->players - 1);
-    const double change = result->change[player];
-    table_departure(&app->table, solution, result, app->focus);
-    if (!app->departure) {
-        text_format(text, size, "Can %s do better? Press . to %s more, or , for less.",
-                    game->player_name[player], game->has_formulas ? "choose" : "emit");
-        return;
-    }
-    text_format(text, size, "%s ", game->player_name[player]);
-    int control = 0;
-    while (game->owner[control] != player)
-        control++;
-    if (app->scales)
-        text_append(text, size, "scales its rule by %.2f", departure.factor);
-    else
-        text_append(text, size, "shifts its rule by %+.2g",
-                    departure.shift * solution->model->control_scale[control]);
-    text_append(text, size, " and %s %s.", change > 0 ? "gains" : "loses",
-                number_tabular(fabs(change)).text);
-    if (change > 0)
-        text_append(text, size,
-                    game_concept(game) == CONCEPT_FEEDBACK ||
-                            game_concept(game) == CONCEPT_OPEN_LOOP
-                        ? " That is the solution's error."
-                        : " This play is no equilibrium.");
-}
-
-static void describe_rules(const App *app, char *text, size_t size) {
-    const Game *game = &app_solution(app)->game;
-    const bool line =
-        app->portrait.kind == PORTRAIT_RULE_LINE || app->portrait.kind == PORTRAIT_VALUE_LINE;
-    if (game->states > (line ? 1 : 2))
-        text_format(text, size, "Other %s are at rest.", game->has_formulas ? "states" : "stocks");
-}
-
 /* Fills the table and the text of a view that has a figure. */
 static void annotate(App *app, View view, int height, char *text, size_t size) {
     const JobResult *result = app_result(app, view_job(view));
@@ -79,7 +39,8 @@ static void annotate(App *app, View view, int height, char *text, size_t size) {
         describe_convergence(app, text, size);
         break;
     case VIEW_RULES:
-        describe_rules(app, text, size);
+    case VIEW_MAP:
+        text_format(text, size, "%s", app->figure.note);
         break;
     case VIEW_COMPARE:
         table_comparison(&app->table, result->comparison, app->focus);
@@ -87,12 +48,12 @@ static void annotate(App *app, View view, int height, char *text, size_t size) {
         break;
     case VIEW_SWEEP:
         table_sweep(&app->table, result->sweep, app->focus, height < 28 ? 3 : 5);
-        describe_sweep(result->sweep, text, size);
+        describe_sweep_table(result->sweep, app->focus, text, size);
         break;
-    case VIEW_MAP:
-        break;
+
     default:
-        describe_departure(app, text, size);
+        table_departure(&app->table, result->departure, app->focus);
+        describe_departure(result->departure, text, size);
     }
 }
 
@@ -117,6 +78,15 @@ static void draw_figure(const App *app, const Figure *figure, Area area) {
         figure_draw(figure, area);
 }
 
+/* A table that must scroll in any case leaves more of the room to the charts. */
+static int table_height(const App *app, View view, int height) {
+    const int rows = app->table.rows;
+    const int most = view == VIEW_PATHS && app->pinned ? height / 2
+                     : app->zoomed                     ? height / 3
+                                                       : height * 2 / 5;
+    return rows <= most ? rows : max_int(5, most - 2);
+}
+
 void view_draw(App *app, Area area) {
     const View view = view_shown(app);
     const Figure *figure = view_figure(app);
@@ -135,11 +105,6 @@ void view_draw(App *app, Area area) {
     const int height = area.height;
     area_wrap(area_take_bottom(&area, min_int(wrapped_lines(area.width, text), height / 2)),
               ROLE_PLAIN, text);
-    int room = view == VIEW_PATHS ? max_int(height * 2 / 5 - 1, height - 28) : height * 2 / 5;
-    room -= app->table.rows > room && view == VIEW_PATHS && !app->pinned
-                ? 2
-                : 0; /* it scrolls in any case */
-    if (!app->zoomed || app->table.rows <= height / 4)
-        table_draw(&app->table, area_take_bottom(&area, min_int(app->table.rows, room)));
+    table_draw(&app->table, area_take_bottom(&area, table_height(app, view, height)));
     draw_figure(app, figure, area);
 }

@@ -120,8 +120,8 @@ static void build_comparison(App *app) {
 }
 
 static void build_beat(App *app) {
-    const Solution *solution = app_solution(app);
     const DepartureResult *result = app_result(app, JOB_DEPART)->departure;
+    const Solution *solution = result->solution;
     if (result->attempt.outcome) {
         obstruct(app, "No figures: ", result->attempt.message);
         return;
