@@ -12,4 +12,4 @@ model:
     - {name: Firm 2, controls: {u2: {}}, payoff: "(a - b * (q1 + q2)) * q2 - gamma * u2^2"}
 parameters: {discount: 0.04}
 solver: {step: 1}
-simulation: {initial: [0.5, 2]}
+simulation: {initial: [0.5, 1.5]}

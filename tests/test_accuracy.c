@@ -74,6 +74,7 @@ TEST(nobody_gains_by_leaving_an_exact_solution) {
         {"downwind", "discount=1"},
         {"coalition", "initial=0.4"},
         {"commons", "borders=100"},
+        {"commons", "borders=1e4"},
         {"commons", "decay=0"},
         {"commons", "benefit=1000"},
         {"commons", "discount=1e-4"},

@@ -68,6 +68,13 @@ TEST(the_other_presets_do_as_they_say) {
         assert_true(strlen(make_game(PRESETS[i].name, "")->description) > 40);
 }
 
+TEST(unreliable_solutions_support_no_conclusions) {
+    const Comparison *comparison = compare("commons", "initial=100");
+    assert_int_equal(solution_digits(comparison->solution[CONCEPT_FEEDBACK]), 0);
+    assert_true(isnan(comparison->loss) && isnan(comparison->tax[0]) &&
+                !comparison_loses(comparison, 0));
+}
+
 TEST(every_concept_respects_the_bound) {
     const Comparison *comparison = compare("stops-emitting", "initial=0.6");
     for (int concept = 0; concept < CONCEPT_COUNT; concept ++) {
@@ -137,7 +144,8 @@ TEST(a_sweep_marks_a_failed_point_and_goes_on) {
 }
 
 RUN_TESTS(CASE(commons_cooperation_cuts_the_stock), CASE(the_other_lessons_make_their_points),
-          CASE(the_other_presets_do_as_they_say), CASE(every_concept_respects_the_bound),
+          CASE(the_other_presets_do_as_they_say), CASE(unreliable_solutions_support_no_conclusions),
+          CASE(every_concept_respects_the_bound),
           CASE(the_boundary_problem_agrees_with_the_exact_open_loop_rule),
           CASE(integrated_welfare_includes_the_tail), CASE(a_deviator_loses_and_the_other_responds),
           CASE(a_sweep_marks_a_failed_point_and_goes_on))

@@ -59,6 +59,7 @@ TEST(errors_point_at_the_column) {
         {"0,5 * q1", "decimal comma"},
         {"ln(q1)", "did you mean 'log'"},
         {"min(q1)", "second argument"},
+        {"max(q1,0,5)", "decimal comma"},
         {"1e999", "too large"},
         {"", "ends too soon"}};
     const Game *game = make_game("duopoly", "");
@@ -100,17 +101,17 @@ TEST(dockner_and_long_have_linear_rules) {
     assert_close(solution->steady_state[0], 2 * (1 - b) / (0.5 + 2 * a), 1e-8);
 }
 
-/* Values are linear in the share, with slopes rho b_i = m_i - r^2 (b_i^2 / 2 + b_1 b_2). */
+/* Values are linear in the share, with slopes (rho + 2 d) b_i = m_i - r^2 (b_i^2 / 2 + b_1 b_2). */
 TEST(advertising_has_linear_values) {
     double b1 = 1, b2 = 1;
     for (int i = 0; i < 500; i++) {
-        b1 = sqrt(b1 * 1.5 / (0.1 + 0.25 * (b1 / 2 + b2)));
-        b2 = sqrt(b2 * 1.0 / (0.1 + 0.25 * (b2 / 2 + b1)));
+        b1 = sqrt(b1 * 1.5 / (0.3 + 0.25 * (b1 / 2 + b2)));
+        b2 = sqrt(b2 * 1.0 / (0.3 + 0.25 * (b2 / 2 + b1)));
     }
     const Solution *solution = solve_at(make_game("advertising", ""), (double[]){0.36});
     assert_close(solution->points->control[0], 0.5 * b1 * 0.8, 1e-8);
     assert_close(solution->points->control[1], 0.5 * b2 * 0.6, 1e-8);
-    assert_close(solution->steady_state[0], b1 / (b1 + b2), 1e-8);
+    assert_close(solution->steady_state[0], (b1 + 0.4) / (b1 + b2 + 0.8), 1e-8);
 }
 
 /* Cournot among three, where the state does not matter: each sells a quarter of the demand. */
@@ -139,6 +140,74 @@ TEST(unbounded_controls_and_several_to_a_player) {
     assert_close(growth->points->control[1], growth->points->control[0], 1e-9);
 }
 
+static const Solution *solve_alone(const char *stock, const char *control, const char *payoff,
+                                   const char *sets) {
+    char text[512];
+    text_format(text, sizeof text,
+                "model:\n  states: {x: {%s}}\n  players: [{controls: {u: {%s}}, payoff: "
+                "'%s'}]\nparameters: {discount: 0.05}",
+                stock, control, payoff);
+    return solve(text, sets);
+}
+
+/* Whatever the utility, Ramsey's capital rests where its marginal product is rho plus depreciation.
+ */
+TEST(bounds_and_constants_that_should_not_matter_do_not) {
+    static const char *const cases[][2] = {{"min: 0", "log(u)"},
+                                           {"min: 0, max: 3", "log(u)"},
+                                           {"min: 0", "1e6 + log(u)"},
+                                           {"min: 0", "-u^-2 / 2"}};
+    for (int i = 0; i < COUNT_OF(cases); i++)
+        assert_close(
+            solve_alone("min: 1, max: 10, rate: x^0.3 - 0.05 * x - u", cases[i][0], cases[i][1], "")
+                ->steady_state[0],
+            pow(3, 1 / 0.7), 1e-6);
+}
+
+/* At rest, 1 / u = 2 x / (rho + 0.6) and u = 0.6 x. */
+TEST(payoffs_that_are_wild_at_a_bound_or_have_a_corner) {
+    assert_close(solve_alone("min: 0.2, max: 1.5, rate: u - 0.6 * x", "min: 0.001, max: 1",
+                             "log(u) - x^2", "")
+                     ->steady_state[0],
+                 sqrt(0.65 / 1.2), 1e-7);
+    assert_close(
+        solve_alone("min: 0, max: 1, rate: u - x", "", "-abs(u - 0.3)", "")->steady_state[0], 0.3,
+        1e-8);
+}
+
+TEST(a_box_far_wider_than_the_path_claims_no_false_digits) {
+    const Solution *tight =
+        solve_alone("min: 0.2, max: 0.8, rate: u - x / 2", "", "u - u^2 / 2 - x^4", "initial=0.5");
+    static const char *const boxes[] = {"min: -3, max: 3, rate: u - x / 2",
+                                        "min: -30, max: 30, rate: u - x / 2"};
+    for (int i = 0; i < COUNT_OF(boxes); i++) {
+        const Solution *wide = solve_alone(boxes[i], "", "u - u^2 / 2 - x^4", "initial=0.5");
+        assert_close(wide->steady_state[0] / tight->steady_state[0], 1,
+                     pow(10, -solution_digits(wide)));
+    }
+}
+
+TEST(a_path_that_circles_for_ever_has_no_steady_state) {
+    const Solution *solution =
+        solve("model:\n  states: {x: {min: -2, max: 2, rate: y}, y: {min: -2, max: 2, rate: -x}}\n"
+              "  players: [{controls: {u: {}}, payoff: x^2 - u^2}]",
+              "initial=[1,0]");
+    assert_false(solution->settles);
+    assert_close(solution->welfare[0], 0.5 / 0.01 + 0.5 * 0.01 / 4.0001, 1e-6); /* of cos^2 t */
+}
+
+TEST(cooperation_works_on_every_preset_of_formulas) {
+    static const char *const presets[] = {"sticky-prices", "fish-war", "duopoly", "dockner-long",
+                                          "advertising"};
+    for (int i = 0; i < COUNT_OF(presets); i++) {
+        const Solution *nash = solve(presets[i], ""),
+                       *plan = solve(presets[i], "concept=cooperative");
+        assert_true(plan->welfare[0] + plan->welfare[1] > nash->welfare[0] + nash->welfare[1]);
+    }
+    /* One owner of the fishery leaves the share alpha delta of the stock. */
+    assert_close(solve("fish-war", "concept=cooperative")->steady_state[0], pow(0.54, 1.5), 1e-8);
+}
+
 TEST(six_states) {
     char text[1024] = "model:\n  states:\n";
     for (int k = 0; k < 6; k++)
@@ -156,4 +225,8 @@ RUN_TESTS(CASE(precedence_is_the_usual_one), CASE(derivatives_match_differences)
           CASE(errors_point_at_the_column), CASE(the_papers_game_as_formulas_gives_the_same_answer),
           CASE(dockner_and_long_have_linear_rules), CASE(advertising_has_linear_values),
           CASE(the_stage_is_solved_as_a_game), CASE(unbounded_controls_and_several_to_a_player),
-          CASE(six_states))
+          CASE(bounds_and_constants_that_should_not_matter_do_not),
+          CASE(payoffs_that_are_wild_at_a_bound_or_have_a_corner),
+          CASE(a_box_far_wider_than_the_path_claims_no_false_digits),
+          CASE(a_path_that_circles_for_ever_has_no_steady_state),
+          CASE(cooperation_works_on_every_preset_of_formulas), CASE(six_states))

@@ -101,6 +101,14 @@ TEST(scale_does_not_matter) {
     assert_close(apart->steady_state[1] / apart->steady_state[0], 1e6, 1e-2);
 }
 
+/* The steady emission is tiny here, so the kink lies just beyond the steady state. */
+TEST(a_trace_of_reaction_changes_next_to_nothing) {
+    const Solution *exact = solve("commons", "damage=1000");
+    assert_close(solve("commons", "damage=1000 reaction=1e-6")->steady_state[0] /
+                     exact->steady_state[0],
+                 1, 1e-6);
+}
+
 TEST(sixty_four_players_solve_exactly) {
     const Solution *solution = solve_at(make_chain(64, true, ""), NULL);
     assert_close(solution->steady_state[63], solution->steady_state[0], 1e-10);
@@ -163,6 +171,7 @@ RUN_TESTS(CASE(newton_and_value_iteration_solve_the_same_equations),
           CASE(value_iteration_handles_every_kind_of_pollution_game),
           CASE(symmetric_players_coincide), CASE(threads_and_blocks_change_nothing),
           CASE(one_player_meets_the_closed_form), CASE(paths_are_forward_euler),
-          CASE(scale_does_not_matter), CASE(sixty_four_players_solve_exactly),
-          CASE(transport_conserves_pollution), CASE(smooth_errors_fall_geometrically),
-          CASE(sparse_agrees_with_newton_and_auto_takes_it), CASE(a_warm_start_saves_iterations))
+          CASE(scale_does_not_matter), CASE(a_trace_of_reaction_changes_next_to_nothing),
+          CASE(sixty_four_players_solve_exactly), CASE(transport_conserves_pollution),
+          CASE(smooth_errors_fall_geometrically), CASE(sparse_agrees_with_newton_and_auto_takes_it),
+          CASE(a_warm_start_saves_iterations))

@@ -58,6 +58,10 @@ static int combine(Parser *parser, Operation operation, int left, int right) {
                                              : graph_apply(parser->graph, operation, left, right);
 }
 
+static bool between_digits(const char *at) {
+    return at[-1] >= '0' && at[-1] <= '9' && at[1] >= '0' && at[1] <= '9';
+}
+
 static int refuse_here(Parser *parser, const char *wanted) {
     const char next = peek(parser);
     if (!next)
@@ -85,8 +89,13 @@ static int parse_call(Parser *parser, Operation operation) {
         return close_bracket(parser, combine(parser, operation, term, term));
     if (term != FAILED && peek(parser) != ',')
         return refuse_here(parser, "',' and a second argument");
-    while (term != FAILED && accept(parser, ','))
+    /* Past the second argument, the comma of "0,5" is not taken for a separator. */
+    for (int count = 1;
+         term != FAILED && peek(parser) == ',' && (count == 1 || !between_digits(parser->at));
+         count++) {
+        parser->at++;
         term = combine(parser, operation, term, parse_sum(parser));
+    }
     return close_bracket(parser, term);
 }
 
@@ -121,7 +130,10 @@ static int parse_name(Parser *parser, size_t length) {
         return REFUSE(parser, "a bound cannot use the control '%s'; use states and constants",
                       name);
     if (state < 0 && control < 0 && constant < 0 && function < 0) {
-        const char *best = strcmp(name, "ln") == 0 ? "log" : near.best;
+        const char *best = strcmp(name, "ln") == 0    ? "log"
+                           : strcmp(name, "pow") == 0 ? "^"
+                           : length > 1               ? near.best
+                                                      : NULL;
         return best ? REFUSE(parser, "unknown name '%s'; did you mean '%s'?", name, best)
                     : REFUSE(parser, "unknown name '%s'; add it to the constants", name);
     }

@@ -21,8 +21,11 @@ static bool split_assignment(const char *text, Assignment *out, Error *error) {
     text_format(out->origin, sizeof out->origin, "--set %.60s", text);
     if (!equals || equals == text)
         return FAIL_INPUT(error, "%s: needs KEY=VALUE, as in solver.degree=7", out->origin);
-    text_format(out->key, sizeof out->key, "%.*s", (int)(equals - text), text);
-    out->value = equals + 1;
+    int length = (int)(equals - text);
+    while (length > 0 && text[length - 1] == ' ')
+        length--;
+    text_format(out->key, sizeof out->key, "%.*s", length, text);
+    out->value = equals + 1 + strspn(equals + 1, " ");
     return true;
 }
 

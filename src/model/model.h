@@ -57,7 +57,8 @@ struct Model {
     double curvature[MAX_DIMS]; /* with `respond`: minus the payoff's second derivative */
     /* Typical sizes, which make tolerances and first guesses independent of units. */
     double payoff_scale[MAX_DIMS], control_scale[MAX_DIMS], state_scale[MAX_DIMS];
-    double pace; /* how fast the players steer the state, per unit of time */
+    double pace;      /* how fast the players steer the state, per unit of time */
+    double stiffness; /* a rate that the dynamics will reach, though they may not show it yet */
     size_t scratch;
     Pool pool;
 };
@@ -84,6 +85,14 @@ void batch_guess(Batch *batch);
 /* Moves the controls, within their bounds, to those that come nearest to holding the state still.
  */
 void batch_hold_still(Batch *batch);
+/* For a model of formulas: value[player], under which the players would choose those controls.
+ * Spends the batch. */
+void batch_stilling_values(Batch *batch, const Box *box, Lanes *value);
+
+/* A model of formulas first takes its typical sizes from its box, which may be far wider than the
+ * path. This narrows them to a path of `count` samples, [sample * states + k]. Returns whether a
+ * payoff's scale fell, so that tolerances have tightened. Only while no thread shares the model. */
+bool model_focus(Model *model, int count, const double *states, const double *controls);
 
 /* The box that a game of formulas declares. */
 Box model_box(const Model *model);

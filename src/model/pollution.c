@@ -162,6 +162,8 @@ Model *pollution_create(const Model *common, Error *error) {
         model->payoff_scale[model->owner[r]] += pollution->area[r] * benefit * benefit / 2;
         model->control_scale[r] = benefit;
         model->state_scale[r] = typical_stock(pollution, r);
+        model->stiffness =
+            fmax(model->stiffness, 2 * pollution->reaction[r] * model->state_scale[r]);
         model->pace = fmax(model->pace, steering_rate(pollution, r, model->state_scale[r]));
     }
     return model;

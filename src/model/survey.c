@@ -34,16 +34,38 @@ static double mean_size(const double *values) {
     return sum / LANES;
 }
 
-static void measure_pace(Model *model, const Batch *batch) {
-    for (int k = 0; k < model->states; k++)
-        model->pace = fmax(model->pace, mean_size(batch->rate[k]) / model->state_scale[k]);
+/* How much a payoff differs across the batch, and with its player's controls. Its level is no
+ * guide: a constant added to it changes nothing. Spends the batch. */
+static void measure_payoffs(const Model *model, Batch *batch, double *scale) {
+    batch_evaluate(batch);
+    for (int i = 0; i < model->players; i++) {
+        Lanes spread;
+        for (int j = 0; j < LANES; j++)
+            spread[j] = batch->payoff[i][j] - batch->payoff[i][LANES - 1];
+        scale[i] = mean_size(spread);
+    }
+    for (int c = 0; c < model->controls; c++) {
+        const double *slope = batch->payoff_slope[model->owner[c] * model->controls + c];
+        const double nudge = 1e-4 * model->control_scale[c];
+        Lanes bend;
+        batch_margins(batch);
+        for (int j = 0; j < LANES; j++) {
+            bend[j] = slope[j];
+            batch->u[c][j] += batch->u[c][j] + nudge <= batch->upper[c][j] ? nudge : -nudge;
+        }
+        batch_margins(batch);
+        for (int j = 0; j < LANES; j++)
+            bend[j] = (slope[j] - bend[j]) / nudge * batch->u[c][j] * batch->u[c][j] / 2;
+        scale[model->owner[c]] += mean_size(bend);
+    }
 }
 
 /* Sizes are taken where the controls hold the state still, as they do at a steady state. */
 static void measure(Model *model, Batch *batch) {
     model->pace = model->discount;
-    measure_pace(model, batch);
     batch_hold_still(batch);
+    for (int k = 0; k < model->states; k++)
+        model->pace = fmax(model->pace, mean_size(batch->rate[k]) / model->state_scale[k]);
     for (int c = 0; c < model->controls; c++)
         if (mean_size(batch->u[c]) > 0)
             model->control_scale[c] = mean_size(batch->u[c]);
@@ -52,8 +74,46 @@ static void measure(Model *model, Batch *batch) {
         model->pace = fmax(model->pace, mean_size(batch->rate_slope[e]) *
                                             model->control_scale[model->influence[e].control] /
                                             model->state_scale[model->influence[e].state]);
+    measure_payoffs(model, batch, model->payoff_scale);
     for (int i = 0; i < model->players; i++)
-        model->payoff_scale[i] = mean_size(batch->payoff[i]) > 0 ? mean_size(batch->payoff[i]) : 1;
+        model->payoff_scale[i] = model->payoff_scale[i] > 0 ? model->payoff_scale[i] : 1;
+}
+
+/* Lowers a scale that is far too large, unless the path shows next to nothing of that quantity. */
+static bool narrow(double *scale, double seen) {
+    const bool lowers = seen < *scale / 5 && seen > 1e-24 * *scale;
+    *scale = lowers ? seen : *scale;
+    return lowers;
+}
+
+bool model_focus(Model *model, int count, const double *states, const double *controls) {
+    Pool pool = {0};
+    Batch batch;
+    batch_init(&batch, model, &pool);
+    bool changed = false;
+    for (int j = 0; !pool.failed && j < LANES;
+         j++) { /* crowded towards the start, where things move */
+        const int sample = j * j * (count - 1) / ((LANES - 1) * (LANES - 1));
+        for (int k = 0; k < model->states; k++)
+            batch.x[k][j] = states[sample * model->states + k];
+        for (int c = 0; c < model->controls; c++)
+            batch.u[c][j] = controls[sample * model->controls + c];
+    }
+    if (!pool.failed) {
+        double payoffs[MAX_DIMS] = {0};
+        for (int k = 0; k < model->states; k++)
+            narrow(&model->state_scale[k],
+                   fmax(4 * mean_size(batch.x[k]), 1e-7 * model->state_scale[k]));
+        for (int c = 0; c < model->controls; c++)
+            narrow(&model->control_scale[c],
+                   fmax(mean_size(batch.u[c]), 1e-7 * model->control_scale[c]));
+        batch_bounds(&batch);
+        measure_payoffs(model, &batch, payoffs);
+        for (int i = 0; i < model->players; i++)
+            changed |= narrow(&model->payoff_scale[i], payoffs[i]);
+    }
+    pool_finish(&pool);
+    return changed;
 }
 
 bool model_survey(Model *model, Error *error) {

@@ -72,8 +72,8 @@ void describe_comparison(const Comparison *comparison, char *out, size_t size) {
         if (solution_converged(comparison->solution[concept]))
             fewest = min_int(fewest, solution_digits(comparison->solution[concept]));
     if (fewest < 4)
-        text_append(out, size, "%s: %s.\n", fewest ? "Accuracy at worst" : "Only a rough guide",
-                    digits_in_words(fewest).text);
+        text_append(out, size, "Accuracy at worst: %s%s.\n", digits_in_words(fewest).text,
+                    isnan(comparison->loss) ? ", so no conclusions" : "");
     if (isnan(comparison->loss))
         return;
     text_append(out, size, "Not cooperating loses %s in total.\n",

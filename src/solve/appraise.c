@@ -24,7 +24,7 @@ static double error_behind(const Solution *solution, const Residuals *residuals)
 void appraise_off_grid(Solution *solution, const Residuals *off_grid) {
     for (int i = 0; i < solution->game.players; i++)
         solution->off_grid[i] = off_grid->largest[decider_of(solution, i)];
-    solution->error = error_behind(solution, off_grid);
+    solution->error = fmax(error_behind(solution, off_grid), solution->attempt.doubt);
     solution->kinked = off_grid->binds;
 }
 
@@ -42,8 +42,10 @@ static void report_fault(Solution *solution, const Orbit *orbit, const Monitor *
     case ORBIT_LEFT_BOX:
         attempt_end(attempt, OUTCOME_LEFT_BOX, "the path of %s leaves the box at t = %s; %s", name,
                     time.text,
-                    game->has_formulas ? "widen that state's min and max"
-                                       : "raise solver.stock_max, or set it to auto");
+                    game->has_formulas
+                        ? "widen that state's min and max. If the true path stays inside, its "
+                          "rules jump or are singular, which polynomials cannot follow"
+                        : "raise solver.stock_max, or set it to auto");
         break;
     case ORBIT_NEGATIVE:
         attempt_end(
@@ -107,7 +109,8 @@ static void evaluate_point(Solution *solution, Flow *flow, Orbit *orbit, Point *
         point->value[i] = value[0];
     }
     if (!rules_have_values(rules))
-        solution->error = fmax(solution->error, orbit->count > 4000 ? 1e-3 : INTEGRATION_ERROR);
+        solution->error =
+            fmax(solution->error, orbit->count > ORBIT_ACCURATE_STEPS ? 1e-3 : INTEGRATION_ERROR);
     Residuals along;
     if (rules->kind != RULES_VALUE ||
         attempt_starved(&solution->attempt,
@@ -206,8 +209,9 @@ static void warn_of_accuracy(Solution *solution) {
     if (solution_digits(solution) < FEWEST_GOOD_DIGITS)
         solution_warn(solution, "accuracy is poor (%s); %s", solution_accuracy(solution).text,
                       stopped_early ? "the paper's stopping rule stops early, so use stop: residual"
-                      : plan->tolerance > 1e-4 ? "lower solver.tolerance"
-                                               : "check it with verify");
+                      : plan->tolerance > 1e-4      ? "lower solver.tolerance"
+                      : solution->game.has_formulas ? "a box closer around the path may help"
+                                                    : "check it with verify");
     if (plan->method == METHOD_SPARSE && solution->kinked)
         solution_warn(
             solution,

@@ -2,21 +2,11 @@
 
 #include <string.h>
 
-static bool trace(Baseline *baseline, const Model *model, const Monitor *monitor) {
-    flow_init(&baseline->flow, model, baseline->rules, &baseline->pool);
-    if (!baseline->pool.failed)
-        orbit_trace(&baseline->orbit, &baseline->flow, baseline->initial, false, monitor);
-    return !baseline->pool.failed;
-}
-
 bool baseline_init(Baseline *baseline, const Solution *solution, const Monitor *monitor) {
     const Model *model = solution->model;
-    const Orbit *orbit = &baseline->orbit;
+    const Orbit *orbit = &baseline->undisturbed.orbit;
     *baseline = (Baseline){.rules = solution->attempt.rules};
-    for (int k = 0; k < model->states; k++)
-        baseline->initial[k] = game_initial(&solution->game, k);
-    orbit_init(&baseline->orbit, model, &baseline->pool);
-    if (!trace(baseline, model, monitor))
+    if (!tracing_start(&baseline->undisturbed, model, baseline->rules, monitor))
         return false;
     if (game_concept(&solution->game) != CONCEPT_OPEN_LOOP || baseline->rules->kind != RULES_AFFINE)
         return true;
@@ -30,10 +20,11 @@ bool baseline_init(Baseline *baseline, const Solution *solution, const Monitor *
            (size_t)(orbit->count * model->controls) * sizeof(double));
     memcpy(schedule->rest, orbit->steady_state, sizeof schedule->rest);
     baseline->rules = schedule;
-    return trace(baseline, model, monitor);
+    pool_finish(&baseline->undisturbed.pool);
+    return tracing_start(&baseline->undisturbed, model, schedule, monitor);
 }
 
 void baseline_finish(Baseline *baseline) {
     rules_destroy(baseline->committed);
-    pool_finish(&baseline->pool);
+    pool_finish(&baseline->undisturbed.pool);
 }

@@ -7,10 +7,7 @@
 typedef struct {
     const Rules *rules;
     Rules *committed;
-    double initial[MAX_DIMS];
-    Flow flow;
-    Orbit orbit;
-    Pool pool;
+    Tracing undisturbed;
 } Baseline;
 
 /* Returns false when out of memory; finish it either way. */

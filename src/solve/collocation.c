@@ -65,7 +65,7 @@ void collocation_reset_controls(Collocation *system) {
         const size_t first = (size_t)chunk * LANES;
         at->count = chunk_size(space, chunk);
         lanes_load(space->box.dims, space->node + first, space->nodes, at->count, at->x);
-        batch_guess(at);
+        stage_guess(&system->workspace[0].stage);
         lanes_store(system->model->controls, at->u, at->count, system->controls + first,
                     space->nodes);
     }
@@ -195,7 +195,9 @@ void collocation_residual(Collocation *system, const double *values, double prec
     double square = 0;
     for (int i = 0; i < model->players; i++) {
         square += job.square[i];
-        system->round_off[i] *= amplified / model->payoff_scale[i];
+        system->round_off[i] =
+            (system->round_off[i] * amplified + 8 * DBL_EPSILON * fabs(system->mean[i])) /
+            model->payoff_scale[i];
     }
     system->norm = sqrt(square / (double)system->space->nodes / model->players);
 }

@@ -7,14 +7,16 @@ static void summarise(Comparison *comparison) {
     const Solution *nash = comparison->solution[CONCEPT_FEEDBACK];
     const Solution *plan = comparison->solution[CONCEPT_COOPERATIVE];
     const Game *game = &nash->game;
+    const bool reliable = solution_digits(nash) > 0 && solution_digits(plan) > 0;
     for (int i = 0; i < game->players; i++) {
-        comparison->gain[i] = plan->welfare[i] - nash->welfare[i];
+        comparison->gain[i] = reliable ? plan->welfare[i] - nash->welfare[i] : NAN;
         comparison->loss += comparison->gain[i];
     }
     /* Marginal benefit, A - u, equals the tax. */
     for (int r = 0; r < game->controls; r++)
-        comparison->tax[r] =
-            game->has_formulas ? NAN : game->setting[SETTING_BENEFIT][r] - plan->steady_control[r];
+        comparison->tax[r] = game->has_formulas || !reliable
+                                 ? NAN
+                                 : game->setting[SETTING_BENEFIT][r] - plan->steady_control[r];
 }
 
 Comparison *comparison_create(const Game *game, const Request *request, const Monitor *monitor,

@@ -6,7 +6,7 @@
 typedef struct {
     int concepts; /* the first so many apply to the game */
     Solution *solution[CONCEPT_COUNT];
-    /* NaN unless both feedback and cooperation converged. */
+    /* NaN unless both feedback and cooperation converged, with a reliable digit. */
     double loss;           /* total welfare under cooperation, less that under feedback */
     double gain[MAX_DIMS]; /* each player's own gain from cooperating */
     /* By region: the tax per unit of emission and area at which a player who weighed only the tax

@@ -8,8 +8,8 @@ static void follow(Baseline *baseline, const Monitor *monitor, DepartureResult *
     const Solution *solution = result->solution;
     const Departure departure = result->departure;
     const Model *model = solution->model;
-    Flow *flow = &baseline->flow;
-    Orbit *orbit = &baseline->orbit;
+    Flow *flow = &baseline->undisturbed.flow;
+    Orbit *orbit = &baseline->undisturbed.orbit;
     for (int i = 0; i < model->players; i++)
         result->change[i] = -orbit->welfare[i];
     for (int c = 0; c < model->controls; c++) {
@@ -20,7 +20,7 @@ static void follow(Baseline *baseline, const Monitor *monitor, DepartureResult *
         lanes_load(1, &offset, 0, 1, &flow->offset[c]);
     }
     if (departure.factor != 1 || departure.shift != 0)
-        orbit_trace(orbit, flow, baseline->initial, true, monitor);
+        orbit_trace(orbit, flow, baseline->undisturbed.initial, true, monitor);
     if (attempt_cancelled(&result->attempt, monitor))
         return;
     if (orbit->fault) {

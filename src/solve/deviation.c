@@ -15,6 +15,8 @@ typedef struct {
     const Orbit *orbit;
     const Monitor *monitor;
     bool direct, permanent; /* permanent: there is time for a lasting offset to settle */
+    bool truncated;         /* the steps ran out before the path had settled */
+    bool too_stiff;         /* and there are no values to stand for the rest */
     int free_steps, steps;
     double *time, *tau;
     double *gain;
@@ -40,6 +42,21 @@ static double discount_at(const Deviator *deviator, int step) {
     return exp(-flow_discount_rate(&deviator->flow) * deviator->study->time[step]);
 }
 
+/* The rules' own word for what follows the last step, where stiffness left the path far from rest.
+ */
+static double claimed_value(Deviator *deviator) {
+    const Rules *rules = deviator->study->rules;
+    const int parts =
+        rules->quadratic && rules->model->players == 1 ? rules->model->game->players : 1;
+    double total = 0;
+    for (int i = 0; i < parts; i++) { /* a planner's is the sum of the players' */
+        Lanes value;
+        policy_value(&deviator->flow.policy, deviator->player + i, 1, deviator->flow.at.x, value);
+        total += value[0];
+    }
+    return total;
+}
+
 /* For a flow that has just been evaluated. The step after the last stands for all the rest of time.
  * Returns the player's reward. */
 static const double *advance(Deviator *deviator, int first) {
@@ -50,7 +67,8 @@ static const double *advance(Deviator *deviator, int first) {
         flow_advance(flow, study->tau + first, deviator->reward);
     else
         deviator->reward[deviator->player][0] =
-            flow->at.payoff[deviator->player][0] / deviator->model->discount;
+            study->truncated ? claimed_value(deviator)
+                             : flow->at.payoff[deviator->player][0] / deviator->model->discount;
     return deviator->reward[deviator->player];
 }
 
@@ -249,7 +267,7 @@ static void study_player(void *context, int player, int thread) {
     deviator.slope = pool_lanes(&pool, (n + (size_t)deviator.owned) * (n + 1));
     for (size_t k = 0; !pool.failed && k < n; k++)
         deviator.state[k * samples] = study->orbit->state[k];
-    study->gain[player] = pool.failed ? -1 : climb(&deviator);
+    study->gain[player] = pool.failed ? -1 : study->too_stiff ? NAN : climb(&deviator);
     pool_finish(&pool);
     const int done = ++study->done;
     if (thread == 0)
@@ -273,6 +291,10 @@ static void lay_out_time(Study *study, const Flow *flow) {
     }
     study->steps = step;
     study->permanent = study->time[study->free_steps] >= settled;
+    const bool has_values = study->rules->quadratic || study->rules->kind == RULES_VALUE;
+    study->truncated =
+        study->time[step] < orbit->time[orbit->count - 1] && study->time[step] < horizon;
+    study->too_stiff = study->truncated && !has_values;
 }
 
 bool deviation_gains(const Rules *rules, const Orbit *orbit, const Monitor *monitor, double *gain) {

@@ -6,5 +6,6 @@
 
 /* gain[player] for each player of the rules' model: the rise in welfare, times the discount rate,
  * relative to the payoff scale. Every gain is attained by a simulated path, so it is a lower bound.
- * `orbit` is the undisturbed one. Returns false when out of memory. */
+ * `orbit` is the undisturbed one. NaN where the game is too stiff to follow. Returns false when out
+ * of memory. */
 bool deviation_gains(const Rules *rules, const Orbit *orbit, const Monitor *monitor, double *gain);

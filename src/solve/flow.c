@@ -42,12 +42,15 @@ double flow_jacobian(Flow *flow, double time, const double *x, double *jacobian)
     Batch *at = &flow->at;
     const int n = at->model->states;
     const double *scale = at->model->state_scale;
+    const Space *space = flow->policy.rules->space; /* formulas may be undefined beyond its box */
     for (int first = 0; first < n; first += LANES - 1) { /* lane 0 is the point itself */
         at->count = 1 + min_int(LANES - 1, n - first);
         lanes_load(n, x, 1, 1, at->x);
         lanes_load(1, &time, 0, 1, &flow->time);
-        for (int j = 1, k = first; j < at->count; j++, k++)
-            at->x[k][j] += 1e-7 * (scale[k] + fabs(x[k]));
+        for (int j = 1, k = first; j < at->count; j++, k++) {
+            const double nudge = 1e-7 * (scale[k] + fabs(x[k]));
+            at->x[k][j] += space && x[k] + nudge > space->box.upper[k] ? -nudge : nudge;
+        }
         flow_evaluate(flow);
         for (int j = 1, k = first; j < at->count; j++, k++)
             for (int r = 0; r < n; r++)
@@ -63,7 +66,7 @@ double flow_jacobian(Flow *flow, double time, const double *x, double *jacobian)
         plain = fmax(plain, plain_row);
         scaled = fmax(scaled, scaled_row);
     }
-    return fmax(fmin(plain, scaled) + at->model->discount, at->model->pace);
+    return fmax(fmin(plain, scaled) + at->model->discount, at->model->pace + at->model->stiffness);
 }
 
 double flow_discount_rate(const Flow *flow) {

@@ -35,7 +35,7 @@ static bool settle(Guide *guide, const Model *model, const double *rest, bool *s
     for (int r = 0; r < model->states; r++) {
         const double stock = fmax(rest[r], 0.1 * guide->rest[r]);
         moved |= !model->linear_quadratic && !guide->kinked &&
-                 fabs(stock - guide->rest[r]) > 0.03 * stock;
+                 fabs(stock - guide->rest[r]) > 0.003 * stock;
         guide->rest[r] = guide->kinked             ? fmax(rest[r], guide->rest[r])
                          : model->linear_quadratic ? fmax(rest[r], 0)
                                                    : stock;
@@ -63,7 +63,7 @@ void guide_make(Guide *guide, const Model *model, double step, const Monitor *mo
     bool silent[MAX_DIMS] = {false};
     const RiccatiProblem problem = {model, &game, step, silent, 0};
     double rest[MAX_DIMS];
-    for (int round = 0; round < 8; round++) {
+    for (int round = 0; round < 12; round++) {
         Attempt inner = {0};
         model->ops->expand(model, guide->rest, &game);
         riccati_solve(&problem, &silent_monitor, guide->rules->gain, guide->rules->quadratic,
@@ -122,10 +122,9 @@ static Box box_with_margin(const Guide *guide, const Model *model, const double 
 /* A kink costs far more accuracy than a narrow margin does, so the margin gives way to avoid one.
  * Only a linear-quadratic game's rest state is known well enough to do with almost none. */
 Box guide_box(const Guide *guide, const Model *model, const double *reach) {
-    static const double margins[] = {1.5, 1.3, 1.15, 1.05, 1.000001};
-    const int tries = !guide->rules || guide->kinked ? 0
-                      : model->linear_quadratic      ? COUNT_OF(margins)
-                                                     : 3;
+    static const double margins[] = {1.5, 1.3, 1.15, 1.05, 1.02, 1.005, 1.000001};
+    const int tries =
+        !guide->rules || guide->kinked ? 0 : COUNT_OF(margins) - !model->linear_quadratic;
     for (int i = 0; i < tries; i++) {
         const Box box = box_with_margin(guide, model, reach, margins[i]);
         bool slack = true;

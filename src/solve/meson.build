@@ -22,6 +22,8 @@ solve_sources = files(
   'residual.c',
   'riccati.c',
   'rules.c',
+  'search_formulas.c',
+  'search_pollution.c',
   'solution.c',
   'solve.c',
   'stage.c',

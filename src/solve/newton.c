@@ -7,7 +7,9 @@
 #include "solve/collocation.h"
 #include "solve/gmres.h"
 
-enum { PLAIN_STEPS = 30, CONTINUATION_STEPS = 150 };
+/* Steps that a rung may take without gaining ground. An unstable game of formulas needs many, as
+ * its values must first grow large; on a small grid they are cheap. */
+enum { PLAIN_PATIENCE = 4, CONTINUATION_PATIENCE = 15, LONG_PATIENCE = 70, SMALL_SYSTEM = 100 };
 
 typedef struct {
     const Plan *plan;
@@ -16,8 +18,8 @@ typedef struct {
     Collocation system;
     Gmres gmres;
     size_t size;
+    bool started; /* the last rung got past its first evaluation */
     double *values, *residual, *solution;
-
     Pool pool;
 } Newton;
 
@@ -27,29 +29,20 @@ static void start_values(Newton *newton, const Rung *rung) {
     Batch *at = &newton->system.workspace[0].stage.at;
     Pool pool = {0};
     Policy policy;
+    Lanes value[MAX_DIMS];
     memset(newton->values, 0, newton->size * sizeof(double));
     if (rung->start == START_RULES)
         policy_init(&policy, rung->rules, &pool);
-    for (int chunk = 0; rung->start != START_ZERO && !pool.failed &&
-                        chunk < newton->system.chunks && !monitor_cancelled(newton->monitor);
-         chunk++) {
+    const int chunks = rung->start == START_ZERO || pool.failed ? 0 : newton->system.chunks;
+    for (int chunk = 0; chunk < chunks && !monitor_cancelled(newton->monitor); chunk++) {
         const size_t first = (size_t)chunk * LANES;
         at->count = chunk_size(space, chunk);
         lanes_load(model->states, space->node + first, space->nodes, at->count, at->x);
-        if (rung->start == START_STILL) {
-            batch_guess(at);
-            batch_hold_still(at);
-        }
-        for (int i = 0; i < model->players; i++) {
-            Lanes value;
-            if (rung->start == START_RULES)
-                policy_value(&policy, i, at->count, at->x, value);
-            else
-                kernels()->combine(LANES, 1 / (model->discount + model->pace), at->payoff[i], 0,
-                                   at->payoff[i], value);
-            lanes_store(1, &value, at->count,
-                        player_part(&newton->system, newton->values, i) + first, 0);
-        }
+        if (rung->start == START_STILL)
+            batch_stilling_values(at, &space->box, value);
+        for (int i = 0; rung->start == START_RULES && i < model->players; i++)
+            policy_value(&policy, i, at->count, at->x, value[i]);
+        lanes_store(model->players, value, at->count, newton->values + first, space->nodes);
     }
     pool_finish(&pool);
 }
@@ -171,9 +164,14 @@ static void report(const Newton *newton, const Rung *rung) {
 static bool climb_rung(Newton *newton, const Rung *rung) {
     Attempt *attempt = newton->attempt;
     const long cap = newton->plan->max_iterations;
+    const bool small = newton->size <= SMALL_SYSTEM && newton->system.model->game->has_formulas;
+    const int patience = !rung->continuation ? PLAIN_PATIENCE
+                         : small             ? LONG_PATIENCE
+                                             : CONTINUATION_PATIENCE;
     double dt = 0.2 / newton->system.model->pace, best = INFINITY;
     start(newton, rung);
-    if (!isfinite(evaluate(newton, INFINITY)))
+    newton->started = isfinite(evaluate(newton, INFINITY));
+    if (!newton->started)
         return false;
     for (int steps = 0, best_at = 0;; steps++) {
         report(newton, rung);
@@ -187,8 +185,8 @@ static bool climb_rung(Newton *newton, const Rung *rung) {
             best = newton->system.norm;
             best_at = steps;
         }
-        if (steps == (rung->continuation ? CONTINUATION_STEPS : PLAIN_STEPS) ||
-            steps - best_at > (rung->continuation ? 15 : 4) || monitor_cancelled(newton->monitor))
+        if (steps == 10 * patience || steps - best_at > patience ||
+            monitor_cancelled(newton->monitor))
             return false;
         attempt->iterations++;
         if (!(rung->continuation ? continuation_step(newton, &dt) : line_search_step(newton)))
@@ -242,7 +240,8 @@ static void climb_ladder(Newton *newton, const Rung *rungs, int count) {
         }
         if (attempt_cancelled(attempt, newton->monitor) || attempt->outcome)
             return;
-        unsolved = unsolved < 0 ? newton->system.unsolved : unsolved;
+        unsolved =
+            newton->started ? -1 : newton->system.unsolved; /* later, the iteration is to blame */
     }
     explain_failure(newton, unsolved);
 }

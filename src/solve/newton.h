@@ -7,7 +7,7 @@
 typedef enum {
     START_ZERO,  /* nobody looks ahead */
     START_RULES, /* from other rules' values */
-    START_STILL, /* from the payoff of holding each state still */
+    START_STILL, /* from values under which the players hold each state still */
 } StartKind;
 
 /* One rung of the ladder of ever more cautious ways to solve. */

@@ -5,7 +5,7 @@
 
 #include "approx/linear.h"
 
-enum { EXPLICIT_STEPS = 4000, IMPLICIT_STEPS = 1000, STEPS_BETWEEN_CHECKS = 16 };
+enum { EXPLICIT_STEPS = ORBIT_ACCURATE_STEPS, IMPLICIT_STEPS = 1000, STEPS_BETWEEN_CHECKS = 16 };
 
 typedef struct {
     Orbit *orbit;
@@ -73,7 +73,13 @@ static bool record(Tracer *tracer) {
 }
 
 static void linearise(Tracer *tracer) {
+    const int n = tracer->model->states;
+    double real[MAX_DIMS], imaginary[MAX_DIMS];
     tracer->rate = flow_jacobian(tracer->flow, tracer->time, tracer->x, tracer->jacobian);
+    /* Formulas can oscillate, and long steps would damp that away. */
+    if (!tracer->model->ops->expand && linear_eigenvalues(n, tracer->jacobian, real, imaginary))
+        for (int k = 0; k < n; k++)
+            tracer->rate = fmax(tracer->rate, 8 * imaginary[k]);
     tracer->orbit->fastest = fmax(tracer->orbit->fastest, tracer->rate);
 }
 
@@ -109,6 +115,19 @@ static void collect(Tracer *tracer, const Lanes *reward, double weight) {
     weight *= exp(-flow_discount_rate(tracer->flow) * tracer->time);
     for (int i = 0; i < tracer->model->players; i++)
         tracer->orbit->welfare[i] += weight * reward[i][0];
+}
+
+/* Whether some state turned back more than once in the later half of the samples. */
+static bool oscillates(const Orbit *orbit, const Model *model) {
+    for (int k = 0, n = model->states; k < n; k++) {
+        const double *x = orbit->state + k, noise = 1e-9 * model->state_scale[k];
+        int turns = 0;
+        for (int i = orbit->count / 2; i + 1 < orbit->count; i++)
+            turns += (x[i * n] - x[(i - 1) * n]) * (x[(i + 1) * n] - x[i * n]) < -noise * noise;
+        if (turns > 1)
+            return true;
+    }
+    return false;
 }
 
 /* The trapezoidal rule, linearised, for a slow drift on top of fast dynamics. */
@@ -179,10 +198,23 @@ void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
             find_steady_state(&tracer);
             break;
         }
-        if (step == EXPLICIT_STEPS + IMPLICIT_STEPS)
+        if (step == EXPLICIT_STEPS + IMPLICIT_STEPS ||
+            (step == EXPLICIT_STEPS && oscillates(orbit, tracer.model)))
             break;
         (step < EXPLICIT_STEPS ? explicit_step : implicit_step)(&tracer);
         tracer.time += tracer.tau;
     }
     collect(&tracer, flow->at.payoff, 1 / tracer.model->discount);
+}
+
+bool tracing_start(Tracing *tracing, const Model *model, const Rules *rules,
+                   const Monitor *monitor) {
+    tracing->pool = (Pool){0};
+    flow_init(&tracing->flow, model, rules, &tracing->pool);
+    orbit_init(&tracing->orbit, model, &tracing->pool);
+    for (int k = 0; k < model->states; k++)
+        tracing->initial[k] = game_initial(model->game, k);
+    if (!tracing->pool.failed)
+        orbit_trace(&tracing->orbit, &tracing->flow, tracing->initial, false, monitor);
+    return !tracing->pool.failed;
 }

@@ -3,6 +3,9 @@
 
 #include "solve/flow.h"
 
+/* Beyond so many samples an orbit is followed more roughly. */
+enum { ORBIT_ACCURATE_STEPS = 4000 };
+
 typedef enum {
     ORBIT_SOUND,
     ORBIT_LEFT_BOX,  /* `culprit` is a state */
@@ -30,6 +33,18 @@ void orbit_init(Orbit *orbit, const Model *model, Pool *pool);
 /* Sets flow->direct. With `clip`, affine rules may be cut off at zero. */
 void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
                  const Monitor *monitor);
+
+/* An orbit from the game's initial state, with all that it needs. */
+typedef struct {
+    Flow flow;
+    Orbit orbit;
+    double initial[MAX_DIMS];
+    Pool pool;
+} Tracing;
+
+/* Returns false when out of memory; finish the pool either way. */
+bool tracing_start(Tracing *tracing, const Model *model, const Rules *rules,
+                   const Monitor *monitor);
 
 /* Forward Euler is stable for x' = jacobian x with steps below the result. */
 double euler_stable_step(int n, const double *jacobian, double *slowest);

@@ -51,7 +51,10 @@ static void choose_grid(Path *path, const Flow *flow, const Orbit *orbit) {
     const double horizon = game_setting(model->game, SETTING_HORIZON);
     const double step = game_setting(model->game, SETTING_PATH_STEP);
     path->horizon = isnan(horizon) ? automatic_horizon(model, orbit, game_step) : horizon;
-    const double fine = number_nice_below(fmin(path->horizon / AUTO_SAMPLES, 0.5 / orbit->fastest));
+    /* Euler's method feeds an oscillation, so one that is barely damped needs far shorter steps. */
+    const double steady = orbit->settles ? orbit->stable_step / 4 : 0.01 / orbit->fastest;
+    const double fine =
+        number_nice_below(fmin(path->horizon / AUTO_SAMPLES, fmin(0.5 / orbit->fastest, steady)));
     path->step = !isnan(step) ? step : flow->direct ? game_step : fmax(game_step, fine);
     const double reach = path->step * (isnan(step) ? MAX_AUTO_STEPS : MAX_PATH_STEPS);
     path->settled = isnan(horizon) && orbit->settles && path->horizon <= reach;
@@ -61,8 +64,7 @@ static void choose_grid(Path *path, const Flow *flow, const Orbit *orbit) {
 
 static void refuse_step(const Path *path, double limit, Attempt *attempt) {
     attempt_end(attempt, OUTCOME_UNSTABLE_STEP,
-                "the Euler step %s is unstable for this game; set simulation.step below %s, or to "
-                "auto",
+                "the Euler step %s is unstable for this game; set simulation.step below %s",
                 number_fit(path->step, 8).text, number_fit(limit, 6).text);
 }
 
@@ -104,7 +106,7 @@ void path_simulate(Path *path, Flow *flow, const Orbit *orbit, const Monitor *mo
     const Model *model = flow->at.model;
     choose_grid(path, flow, orbit);
     const double wanted = fmax(1, ceil(path->horizon / path->step - 1e-6));
-    if (path->step > orbit->stable_step) {
+    if (orbit->settles && path->step > orbit->stable_step) {
         refuse_step(path, 1 / orbit->fastest, attempt);
         return;
     }

@@ -161,6 +161,13 @@ bool plan_coarsen(const Game *game, Plan *plan) {
     return plan->nodes < before;
 }
 
+void plan_limit_degrees(const Game *game, Plan *plan, const int *highest) {
+    for (int k = 0; k < game->states; k++)
+        if (isnan(game->setting[SETTING_DEGREE][k]))
+            plan->degree[k] = min_int(plan->degree[k], highest[k]);
+    measure(game, plan);
+}
+
 static bool check_step(const Game *game, const Plan *plan, Error *error) {
     const double discount = game_setting(game, SETTING_DISCOUNT);
     if (plan->step == 0 && method_iterates_values(game_method(game)))

@@ -31,6 +31,9 @@ bool plan_refine(const Game *game, Plan *plan);
 /* Lowers the degrees or the level that were left to `auto`; false at the lowest. */
 bool plan_coarsen(const Game *game, Plan *plan);
 
+/* Keeps the degrees that were left to `auto` no higher than these. */
+void plan_limit_degrees(const Game *game, Plan *plan, const int *highest);
+
 Space *plan_space(const Plan *plan);
 /* Krylov vectors that Newton's method keeps, for vectors of so many entries. */
 int plan_restart(double unknowns);

@@ -55,7 +55,7 @@ static void solve_stage(Policy *policy, int count, const Lanes *x, Lanes *u) {
     at->count = count;
     memcpy(at->x, x, (size_t)model->states * sizeof(Lanes));
     if (policy->warm < count)
-        batch_guess(at);
+        stage_guess(&policy->stage);
     stage_solve(&policy->stage, 1e-13);
     policy->warm = policy->stage.unsolved < 0 ? count : 0;
     memcpy(u, at->u, (size_t)model->controls * sizeof(Lanes));

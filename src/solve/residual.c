@@ -107,6 +107,26 @@ bool residuals_along(const Rules *rules, const double *states, int count, const 
     return allocated;
 }
 
+double rules_distance(const Rules *a, const Rules *b) {
+    const Model *model = a->model;
+    Pool pool = {0};
+    Policy first, second;
+    policy_init(&first, a, &pool);
+    policy_init(&second, b, &pool);
+    Lanes x[MAX_DIMS], u[MAX_DIMS], other[MAX_DIMS];
+    double distance = 0;
+    if (!pool.failed) {
+        box_sample(&a->space->box, 0, x);
+        policy_controls(&first, LANES, NULL, x, u);
+        policy_controls(&second, LANES, NULL, x, other);
+        for (int c = 0; c < model->controls; c++)
+            for (int j = 0; j < LANES; j++)
+                distance = fmax(distance, fabs(u[c][j] - other[c][j]) / model->control_scale[c]);
+    }
+    pool_finish(&pool);
+    return distance;
+}
+
 static void refuse_controls(const Stage *stage, int lane, int control, Attempt *attempt) {
     const Model *model = stage->at.model;
     const Game *game = model->game;
@@ -130,7 +150,7 @@ void residuals_audit(const Rules *rules, Attempt *attempt) {
     attempt_starved(attempt, pool.failed);
     for (int b = 0; b < PATH_BATCHES && !attempt->outcome; b++) {
         box_sample(&rules->space->box, b * LANES, stage.at.x);
-        batch_guess(&stage.at);
+        stage_guess(&stage);
         stage_solve(&stage, 0);
         int control = -1;
         const int lane = stage.unsolved >= 0 ? stage.unsolved : static_game_audit(&stage, &control);

@@ -41,6 +41,7 @@ typedef struct {
     long iterations, products;
     double residual[MAX_DIMS];
     double damping;    /* nu, where high modes had to be damped */
+    double doubt;      /* an error that a comparison of two degrees showed */
     bool continuation; /* pseudo-transient continuation was used */
     /* Where the game has an exact solution near its steady state, that steady state. */
     bool has_exact_rest;

@@ -22,10 +22,39 @@ void stage_init(Stage *stage, const Model *model, const Space *space, double ste
         .iterative = iterative,
         .condition = pool_lanes(pool, controls),
         .jacobian = pool_lanes(pool, iterative ? controls * controls : 0),
-        .spare = pool_lanes(pool, 2 * controls),
+        .spare = pool_lanes(pool, 4 * controls),
         .scratch = pool_doubles(pool, space->scratch),
     };
     batch_init(&stage->at, model, pool);
+}
+
+/* Only formulas with a long step can look far beyond the box, where a polynomial means nothing. */
+static bool may_stray(const Stage *stage) {
+    return !stage->at.model->ops->respond && stage->step * stage->at.model->pace > 0.02;
+}
+
+void stage_guess(Stage *stage) {
+    batch_guess(&stage->at);
+    if (may_stray(stage))
+        batch_hold_still(&stage->at);
+}
+
+/* Beyond a margin in which polynomials stay tame, a value goes on along its tangent. */
+static void evaluate_tamed(const Stage *stage, const double *coefficients, double *value,
+                           Lanes *slope) {
+    const Space *space = stage->space;
+    Lanes inside[MAX_FORMULA_STATES];
+    for (int k = 0; k < space->box.dims; k++) {
+        const double margin = box_width(&space->box, k) * 8 / pow(space->size[k] - 1, 2);
+        for (int j = 0; j < LANES; j++)
+            inside[k][j] = clamp(stage->next[k][j], space->box.lower[k] - margin,
+                                 space->box.upper[k] + margin);
+    }
+    space->ops->evaluate(space, coefficients, stage->at.count, inside, value, slope,
+                         stage->scratch);
+    for (int k = 0; k < space->box.dims; k++)
+        for (int j = 0; j < stage->at.count; j++)
+            value[j] += slope[k][j] * (stage->next[k][j] - inside[k][j]);
 }
 
 void stage_look_ahead(Stage *stage) {
@@ -38,9 +67,12 @@ void stage_look_ahead(Stage *stage) {
         kernels()->combine(entries, 1, at->x[0], stage->step, at->rate[0], stage->next[0]);
     for (int i = 0; i < model->players; i++) {
         Lanes *slope = stage->slope + i * model->states;
-        stage->space->ops->evaluate(stage->space,
-                                    stage->coefficients + (size_t)i * stage->space->coefficients,
-                                    at->count, stage->next, stage->value[i], slope, stage->scratch);
+        const double *coefficients = stage->coefficients + (size_t)i * stage->space->coefficients;
+        if (may_stray(stage))
+            evaluate_tamed(stage, coefficients, stage->value[i], slope);
+        else
+            stage->space->ops->evaluate(stage->space, coefficients, at->count, stage->next,
+                                        stage->value[i], slope, stage->scratch);
         for (int k = 0; stage->step > 0 && k < model->states; k++)
             for (int j = 0; j < at->count; j++)
                 slope[k][j] *= stage->delta;

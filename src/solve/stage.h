@@ -18,11 +18,15 @@ typedef struct {
 
     /* The first-order conditions, where the model has no closed form that serves. */
     bool iterative;
-    Lanes *condition, *jacobian, *spare;
+    Lanes *condition, *jacobian;
+    Lanes *spare; /* four for each control: conditions, last defined, last step, reach */
     double *scratch;
 } Stage;
 
 void stage_init(Stage *stage, const Model *model, const Space *space, double step, Pool *pool);
+
+/* Sets u to a first guess. */
+void stage_guess(Stage *stage);
 
 /* Finds the controls, then the rates and payoffs. With a step, stops once `next` moves by less than
  * `precision`, relative to the box. */

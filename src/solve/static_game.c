@@ -5,7 +5,7 @@
 
 #include "approx/linear.h"
 
-enum { MAX_ITERATIONS = 80, UNDAMPED_ITERATIONS = 12 };
+enum { MAX_ITERATIONS = 240, FREE_ITERATIONS = 8 };
 
 static void refresh(Stage *stage) {
     batch_evaluate(&stage->at);
@@ -83,25 +83,50 @@ static void solve_free(const Stage *stage, int lane, bool transposed, int column
         linear_solve(n, matrix, columns, b);
 }
 
-/* Returns whether the lane has converged. */
-static bool improve_lane(Stage *stage, int lane, double damping) {
+/* Newton's step for one control, kept from the two ways in which it goes wrong. It approaches a
+ * bound before it lands there, since a payoff such as log(u) is wild at the bound itself. And once
+ * it starts to swing, as it does across a kink, each swing is halved. */
+static double restrain(Stage *stage, int c, int lane, int iteration, double step) {
+    const Batch *at = &stage->at;
+    const int n = at->model->controls;
+    const double u = at->u[c][lane], size = control_size(stage, c, lane),
+                 last = stage->spare[2 * n + c][lane];
+    double *reach = &stage->spare[3 * n + c][lane];
+    if (iteration < FREE_ITERATIONS)
+        *reach = 10 * (size + at->model->control_scale[c]);
+    else
+        *reach = step * last < 0 ? fabs(last) / 2
+                                 : fmin(1.2 * *reach, 10 * (size + at->model->control_scale[c]));
+    const double target = u + clamp(step, -*reach, *reach),
+                 bounded = clamp(target, at->lower[c][lane], at->upper[c][lane]);
+    const bool lands =
+        bounded == target || (iteration > 0 && step * last > 0) || fabs(bounded - u) <= 1e-8 * size;
+    return lands ? bounded : u + 0.9 * (bounded - u);
+}
+
+/* Returns whether the lane has converged. With an old Jacobian, it takes only a final step. */
+static bool improve_lane(Stage *stage, int lane, int iteration, bool old_jacobian) {
     Batch *at = &stage->at;
     const int n = at->model->controls;
-    double step[MAX_DIMS] = {0};
+    double next[MAX_DIMS] = {0};
     for (int c = 0; c < n; c++)
-        step[c] = stage->condition[c][lane];
-    solve_free(stage, lane, false, 1, step);
+        next[c] = stage->condition[c][lane];
+    solve_free(stage, lane, false, 1, next);
     bool converged = true;
     for (int c = 0; c < n; c++) {
-        const double size = control_size(stage, c, lane), push = stage->condition[c][lane];
-        const double reach = 10 * (size + at->model->control_scale[c]), old = at->u[c][lane];
+        const double push = stage->condition[c][lane];
         if (!(own_curvature(stage, c, lane) < 0) && push != 0) /* not concave: go uphill */
-            step[c] = copysign(reach, push);
-        step[c] = clamp(step[c], -reach, reach);
-        const double full = clamp(old + step[c], at->lower[c][lane], at->upper[c][lane]);
-        const bool still = fabs(full - old) <= 1e-8 * size;
-        at->u[c][lane] = still || damping == 1 ? full : old + damping * (full - old);
-        converged &= still;
+            next[c] = copysign(INFINITY, push);
+        next[c] = old_jacobian
+                      ? clamp(at->u[c][lane] + next[c], at->lower[c][lane], at->upper[c][lane])
+                      : restrain(stage, c, lane, iteration, next[c]);
+        /* A Newton step leaves far less than itself to go; a halved swing does not. */
+        const double small = iteration < FREE_ITERATIONS ? 1e-8 : 1e-11;
+        converged &= fabs(next[c] - at->u[c][lane]) <= small * control_size(stage, c, lane);
+    }
+    for (int c = 0; c < n && (converged || !old_jacobian); c++) {
+        stage->spare[2 * n + c][lane] = next[c] - at->u[c][lane];
+        at->u[c][lane] = next[c];
     }
     return converged;
 }
@@ -114,10 +139,11 @@ static bool lane_defined(const Stage *stage, int lane) {
 }
 
 /* A payoff that rises for ever, ever more slowly, can stall the iteration far out. */
-static bool has_run_away(const Batch *at, int lane) {
+static bool has_run_away(const Stage *stage, int lane) {
+    const Batch *at = &stage->at;
     const Model *model = at->model;
     for (int k = 0; !model->ops->respond && k < model->states; k++)
-        if (fabs(at->rate[k][lane]) > 2e3 * model->pace * model->state_scale[k])
+        if (fabs(at->rate[k][lane]) > 2e3 * model->pace * box_width(&stage->space->box, k))
             return true;
     return false;
 }
@@ -130,43 +156,56 @@ static void make_guess_feasible(Batch *at) {
             at->u[c][j] = clamp(at->u[c][j], at->lower[c][j], at->upper[c][j]);
 }
 
-void static_game_solve(Stage *stage) {
+typedef struct {
+    bool converged[LANES], defined[LANES];
+} LaneStates;
+
+/* Returns whether every lane has converged. A lane where the model is undefined goes half way back.
+ */
+static bool improve_lanes(Stage *stage, int iteration, bool old_jacobian, LaneStates *lanes) {
     Batch *at = &stage->at;
-    const int n = at->model->controls;
-    Lanes *last_defined = stage->spare + n;
-    bool converged[LANES] = {false}, defined[LANES] = {false}, guessed = false;
-    make_guess_feasible(at);
+    Lanes *last_defined = stage->spare + at->model->controls;
+    stage->unsolved = -1;
+    for (int j = at->count - 1; j >= 0; j--) {
+        for (int c = 0; c < at->model->controls && !lanes->converged[j] && !old_jacobian; c++) {
+            if (lanes->defined[j] || iteration == 0)
+                last_defined[c][j] = at->u[c][j];
+            else
+                at->u[c][j] = 0.5 * (at->u[c][j] + last_defined[c][j]);
+        }
+        lanes->converged[j] =
+            lanes->converged[j] ||
+            (lanes->defined[j] && improve_lane(stage, j, iteration, old_jacobian));
+        stage->unsolved = lanes->converged[j] ? stage->unsolved : j;
+    }
+    return stage->unsolved < 0;
+}
+
+static bool check_lanes(Stage *stage, LaneStates *lanes) {
+    bool all_defined = true;
+    conditions(stage, stage->condition);
+    for (int j = 0; j < stage->at.count; j++)
+        all_defined &= lanes->defined[j] = lane_defined(stage, j);
+    return all_defined;
+}
+
+void static_game_solve(Stage *stage) {
+    LaneStates lanes = {0};
+    make_guess_feasible(&stage->at);
+    if (!check_lanes(stage, &lanes)) {
+        stage_guess(stage);
+        check_lanes(stage, &lanes);
+    }
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-        conditions(stage, stage->condition);
-        bool all_defined = true;
-        for (int j = 0; j < at->count; j++)
-            all_defined &= defined[j] = lane_defined(stage, j);
-        if (iteration == 0 && !all_defined && !guessed) {
-            batch_guess(at);
-            guessed = true;
-            iteration--;
-            continue;
-        }
-        if (iteration % 2 == 0 || !all_defined) /* in between, the last Jacobian serves */
-            differentiate_conditions(stage);
-        stage->unsolved = -1;
-        for (int j = at->count - 1; j >= 0; j--) {
-            for (int c = 0; c < n && !converged[j]; c++) {
-                if (defined[j] || iteration == 0)
-                    last_defined[c][j] = at->u[c][j];
-                else
-                    at->u[c][j] = 0.5 * (at->u[c][j] + last_defined[c][j]);
-            }
-            /* Alternate half steps break the cycles that Newton's method can fall into. */
-            const double damping = iteration >= UNDAMPED_ITERATIONS && iteration % 2 ? 0.5 : 1;
-            converged[j] = converged[j] || (defined[j] && improve_lane(stage, j, damping));
-            stage->unsolved = converged[j] ? stage->unsolved : j;
-        }
-        if (stage->unsolved < 0)
+        differentiate_conditions(stage);
+        if (improve_lanes(stage, iteration, false, &lanes))
+            break;
+        check_lanes(stage, &lanes);
+        if (iteration < FREE_ITERATIONS && improve_lanes(stage, iteration, true, &lanes))
             break;
     }
-    for (int j = 0; j < at->count; j++)
-        stage->unsolved = has_run_away(at, j) ? j : stage->unsolved;
+    for (int j = 0; j < stage->at.count; j++)
+        stage->unsolved = has_run_away(stage, j) ? j : stage->unsolved;
 }
 
 void static_game_sensitivity(const Stage *stage, Lanes *weight) {
@@ -204,14 +243,14 @@ static int find_saddle(const Stage *stage, int lane) {
     return -1;
 }
 
-enum { PROBES = 16 };
+enum { PROBES = 64 };
 
 /* Evenly across a bounded range; at growing distances on both sides otherwise. */
 static double probe(const Stage *stage, int c, int lane, double chosen, int index) {
     const double lower = stage->at.lower[c][lane], upper = stage->at.upper[c][lane];
     if (isfinite(upper - lower))
         return lower + (upper - lower) * index / (PROBES - 1);
-    const double distance = stage->at.model->control_scale[c] * pow(8, (index >> 1) - 1);
+    const double distance = stage->at.model->control_scale[c] * pow(1.7, (index >> 1) - 6);
     return clamp(chosen + (index % 2 ? distance : -distance), lower, upper);
 }
 

@@ -11,8 +11,9 @@
 
 static bool measure_gains(const Solution *solution, const Monitor *monitor, Verification *out) {
     Baseline baseline;
-    const bool measured = baseline_init(&baseline, solution, monitor) &&
-                          deviation_gains(baseline.rules, &baseline.orbit, monitor, out->gain);
+    const bool measured =
+        baseline_init(&baseline, solution, monitor) &&
+        deviation_gains(baseline.rules, &baseline.undisturbed.orbit, monitor, out->gain);
     for (int i = 1; solution->deciders != solution->model && i < solution->game.players; i++)
         out->gain[i] = out->gain[0];
     baseline_finish(&baseline);
@@ -77,6 +78,16 @@ static bool measure_sensitivity(const Solution *solution, const Monitor *monitor
     return allocated;
 }
 
+static const char *remedy(const Solution *solution) {
+    const Plan *plan = &solution->plan;
+    if (game_concept(&solution->game) == CONCEPT_MYOPIC)
+        return "myopic play is not an equilibrium";
+    if (method_iterates_values(plan->method) && plan->stop == STOP_PAPER)
+        return "use stop: residual";
+    return plan->method == METHOD_SPARSE ? "try another level, or a tighter box"
+                                         : "try another degree, a tighter box or a lower tolerance";
+}
+
 static void judge(const Solution *solution, Verification *out) {
     const bool planned = solution->deciders != solution->model;
     int best = 0;
@@ -84,13 +95,15 @@ static void judge(const Solution *solution, Verification *out) {
         best = out->gain[i] <= out->gain[best] ? best : i;
     char verdict[MESSAGE_SIZE];
     const NumberText gain = number_fit(out->gain[best], 6);
-    if (!(out->gain[best] < GAIN_THRESHOLD))
+    if (isnan(out->gain[best]))
+        text_format(
+            verdict, sizeof verdict,
+            "failed: the game is too stiff to follow a deviation; weaken the strongest border");
+    else if (out->gain[best] >= GAIN_THRESHOLD)
         text_format(verdict, sizeof verdict,
                     "failed: %s gains %s by deviating, over the limit of 0.001; %s",
                     planned ? "the planner" : solution->game.player_name[best], gain.text,
-                    game_concept(&solution->game) == CONCEPT_MYOPIC
-                        ? "myopic play is not an equilibrium"
-                        : "lower the tolerance, use stop: residual, or try another degree");
+                    remedy(solution));
     else if (isnan(out->sensitivity))
         text_format(verdict, sizeof verdict,
                     "failed: no other degree gave an answer to compare with; try a tighter box");

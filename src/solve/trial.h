@@ -1,0 +1,36 @@
+/* Trials of one grid after another, for the two searches behind grid_solve. */
+#pragma once
+
+#include "solve/grid_solve.h"
+#include "solve/newton.h"
+
+enum { MAX_RUNGS = 6 };
+
+typedef struct {
+    const GridProblem *problem;
+    int rungs; /* to try where no nearby solution serves as a start */
+    Rung rung[MAX_RUNGS];
+    bool keeps_damping;        /* a damped solution may serve as a start */
+    long iterations, products; /* over every trial */
+} Search;
+
+typedef struct {
+    Plan plan;
+    Attempt attempt;
+    Residuals off_grid; /* `worst` is infinite unless it converged */
+} Trial;
+
+/* `near` is optional. */
+void trial_run(Search *search, const Attempt *near, Trial *trial);
+/* Tries another plan, starting from `best`, and keeps it if it is clearly better or if `insist`.
+ * Returns whether it converged and was kept. */
+bool trial_challenge(Search *search, Trial *best, const Plan *plan, bool insist);
+
+/* Failures that another grid or start might cure. */
+static inline bool worth_retrying(const Attempt *attempt) {
+    return attempt->outcome == OUTCOME_DIVERGED || attempt->outcome == OUTCOME_NO_MAXIMUM;
+}
+
+/* Each starts from the plan in `best`, and leaves its result there. */
+void search_pollution(Search *search, Trial *best);
+void search_formulas(Search *search, Trial *best);
