@@ -182,8 +182,15 @@ int graph_schedule(const Graph *graph, const int *roots, int count, int *order) 
 }
 
 /* Inlined with a constant operation, this becomes one vector loop. */
-static inline __attribute__((always_inline)) void
-compute_lanes(Operation operation, int count, const double *a, const double *b, double *out) {
+static inline __attribute__((always_inline)) void compute_lanes(Operation operation, int count,
+                                                                const double *a, const double *b,
+                                                                double *restrict out) {
+    if (operation <= OP_DIVIDE &&
+        count > 4) { /* spare lanes cost less than a loop of unknown length */
+        for (int j = 0; j < LANES; j++)
+            out[j] = compute(operation, a[j], b[j]);
+        return;
+    }
     for (int j = 0; j < count; j++)
         out[j] = compute(operation, a[j], b[j]);
 }

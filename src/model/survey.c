@@ -81,7 +81,7 @@ static void measure(Model *model, Batch *batch) {
 
 /* Lowers a scale that is far too large, unless the path shows next to nothing of that quantity. */
 static bool narrow(double *scale, double seen) {
-    const bool lowers = seen < *scale / 5 && seen > 1e-24 * *scale;
+    const bool lowers = seen < *scale / 20 && seen > 1e-24 * *scale;
     *scale = lowers ? seen : *scale;
     return lowers;
 }

@@ -160,6 +160,15 @@ static void measure_gridless(Solution *solution, const Orbit *orbit, const Monit
         solution->off_grid[i] = rules->quadratic ? off_grid.largest[i] : NAN;
 }
 
+/* A path that starts at rest has no size of its own. */
+static bool focus_on_path(const Solution *solution, const Orbit *orbit) {
+    if (orbit->count == 1 || solution->scales_fixed)
+        return false;
+    if (solution->deciders != solution->model)
+        model_focus(solution->model, orbit->count, orbit->state, orbit->control);
+    return model_focus(solution->deciders, orbit->count, orbit->state, orbit->control);
+}
+
 void appraise(Solution *solution, const double *initial, bool with_path, const Monitor *monitor) {
     Attempt *attempt = &solution->attempt;
     Pool pool = {0};
@@ -191,7 +200,9 @@ void appraise(Solution *solution, const double *initial, bool with_path, const M
         if (attempt->rules->kind != RULES_VALUE)
             measure_gridless(solution, &orbit, monitor);
     }
-    if (!attempt->outcome && with_path)
+    solution->rescaled =
+        !attempt->outcome && solution->game.has_formulas && focus_on_path(solution, &orbit);
+    if (!attempt->outcome && with_path && !solution->rescaled)
         path_simulate(&solution->path, &flow, &orbit, monitor, &solution->pool, attempt);
     if (!attempt->outcome)
         attempt_cancelled(attempt, monitor);

@@ -147,9 +147,8 @@ void residuals_audit(const Rules *rules, Attempt *attempt) {
     Stage stage;
     stage_init(&stage, rules->model, rules->space, rules->step, &pool);
     stage.coefficients = rules->coefficients;
-    attempt_starved(attempt, pool.failed);
-    for (int b = 0; b < PATH_BATCHES && !attempt->outcome; b++) {
-        box_sample(&rules->space->box, b * LANES, stage.at.x);
+    if (!attempt_starved(attempt, pool.failed)) {
+        box_sample(&rules->space->box, 0, stage.at.x);
         stage_guess(&stage);
         stage_solve(&stage, 0);
         int control = -1;

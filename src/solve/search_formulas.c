@@ -4,8 +4,9 @@
 #include "solve/orbit.h"
 #include "solve/trial.h"
 
-/* A solution this good ends the search among starts. */
-static const double GOOD_RESIDUAL = 1e-5;
+/* A good solution ends the search among starts. A passable one does where the degree is fixed, and
+ * is in any case better than a damped one. */
+static const double GOOD_RESIDUAL = 1e-5, PASSABLE_RESIDUAL = 0.1;
 
 static void climb_degrees(Search *search, Trial *best) {
     Plan plan = best->plan;
@@ -19,7 +20,28 @@ static void climb_degrees(Search *search, Trial *best) {
         residuals_audit(best->attempt.rules, &best->attempt);
 }
 
+/* At a sample of points on the box's faces. */
+static bool drifts_inward(const Rules *rules) {
+    const Box *box = &rules->space->box;
+    Pool pool = {0};
+    Flow flow;
+    flow_init(&flow, rules->model, rules, &pool);
+    bool inward = !pool.failed;
+    if (inward) {
+        box_sample(box, 0, flow.at.x);
+        for (int j = 0; j < LANES; j++)
+            flow.at.x[j / 2 % box->dims][j] = (j % 2 ? box->upper : box->lower)[j / 2 % box->dims];
+        flow_evaluate(&flow);
+    }
+    for (int j = 0; inward && j < LANES; j++)
+        inward = (j % 2 ? -1 : 1) * flow.at.rate[j / 2 % box->dims][j] > 0;
+    pool_finish(&pool);
+    return inward;
+}
+
 static bool path_stays_inside(const Rules *rules, const Monitor *monitor) {
+    if (drifts_inward(rules))
+        return true;
     Tracing tracing;
     const bool inside =
         tracing_start(&tracing, rules->model, rules, monitor) && !tracing.orbit.fault;
@@ -43,8 +65,11 @@ static void try_starts(Search *search, Trial *best) {
         double damping;
     } ways[] = {{START_ZERO, 0}, {START_STILL, 0}, {START_STILL, 1}, {START_ZERO, 4}};
     const Plan plan = best->plan;
+    Plan finer = plan;
+    const bool refinable = plan_refine(search->problem->model->game, &finer);
     double least = INFINITY;
-    for (int w = 0; w < COUNT_OF(ways) && least > (ways[w].damping > 0 ? 0.1 : GOOD_RESIDUAL);
+    for (int w = 0; w < COUNT_OF(ways) &&
+                    least > (ways[w].damping > 0 || !refinable ? PASSABLE_RESIDUAL : GOOD_RESIDUAL);
          w++) {
         Trial trial = {.plan = plan};
         search->rungs = 1;

@@ -25,6 +25,8 @@ typedef struct {
     double residual[MAX_DIMS], off_grid[MAX_DIMS], welfare[MAX_DIMS];
     double error; /* estimated and relative; 0 means exact */
     bool kinked;  /* some control meets a bound inside the box */
+    /* While solving formulas: the path has shown the tolerances to be too loose; it may no more. */
+    bool rescaled, scales_fixed;
     bool settles;
     double steady_state[MAX_DIMS], steady_control[MAX_DIMS];
     Path path;

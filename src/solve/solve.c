@@ -90,21 +90,6 @@ static void find_affine_rules(Solution *solution, const Monitor *monitor) {
         riccati_values(&problem, rules->gain, rules->quadratic, attempt);
 }
 
-static bool focus_on_path(Solution *solution, const Monitor *monitor) {
-    Tracing tracing;
-    const Orbit *orbit = &tracing.orbit;
-    bool tightened = false;
-    /* A path that starts at rest has no size of its own. */
-    if (tracing_start(&tracing, solution->model, solution->attempt.rules, monitor) &&
-        !orbit->fault && orbit->count > 1) {
-        tightened = model_focus(solution->deciders, orbit->count, orbit->state, orbit->control);
-        if (solution->deciders != solution->model)
-            model_focus(solution->model, orbit->count, orbit->state, orbit->control);
-    }
-    pool_finish(&tracing.pool);
-    return tightened;
-}
-
 static void find_grid_rules(Solution *solution, const Request *request, const double *initial,
                             const Monitor *monitor) {
     double reach[MAX_DIMS];
@@ -116,15 +101,7 @@ static void find_grid_rules(Solution *solution, const Request *request, const do
     const GridProblem problem = {solution->deciders, reach,
                                  request->warm ? &request->warm->attempt : NULL, monitor};
     Residuals off_grid;
-    const Plan first = solution->plan;
     grid_solve(&problem, &solution->plan, &solution->attempt, &off_grid);
-    for (int round = 0; round < 4 && solution->game.has_formulas && !solution->attempt.outcome &&
-                        focus_on_path(solution, monitor);
-         round++) {
-        rules_destroy(solution->attempt.rules);
-        solution->plan = first;
-        grid_solve(&problem, &solution->plan, &solution->attempt, &off_grid);
-    }
     if (!solution->attempt.outcome)
         appraise_off_grid(solution, &off_grid);
 }
@@ -162,7 +139,13 @@ static bool run_methods(Solution *solution, const Request *request, const Monito
         return false;
     const bool affine = concept == CONCEPT_MYOPIC || (solution->plan.method == METHOD_EXACT &&
                                                       solution->model->linear_quadratic);
+    const Plan first = solution->plan;
     run_method(solution, request, affine, initial, monitor);
+    for (int round = 1; solution->rescaled && !solution->attempt.outcome; round++) {
+        solution->scales_fixed = round == 4;
+        solution->plan = first;
+        run_method(solution, request, affine, initial, monitor);
+    }
     const Outcome outcome = solution->attempt.outcome;
     if (affine && concept != CONCEPT_MYOPIC && game_method(game) != METHOD_EXACT &&
         (outcome == OUTCOME_BOUND_BINDS || outcome == OUTCOME_DIVERGED)) {

@@ -15,7 +15,6 @@ static void refresh(Stage *stage) {
 
 static void conditions(Stage *stage, Lanes *out) {
     const Model *model = stage->at.model;
-    refresh(stage);
     batch_margins(&stage->at);
     for (int c = 0; c < model->controls; c++)
         stage_marginal(stage, model->owner[c], c, out[c]);
@@ -37,6 +36,8 @@ static void differentiate_conditions(Stage *stage) {
             at->u[c][j] += kept[j] + size <= at->upper[c][j] ? size : -size;
             nudge[j] = at->u[c][j] - kept[j];
         }
+        if (stage->step > 0) /* else the conditions need no rates */
+            refresh(stage);
         conditions(stage, stage->spare);
         for (int row = 0; row < n; row++)
             for (int j = 0; j < at->count; j++)
@@ -183,6 +184,7 @@ static bool improve_lanes(Stage *stage, int iteration, bool old_jacobian, LaneSt
 
 static bool check_lanes(Stage *stage, LaneStates *lanes) {
     bool all_defined = true;
+    refresh(stage);
     conditions(stage, stage->condition);
     for (int j = 0; j < stage->at.count; j++)
         all_defined &= lanes->defined[j] = lane_defined(stage, j);
@@ -246,12 +248,10 @@ static int find_saddle(const Stage *stage, int lane) {
 enum { PROBES = 64 };
 
 /* Evenly across a bounded range; at growing distances on both sides otherwise. */
-static double probe(const Stage *stage, int c, int lane, double chosen, int index) {
-    const double lower = stage->at.lower[c][lane], upper = stage->at.upper[c][lane];
-    if (isfinite(upper - lower))
-        return lower + (upper - lower) * index / (PROBES - 1);
-    const double distance = stage->at.model->control_scale[c] * pow(1.7, (index >> 1) - 6);
-    return clamp(chosen + (index % 2 ? distance : -distance), lower, upper);
+static double probe(const Batch *at, int c, int lane, double distant, int index) {
+    const double lower = at->lower[c][lane], upper = at->upper[c][lane];
+    return isfinite(upper - lower) ? lower + (upper - lower) * index / (PROBES - 1)
+                                   : clamp(distant, lower, upper);
 }
 
 /* The value is known only on its box. */
@@ -275,8 +275,10 @@ static int probe_control(Stage *stage, int c) {
         best[j] = stays_in_box(stage, j) ? best[j] : INFINITY;
     int better = -1;
     for (int index = 0; index < PROBES && better < 0; index++) {
+        const double distance =
+            at->model->control_scale[c] * pow(1.7, (index >> 1) - 6) * (index % 2 ? 1 : -1);
         for (int j = 0; j < at->count; j++)
-            at->u[c][j] = probe(stage, c, j, chosen[j], index);
+            at->u[c][j] = probe(at, c, j, chosen[j] + distance, index);
         refresh(stage);
         stage_residual(stage, player, zero, other);
         for (int j = 0; j < at->count; j++)
