@@ -128,7 +128,7 @@ static void scout(const GridProblem *problem, Trial *trial) {
     for (int k = 0; k < game->states; k++)
         found.plan.degree[k] = isnan(game->setting[SETTING_DEGREE][k]) ? 2 : plan->degree[k];
     try_starts(&search, &found);
-    if (!found.attempt.outcome) {
+    if (found.attempt.rules && !found.attempt.outcome) {
         attempt_starved(&trial->attempt, !range_around(found.attempt.rules, plan));
         plan_limit_degrees(game, plan, found.plan.degree);
     } else if (open || !worth_retrying(&found.attempt)) {
