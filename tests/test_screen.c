@@ -6,6 +6,7 @@
 
 #include "support/driver.h"
 #include "support/process.h"
+#include "tui/decoder.h"
 
 TEST(slow_solves_wait_for_s_and_results_go_stale) {
     driver_open("paper-2");
@@ -217,7 +218,46 @@ TEST(random_keys_never_crash_or_hang) {
     }
 }
 
-RUN_TESTS(CASE(slow_solves_wait_for_s_and_results_go_stale), CASE(quick_solves_follow_each_edit),
+static int nothing_listed(const char *bytes) {
+    (void)bytes;
+    return LISTING_ABSENT;
+}
+
+/* The first key that is whole once the bytes have come at this time. */
+static int key_at(Decoder *decoder, double now, const char *bytes) {
+    if (*bytes)
+        decoder_feed(decoder, bytes, strlen(bytes), now);
+    const int key = decoder_next(decoder);
+    return key == PRESS_NONE && now >= decoder_deadline(decoder) ? decoder_give_up(decoder, now)
+                                                                 : key;
+}
+
+TEST(esc_waits_only_for_its_delay_and_a_late_tail_is_no_command) {
+    Decoder decoder = {.listing = nothing_listed, .escape_delay = 0.1};
+    assert_int_equal(key_at(&decoder, 1, ESCAPE), PRESS_NONE);
+    assert_int_equal(key_at(&decoder, 1.09, ""), PRESS_NONE);
+    assert_int_equal(key_at(&decoder, 1.11, ""), PRESS_ESCAPE);
+    assert_int_equal(key_at(&decoder, 1.4, "["), PRESS_NONE);
+    assert_int_equal(key_at(&decoder, 1.7, ""), PRESS_NONE);
+    assert_int_equal(key_at(&decoder, 1.8, "C"), PRESS_RIGHT);
+
+    assert_int_equal(key_at(&decoder, 3, ESCAPE ESCAPE), PRESS_NONE);
+    assert_int_equal(key_at(&decoder, 3.11, ""), PRESS_ESCAPE);
+    assert_int_equal(key_at(&decoder, 3.11, ""), PRESS_ESCAPE);
+    assert_int_equal(key_at(&decoder, 3.2, "["), PRESS_NONE);
+    assert_int_equal(key_at(&decoder, 3.8, ""), '[');
+
+    assert_int_equal(key_at(&decoder, 5, ESCAPE "[1;"), PRESS_NONE);
+    assert_int_equal(key_at(&decoder, 6.1, ""), PRESS_NONE);
+    assert_int_equal(key_at(&decoder, 6.2, "d"), 'd');
+
+    assert_int_equal(key_at(&decoder, 7, ESCAPE), PRESS_NONE);
+    assert_int_equal(key_at(&decoder, 8, ""), PRESS_ESCAPE);
+    assert_int_equal(key_at(&decoder, 20, "[C"), PRESS_RIGHT);
+}
+
+RUN_TESTS(CASE(esc_waits_only_for_its_delay_and_a_late_tail_is_no_command),
+          CASE(slow_solves_wait_for_s_and_results_go_stale), CASE(quick_solves_follow_each_edit),
           CASE(a_bad_value_is_refused_in_place), CASE(the_map_can_be_edited_and_every_edit_undone),
           CASE(each_view_shows_its_result),
           CASE(formulas_are_edited_and_labelled_by_their_own_names),

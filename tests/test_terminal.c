@@ -88,6 +88,91 @@ TEST(keys_work_after_suspending) {
     tmux_expect("Down", "[damage]");
 }
 
+/* Sends bytes given in hexadecimal, with a pause at each '|'. */
+static void tmux_send_pieces(const char *pieces, double pause) {
+    shell("echo '%s' | tr '|' '\\n' | while read -r piece; do " TMUX
+          "send-keys -H $piece; sleep %g; done",
+          pieces, pause);
+}
+
+TEST(alt_keys_run_no_command) {
+    tmux_start("chebnash middle");
+    tmux_expect("", "0.3724");
+    tmux_expect("M-d M-a M-q M-Enter Down", "[damage]");
+    tmux_expect("Enter 1 M-d M-Left M-BSpace M-O Right .5", "damage of all: 1.5_");
+    tmux_expect("Escape", "q quit");
+    tmux_expect("q", "status 0"); /* an edit would have brought a question */
+}
+
+TEST(a_key_in_pieces_is_one_key) {
+    tmux_start("env -u ESCDELAY chebnash middle");
+    tmux_expect("", "0.3724");
+    tmux_send_pieces("1b|5b 42", 0.08);
+    tmux_expect("", "[damage]");
+    tmux_send_pieces("1b|4f|42", 0.08);
+    tmux_expect("", "[decay]");
+    tmux_send_pieces("1b|5b|43", 0.08);
+    tmux_expect("Enter", "decay of West:");
+}
+
+TEST(escdelay_is_honoured) {
+    tmux_start("ESCDELAY=60000 chebnash middle");
+    tmux_expect("", "0.3724");
+    tmux_expect("Enter 13", "benefit of all: 13_");
+    tmux_send_pieces("1b|5b 44", 0.8);
+    tmux_expect("2", "benefit of all: 123");
+}
+
+TEST(the_mouse_works_in_either_encoding) {
+    tmux_start("chebnash middle --mouse");
+    tmux_expect("", "0.3724");
+    tmux_send_pieces("1b 5b 3c 30 3b 31|34 3b 32 4d 1b 5b 3c 30 3b 31 34 3b 32 6d", 0.08);
+    tmux_expect("", "[2 Convergence]");
+    tmux_send_pieces("1b 5b 4d 20|23 22", 0.08);
+    tmux_expect("", "[1 Paths]");
+}
+
+TEST(unknown_sequences_are_swallowed_whole) {
+    static const char *const sequences[] = {"\033[?62;4d",
+                                            "\033[100;3u",
+                                            "\033[?1;2$y",
+                                            "\033[7$",
+                                            "\033[[E",
+                                            "\033Od",
+                                            "\033O5d",
+                                            "\033[Mddd",
+                                            "\033[<35;1;2m",
+                                            "\033\033[3~",
+                                            "\033\033[D",
+                                            "\033\xC3\xA4",
+                                            "\033]11;rgb:dd/aa/dd\a",
+                                            "\033P>|add\033\\",
+                                            "\033_add\033\\",
+                                            "\xE6\x9D\033[9d"};
+    static const char *const names[] = {"TERM=xterm", "TERM=vt100"};
+    enter_scratch_folder();
+    for (int n = 0; n < COUNT_OF(names); n++) {
+        char command[64];
+        text_format(command, sizeof command, "%s ESCDELAY=60000 exec chebnash middle", names[n]);
+        Pty *pty = pty_start(command, true);
+        pty_await(pty, "0.3724");
+        pty_send(pty, "nA");
+        for (int i = 0; i < COUNT_OF(sequences); i++) {
+            pty_send(pty, sequences[i]);
+            for (const char *byte = sequences[i]; *byte; byte++) {
+                pty_send(pty, (char[]){*byte, '\0'});
+                pty_receive(pty, 2);
+            }
+        }
+        pty_send(pty, "\033]52;");
+        for (int i = 0; i < 2000; i++)
+            pty_send(pty, "dadadadada");
+        pty_send(pty, "\aZ\rWnamed.yaml\rq");
+        assert_int_equal(pty_wait(pty), 0);
+        assert_contains(shell("cat named.yaml; rm named.yaml")->out, "[AZ, Centre, East]");
+    }
+}
+
 TEST(common_terminals_work) {
     static const char *const names[] = {"xterm-256color", "screen", "tmux", "vt100", "linux"};
     enter_scratch_folder();
@@ -197,8 +282,10 @@ TEST(idle_it_is_silent_and_solving_it_is_sparing) {
 
 RUN_TESTS(IN_TMUX(edit_solve_cancel_save_and_reopen), IN_TMUX(resizing_during_a_solve),
           IN_TMUX(wide_and_accented_names_line_up), IN_TMUX(without_utf8_everything_is_ascii),
-          IN_TMUX(keys_work_after_suspending), CASE(common_terminals_work),
-          CASE(unusable_terminals_point_to_solve), CASE(no_color_is_honoured),
-          CASE(signals_leave_the_terminal_sane),
+          IN_TMUX(keys_work_after_suspending), IN_TMUX(alt_keys_run_no_command),
+          IN_TMUX(a_key_in_pieces_is_one_key), IN_TMUX(escdelay_is_honoured),
+          IN_TMUX(the_mouse_works_in_either_encoding), CASE(unknown_sequences_are_swallowed_whole),
+          CASE(common_terminals_work), CASE(unusable_terminals_point_to_solve),
+          CASE(no_color_is_honoured), CASE(signals_leave_the_terminal_sane),
           CASE(a_dropped_connection_keeps_the_edits_for_next_time),
           CASE(idle_it_is_silent_and_solving_it_is_sparing))

@@ -2,6 +2,7 @@ tui_sources = files(
   'actions.c',
   'app.c',
   'cursor.c',
+  'decoder.c',
   'dialog.c',
   'edit.c',
   'edit_map.c',

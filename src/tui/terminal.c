@@ -4,6 +4,7 @@
 #include <curses.h>
 #include <langinfo.h>
 #include <locale.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -11,10 +12,11 @@
 #include <termios.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/text.h"
-#include "tui/keys.h"
 
-enum { ESCAPE_DELAY_MS = 25 };
+/* Longer than most gaps within a key on a slow link, and too short to feel like a wait. */
+enum { ESCAPE_DELAY_MS = 150 };
 
 /* On the terminal's own background, in colours that show on light and dark alike. */
 static const struct {
@@ -51,9 +53,42 @@ static const char *terminal_obstacle(void) {
     return addressable ? NULL : "the cursor cannot be moved with TERM=";
 }
 
+static double escape_delay(void) {
+    const char *text = getenv("ESCDELAY");
+    char *end = NULL;
+    const long wanted = text ? strtol(text, &end, 10) : -1;
+    return 1e-3 * (double)(wanted >= 0 && end != text && !*end ? wanted : ESCAPE_DELAY_MS);
+}
+
+static int listed_key(const char *bytes) {
+    static const int names[][2] = {
+        {KEY_UP, PRESS_UP},
+        {KEY_DOWN, PRESS_DOWN},
+        {KEY_LEFT, PRESS_LEFT},
+        {KEY_RIGHT, PRESS_RIGHT},
+        {KEY_HOME, PRESS_HOME},
+        {KEY_END, PRESS_END},
+        {KEY_PPAGE, PRESS_PAGE_UP},
+        {KEY_NPAGE, PRESS_PAGE_DOWN},
+        {KEY_DC, PRESS_DELETE},
+        {KEY_BTAB, PRESS_BACK_TAB},
+        {KEY_ENTER, PRESS_ENTER},
+        {KEY_F(1), PRESS_HELP},
+        {KEY_BACKSPACE, PRESS_BACKSPACE},
+    };
+    const int code = key_defined(bytes);
+    for (int i = 0; i < COUNT_OF(names); i++)
+        if (code == names[i][0])
+            return names[i][1];
+    /* Of a mouse report, only the opening is listed. */
+    return code < 0                         ? LISTING_PARTIAL
+           : code == 0 || code == KEY_MOUSE ? LISTING_ABSENT
+                                            : PRESS_NONE;
+}
+
 bool terminal_open(Terminal *terminal, Error *error) {
     const char *name = getenv("TERM");
-    *terminal = (Terminal){0};
+    *terminal = (Terminal){.decoder = {.listing = listed_key, .escape_delay = escape_delay()}};
     if (!isatty(STDOUT_FILENO) || !isatty(STDIN_FILENO))
         return refuse(error, isatty(STDOUT_FILENO) ? "the input" : "the output", " is not one");
     if (!name || !*name)
@@ -73,10 +108,8 @@ bool terminal_open(Terminal *terminal, Error *error) {
     }
     noecho();
     keypad(stdscr, TRUE);
-    nodelay(stdscr, TRUE);
     leaveok(stdscr, TRUE);
     typeahead(-1);
-    set_escdelay(ESCAPE_DELAY_MS);
     curs_set(0);
     terminal->has_colour = has_colors() && start_color() == OK && use_default_colors() == OK;
     for (int role = 0; terminal->has_colour && role < ROLE_COUNT; role++)
@@ -99,6 +132,7 @@ void terminal_resize(void) {
     if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row > 0 && size.ws_col > 0)
         resize_term(size.ws_row, size.ws_col);
     clearok(curscr, TRUE);
+    keypad(stdscr, TRUE); /* a pause turns it off */
 }
 
 void terminal_size(int *width, int *height) {
@@ -134,78 +168,21 @@ void terminal_show(const Terminal *terminal, const Canvas *canvas, bool colour) 
     refresh();
 }
 
-static int next_byte(void) {
-    timeout(ESCAPE_DELAY_MS);
-    const int byte = getch();
-    nodelay(stdscr, TRUE);
-    return byte;
+static bool receive(Decoder *decoder) {
+    char bytes[DECODER_FEED_SIZE];
+    const bool ready = poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, 0) > 0;
+    const ssize_t count = ready ? read(STDIN_FILENO, bytes, sizeof bytes) : 0;
+    if (count > 0)
+        decoder_feed(decoder, bytes, (size_t)count, clock_seconds());
+    return count > 0;
 }
 
-/* A sequence that terminfo does not list must not spill out as commands. */
-static int read_escape(void) {
-    static const char finals[] = "ABDCHF"; /* in the order of PRESS_UP onwards */
-    int byte = getch();
-    if (byte != '[' && byte != 'O') {
-        if (byte != ERR)
-            ungetch(byte);
-        return PRESS_ESCAPE;
-    }
-    do
-        byte = next_byte();
-    while (byte >= ' ' && byte < '@');
-    const char *known = byte >= '@' && byte <= '~' ? strchr(finals, byte) : NULL;
-    return known ? PRESS_UP + (int)(known - finals) : ERR;
-}
-
-static int read_utf8(int lead) {
-    char bytes[5] = {(char)lead};
-    for (int i = 1; i < (lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2); i++)
-        bytes[i] = (char)next_byte();
-    const char *cursor = bytes;
-    const uint32_t character = utf8_next(&cursor);
-    return character == REPLACEMENT_CHARACTER ? ERR : (int)character;
-}
-
-static int read_mouse(int *x, int *y) {
-    MEVENT event;
-    if (getmouse(&event) != OK)
-        return ERR;
-    *x = event.x;
-    *y = event.y;
-    return event.bstate & BUTTON4_PRESSED   ? PRESS_UP
-           : event.bstate & BUTTON5_PRESSED ? PRESS_DOWN
-           : event.bstate & BUTTON1_PRESSED ? PRESS_CLICK
-                                            : ERR;
-}
-
-/* ERR for a key that means nothing here. */
-static int translate(int code, int *x, int *y) {
-    static const int names[][2] = {
-        {KEY_UP, PRESS_UP},         {KEY_DOWN, PRESS_DOWN},           {KEY_LEFT, PRESS_LEFT},
-        {KEY_RIGHT, PRESS_RIGHT},   {KEY_HOME, PRESS_HOME},           {KEY_END, PRESS_END},
-        {KEY_PPAGE, PRESS_PAGE_UP}, {KEY_NPAGE, PRESS_PAGE_DOWN},     {KEY_DC, PRESS_DELETE},
-        {KEY_BTAB, PRESS_BACK_TAB}, {KEY_ENTER, PRESS_ENTER},         {'\r', PRESS_ENTER},
-        {KEY_F(1), PRESS_HELP},     {KEY_BACKSPACE, PRESS_BACKSPACE}, {'\b', PRESS_BACKSPACE},
-    };
-    for (int i = 0; i < COUNT_OF(names); i++)
-        if (code == names[i][0])
-            return names[i][1];
-    if (code == CONTROL('l'))
-        terminal_resize();
-    if (code == PRESS_ESCAPE)
-        return read_escape();
-    if (code == KEY_MOUSE)
-        return read_mouse(x, y);
-    if (code >= 0xC0 && code <= 0xFF)
-        return read_utf8(code);
-    return code > 0 && code < 0x80 && code != CONTROL('l') ? code : ERR;
-}
-
-int terminal_read_key(int *x, int *y) {
-    for (int code = getch(); code != ERR; code = getch()) {
-        const int key = translate(code, x, y);
-        if (key != ERR)
-            return key;
-    }
-    return PRESS_NONE;
+int terminal_read_key(Terminal *terminal) {
+    Decoder *decoder = &terminal->decoder;
+    int key = decoder_next(decoder);
+    while (key == PRESS_NONE && receive(decoder))
+        key = decoder_next(decoder);
+    if (key == PRESS_NONE && clock_seconds() >= decoder_deadline(decoder))
+        key = decoder_give_up(decoder, clock_seconds());
+    return key;
 }

@@ -3,10 +3,12 @@
 
 #include "base/error.h"
 #include "chart/canvas.h"
+#include "tui/decoder.h"
 
 typedef struct {
     void *screen;
     bool unicode, has_colour, mouse;
+    Decoder decoder;
 } Terminal;
 
 bool terminal_open(Terminal *terminal, Error *error);
@@ -21,5 +23,5 @@ void terminal_set_mouse(Terminal *terminal, bool wanted);
 
 /* Sends only what has changed. */
 void terminal_show(const Terminal *terminal, const Canvas *canvas, bool colour);
-/* PRESS_NONE if no key is waiting. For PRESS_CLICK, sets x and y. */
-int terminal_read_key(int *x, int *y);
+/* PRESS_NONE if no whole key is waiting. Call again by the decoder's deadline. */
+int terminal_read_key(Terminal *terminal);

@@ -1,6 +1,7 @@
 /* The event loop. It sleeps until there is a key, a signal or a result, so idling costs nothing. */
 #include "tui/tui.h"
 
+#include <math.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -69,17 +70,22 @@ static bool wait_for_event(const App *app, double seconds, bool for_keys, const 
     struct pollfd watched[] = {{STDIN_FILENO, for_keys ? POLLIN : 0, 0},
                                {worker_descriptor(app->jobs.worker), POLLIN, 0}};
     const struct timespec limit = {0, (long)(1e9 * clamp(seconds, 0, FRAME_SECONDS))};
-    ppoll(watched, 2, seconds > FRAME_SECONDS ? NULL : &limit, waiting);
+    ppoll(watched, 2, isinf(seconds) ? NULL : &limit, waiting);
     return !(watched[0].revents & (POLLHUP | POLLERR | POLLNVAL));
 }
 
-static bool take_keys(App *app) {
+static bool take_keys(App *app, Terminal *terminal) {
     bool pressed = false;
     while (!app->quitting) {
-        const int key = terminal_read_key(&app->click_x, &app->click_y);
+        const int key = terminal_read_key(terminal);
         if (key == PRESS_NONE)
             break;
-        app_press(app, key);
+        app->click_x = terminal->decoder.x;
+        app->click_y = terminal->decoder.y;
+        if (key == CONTROL('l'))
+            terminal_resize();
+        else
+            app_press(app, key);
         pressed = true;
     }
     return pressed;
@@ -94,7 +100,7 @@ static void linger(App *app, const sigset_t *waiting) {
 
 static ScreenEnd run_loop(App *app, Terminal *terminal, const sigset_t *waiting) {
     double next_frame = 0;
-    for (bool pressed = true; !app->quitting; pressed = take_keys(app)) {
+    for (bool pressed = true; !app->quitting; pressed = take_keys(app, terminal)) {
         if (suspending)
             suspend(terminal);
         if (resizing)
@@ -109,10 +115,9 @@ static ScreenEnd run_loop(App *app, Terminal *terminal, const sigset_t *waiting)
                 explore_tick(app);
         }
         show(app, terminal);
-        const bool animated = app->jobs.busy || app->playing;
-        if (!wait_for_event(app, animated ? next_frame - clock_seconds() : 2 * FRAME_SECONDS, true,
-                            waiting) ||
-            ending)
+        const double wake = fmin(app->jobs.busy || app->playing ? next_frame : INFINITY,
+                                 decoder_deadline(&terminal->decoder));
+        if (!wait_for_event(app, wake - clock_seconds(), true, waiting) || ending)
             return SCREEN_INTERRUPTED;
     }
     return SCREEN_QUIT;
