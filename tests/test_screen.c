@@ -256,7 +256,42 @@ TEST(esc_waits_only_for_its_delay_and_a_late_tail_is_no_command) {
     assert_int_equal(key_at(&decoder, 20, "[C"), PRESS_RIGHT);
 }
 
-RUN_TESTS(CASE(esc_waits_only_for_its_delay_and_a_late_tail_is_no_command),
+TEST(a_paste_survives_pauses_and_a_lost_end) {
+    Decoder decoder = {.listing = nothing_listed, .escape_delay = 0.1};
+    assert_int_equal(key_at(&decoder, 1, ESCAPE ESCAPE "[200~da"), PRESS_ESCAPE);
+    assert_int_equal(key_at(&decoder, 4, ""), PRESS_NONE);
+    assert_int_equal(key_at(&decoder, 5, "d" ESCAPE), PRESS_NONE);
+    assert_int_equal(key_at(&decoder, 8, ""), PRESS_NONE);
+    assert_int_equal(key_at(&decoder, 9, "[201~q"), PRESS_PASTE);
+    assert_string_equal(decoder.pasted, "dad");
+    assert_int_equal(key_at(&decoder, 9, ""), 'q');
+    assert_int_equal(key_at(&decoder, 10, ESCAPE "[200~add"), PRESS_NONE);
+    assert_int_equal(key_at(&decoder, 30, ""), PRESS_PASTE);
+    assert_string_equal(decoder.pasted, "add");
+}
+
+TEST(only_a_prompt_takes_a_paste) {
+    static const char *const keys[] = {"+", "?", ESCAPE "o", ESCAPE "q"};
+    App *app = driver_open("middle");
+    driver_press("\n");
+    app_paste(app, "\r\n");
+    app_paste(app, "0.75\r\n");
+    driver_press(LEFT LEFT);
+    app_paste(app, "6");
+    assert_contains(driver_press(""), "benefit of all: 0.675");
+    driver_press("\n");
+    for (int i = 0; i < COUNT_OF(keys); i++) {
+        driver_press(keys[i]);
+        const Mode mode = app->mode;
+        const long revision = app_revision(app)->id;
+        app_paste(app, "ydq\n");
+        assert_contains(driver_press(""), "Paste ignored");
+        assert_true(app->mode == mode && app_revision(app)->id == revision && !app->quitting);
+    }
+}
+
+RUN_TESTS(CASE(a_paste_survives_pauses_and_a_lost_end), CASE(only_a_prompt_takes_a_paste),
+          CASE(esc_waits_only_for_its_delay_and_a_late_tail_is_no_command),
           CASE(slow_solves_wait_for_s_and_results_go_stale), CASE(quick_solves_follow_each_edit),
           CASE(a_bad_value_is_refused_in_place), CASE(the_map_can_be_edited_and_every_edit_undone),
           CASE(each_view_shows_its_result),

@@ -78,6 +78,30 @@ TEST(without_utf8_everything_is_ascii) {
         assert_true((unsigned char)*screen < 0x80);
 }
 
+/* As a terminal does it: marked only if the program has asked for that. */
+static void tmux_paste(const char *text) {
+    write_text("pasted", text);
+    assert_int_equal(shell(TMUX "load-buffer pasted \\; paste-buffer -p")->status, 0);
+}
+
+TEST(a_paste_is_text_and_never_commands) {
+    static char long_text[100000];
+    memset(long_text, 'd', sizeof long_text - 1);
+    tmux_start("chebnash middle; echo over; read -r line; echo \"${#line} bytes\"");
+    tmux_expect("", "0.3724");
+    tmux_paste("damage: 2\n");
+    assert_contains(tmux_expect("", "Paste ignored"), "West Centre   East |");
+    tmux_expect("n", "new name");
+    tmux_paste(long_text);
+    tmux_expect("", "holds at most");
+    tmux_paste("Zo\xC3\xAB\nand\033[D\n");
+    tmux_expect("", "new name: Zo\xC3\xAB and?[D_");
+    tmux_expect("Escape", "q quit");
+    tmux_expect("q", "over"); /* an edit would have brought a question */
+    tmux_paste("plain\n");
+    tmux_expect("", "5 bytes");
+}
+
 TEST(keys_work_after_suspending) {
     tmux_start("PS1=ready: bash --norc -i");
     tmux_expect("", "ready:");
@@ -86,6 +110,8 @@ TEST(keys_work_after_suspending) {
     tmux_expect("'stty -a | grep -c \" icanon.* echo \" | sed s/^/sane:/' Enter", "sane:1");
     tmux_expect("fg Enter", "0.3404");
     tmux_expect("Down", "[damage]");
+    tmux_paste("d");
+    tmux_expect("", "Paste ignored");
 }
 
 /* Sends bytes given in hexadecimal, with a pause at each '|'. */
@@ -231,6 +257,7 @@ TEST(signals_leave_the_terminal_sane) {
         require(tcgetattr(pty->slave, &modes) == 0);
         assert_int_equal(modes.c_lflag & (ECHO | ICANON), ECHO | ICANON);
         assert_contains(pty->text, "\033[?1049l");
+        assert_contains(pty->text, "\033[?2004l");
     }
 }
 
@@ -282,10 +309,11 @@ TEST(idle_it_is_silent_and_solving_it_is_sparing) {
 
 RUN_TESTS(IN_TMUX(edit_solve_cancel_save_and_reopen), IN_TMUX(resizing_during_a_solve),
           IN_TMUX(wide_and_accented_names_line_up), IN_TMUX(without_utf8_everything_is_ascii),
-          IN_TMUX(keys_work_after_suspending), IN_TMUX(alt_keys_run_no_command),
-          IN_TMUX(a_key_in_pieces_is_one_key), IN_TMUX(escdelay_is_honoured),
-          IN_TMUX(the_mouse_works_in_either_encoding), CASE(unknown_sequences_are_swallowed_whole),
-          CASE(common_terminals_work), CASE(unusable_terminals_point_to_solve),
-          CASE(no_color_is_honoured), CASE(signals_leave_the_terminal_sane),
+          IN_TMUX(a_paste_is_text_and_never_commands), IN_TMUX(keys_work_after_suspending),
+          IN_TMUX(alt_keys_run_no_command), IN_TMUX(a_key_in_pieces_is_one_key),
+          IN_TMUX(escdelay_is_honoured), IN_TMUX(the_mouse_works_in_either_encoding),
+          CASE(unknown_sequences_are_swallowed_whole), CASE(common_terminals_work),
+          CASE(unusable_terminals_point_to_solve), CASE(no_color_is_honoured),
+          CASE(signals_leave_the_terminal_sane),
           CASE(a_dropped_connection_keeps_the_edits_for_next_time),
           CASE(idle_it_is_silent_and_solving_it_is_sparing))

@@ -98,3 +98,16 @@ void app_press(App *app, int key) {
     else
         dialog_press(app, key);
 }
+
+void app_paste(App *app, const char *text) {
+    app->message[0] = '\0';
+    if (app->mode == MODE_PROMPT)
+        dialog_paste(app, text);
+    else if (app->mode == MODE_QUESTION)
+        app_say(app, ROLE_WARNING, "Paste ignored. %s", app->dialog.hint);
+    else
+        app_say(app, ROLE_WARNING, "Paste ignored: text is not run as commands. %s",
+                app->mode == MODE_NORMAL   ? "Press Enter to paste a value."
+                : app->mode == MODE_PICKER ? "Press o to paste a name."
+                                           : "");
+}

@@ -116,6 +116,8 @@ struct App {
 App *app_create(const ScreenOptions *options, Error *error);
 void app_destroy(App *app);
 void app_press(App *app, int key);
+/* Text for a prompt; never keys. */
+void app_paste(App *app, const char *text);
 void app_say(App *app, Role role, const char *format, ...) PRINTF_LIKE(3, 4);
 /* Makes the draft the current game. */
 void app_commit(App *app, bool same_problem, bool amend);
@@ -229,6 +231,7 @@ void dialog_prompt(App *app, const char *label, const char *text, bool selected,
 void dialog_ask(App *app, const char *choices, QuestionAnswer *answer, const char *format, ...)
     PRINTF_LIKE(4, 5);
 void dialog_press(App *app, int key);
+void dialog_paste(App *app, const char *text);
 void dialog_draw(const App *app, Area line);
 
 /* files.c */

@@ -10,6 +10,12 @@ enum { ESC = PRESS_ESCAPE, BELL = 7, LONGEST_KEY = 31 };
 
 /* No key is held up by these, but for a '[' typed straight after Esc, so they can be generous. */
 static const double SEQUENCE_SECONDS = 1, REOPEN_SECONDS = 0.5;
+/* A paste outlasts a stalled link, but one whose end is lost must not hold the keyboard for good.
+ */
+static const double PASTE_SECONDS = 10;
+
+static const char PASTE_START[] = "\033[200~", PASTE_END[] = "\033[201~";
+enum { MARK_LENGTH = sizeof PASTE_START - 1 };
 
 /* The first key in some bytes. Its length is 0 while more must come. */
 typedef struct {
@@ -92,6 +98,27 @@ static Token scan_string(const unsigned char *bytes, size_t count) {
     return (Token){end + (terminator ? 2 : bytes[end] == BELL), PRESS_NONE};
 }
 
+static bool opens_paste(const unsigned char *bytes, size_t count) {
+    return count >= MARK_LENGTH && memcmp(bytes, PASTE_START, MARK_LENGTH) == 0;
+}
+
+static void keep_paste(Decoder *decoder, size_t end) {
+    char *out = decoder->pasted;
+    for (size_t i = MARK_LENGTH; i < end; i++)
+        if (decoder->bytes[i])
+            *out++ = (char)decoder->bytes[i];
+    *out = '\0';
+}
+
+static Token scan_paste(Decoder *decoder) {
+    const unsigned char *mark = memmem(decoder->bytes, decoder->count, PASTE_END, MARK_LENGTH);
+    if (!mark)
+        return UNFINISHED;
+    const size_t end = (size_t)(mark - decoder->bytes);
+    keep_paste(decoder, end);
+    return (Token){end + MARK_LENGTH, PRESS_PASTE};
+}
+
 static Token scan_escape(Decoder *decoder, const unsigned char *bytes, size_t count) {
     if (count == 1 || (count == 2 && bytes[1] == ESC))
         return UNFINISHED;
@@ -101,7 +128,7 @@ static Token scan_escape(Decoder *decoder, const unsigned char *bytes, size_t co
         return scan_string(bytes, count);
     if (bytes[1] != ESC) /* Alt and a key; any further bytes of it are dropped as strays */
         return (Token){2, PRESS_NONE};
-    if (!opens_sequence(bytes[2]))
+    if (!opens_sequence(bytes[2]) || opens_paste(bytes + 1, count - 1))
         return (Token){1, PRESS_ESCAPE};
     const Token with_alt = scan_sequence(decoder, bytes + 1, count - 1);
     return with_alt.length ? (Token){with_alt.length + 1, PRESS_NONE} : UNFINISHED;
@@ -126,6 +153,8 @@ static Token scan_character(const unsigned char *bytes, size_t count) {
 }
 
 static Token scan(Decoder *decoder) {
+    if (opens_paste(decoder->bytes, decoder->count))
+        return scan_paste(decoder);
     char start[LONGEST_KEY + 1] = "";
     int listed = LISTING_PARTIAL;
     for (size_t i = 0; listed == LISTING_PARTIAL; i++) {
@@ -181,6 +210,8 @@ static bool only_escapes(const Decoder *decoder) {
 double decoder_deadline(const Decoder *decoder) {
     if (decoder->count == 0)
         return INFINITY;
+    if (opens_paste(decoder->bytes, decoder->count))
+        return decoder->heard + fmax(PASTE_SECONDS, decoder->escape_delay);
     const bool alt_key =
         decoder->count == 2 && decoder->bytes[0] == ESC && opens_string(decoder->bytes[1]);
     const double least = only_escapes(decoder) || alt_key           ? 0
@@ -193,6 +224,10 @@ int decoder_give_up(Decoder *decoder, double now) {
     if (only_escapes(decoder)) {
         decoder->reopens = now + REOPEN_SECONDS;
         return take(decoder, (Token){1, PRESS_ESCAPE});
+    }
+    if (opens_paste(decoder->bytes, decoder->count)) {
+        keep_paste(decoder, decoder->count);
+        return take(decoder, (Token){decoder->count, PRESS_PASTE});
     }
     const bool typed = decoder->reopened && decoder->count == 2;
     return take(decoder, (Token){decoder->count, typed ? decoder->bytes[1] : PRESS_NONE});

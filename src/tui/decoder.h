@@ -7,7 +7,7 @@
 
 #include "tui/keys.h"
 
-enum { DECODER_SIZE = 8192, DECODER_FEED_SIZE = 1024 };
+enum { DECODER_SIZE = 16384, DECODER_FEED_SIZE = 1024 };
 enum { LISTING_ABSENT = -1, LISTING_PARTIAL = -2 };
 
 /* The key that the terminal's description gives these bytes, which may be PRESS_NONE. Else
@@ -19,10 +19,11 @@ typedef struct {
     double escape_delay; /* Esc is the Esc key if nothing follows for so long */
     unsigned char bytes[DECODER_SIZE];
     size_t count;
-    double heard;   /* when the last byte came */
-    double reopens; /* until when the last Esc may yet turn out to begin a sequence */
-    bool reopened;  /* the first byte is such an Esc, and has been reported already */
-    int x, y;       /* of the last PRESS_CLICK */
+    double heard;              /* when the last byte came */
+    double reopens;            /* until when the last Esc may yet turn out to begin a sequence */
+    bool reopened;             /* the first byte is such an Esc, and has been reported already */
+    int x, y;                  /* of the last PRESS_CLICK */
+    char pasted[DECODER_SIZE]; /* of the last PRESS_PASTE; at least half of this is kept */
 } Decoder;
 
 /* Takes up to DECODER_FEED_SIZE bytes, once decoder_next has run out of keys. */

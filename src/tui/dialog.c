@@ -37,15 +37,17 @@ static size_t neighbour(const char *text, size_t at, int direction) {
     return at;
 }
 
-static void replace(Dialog *dialog, size_t from, size_t to, const char *with) {
+/* Returns false, and changes nothing, if the text would not fit. */
+static bool replace(Dialog *dialog, size_t from, size_t to, const char *with) {
     from = dialog->selected ? 0 : from;
     to = dialog->selected ? strlen(dialog->text) : to;
     const size_t tail = strlen(dialog->text + to) + 1, length = strlen(with);
     if (from + length + tail > sizeof dialog->text)
-        return;
+        return false;
     memmove(dialog->text + from + length, dialog->text + to, tail);
     for (dialog->caret = from; *with; with++)
         dialog->text[dialog->caret++] = *with;
+    return true;
 }
 
 static void next_choice(Dialog *dialog, int direction) {
@@ -118,6 +120,34 @@ void dialog_press(App *app, int key) {
         next_choice(&app->dialog, key == PRESS_UP ? -1 : 1);
     else
         edit_line(&app->dialog, key);
+}
+
+/* Line breaks between words become one space. Returns false if the line would not fit. */
+static bool join_lines(char line[DESCRIPTION_SIZE], const char *text) {
+    size_t length = 0;
+    for (text += strspn(text, "\r\n"); text[strspn(text, "\r\n")];) {
+        const size_t breaks = strspn(text, "\r\n");
+        text += breaks;
+        char bytes[5];
+        const size_t count =
+            (size_t)utf8_encode(breaks ? ' ' : character_printable(utf8_next(&text)), bytes);
+        if (length + count >= DESCRIPTION_SIZE)
+            return false;
+        memcpy(line + length, bytes, count);
+        length += count;
+    }
+    line[length] = '\0';
+    return true;
+}
+
+void dialog_paste(App *app, const char *text) {
+    Dialog *dialog = &app->dialog;
+    char line[DESCRIPTION_SIZE];
+    if (!join_lines(line, text) || (*line && !replace(dialog, dialog->caret, dialog->caret, line)))
+        app_say(app, ROLE_WARNING, "Paste ignored: this line holds at most %d bytes.",
+                DESCRIPTION_SIZE - 1);
+    else if (*line)
+        dialog->selected = false;
 }
 
 void dialog_draw(const App *app, Area line) {

@@ -19,6 +19,7 @@ enum {
     PRESS_BACK_TAB,
     PRESS_HELP,
     PRESS_CLICK,
+    PRESS_PASTE,
 };
 
 #define CONTROL(letter) ((letter) - 'a' + 1)

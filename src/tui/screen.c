@@ -115,6 +115,8 @@ void screen_draw(App *app, Canvas *canvas) {
     else
         draw_key_hints(app, last);
     if (app->mode == MODE_HELP || app->mode == MODE_PICKER) {
+        if (*app->message)
+            draw_message(app, &screen);
         (app->mode == MODE_HELP ? help_draw : picker_draw)(app, screen);
         return;
     }

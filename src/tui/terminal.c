@@ -18,6 +18,9 @@
 /* Longer than most gaps within a key on a slow link, and too short to feel like a wait. */
 enum { ESCAPE_DELAY_MS = 150 };
 
+#define PASTE_MARKS_ON "\033[?2004h"
+#define PASTE_MARKS_OFF "\033[?2004l"
+
 /* On the terminal's own background, in colours that show on light and dark alike. */
 static const struct {
     attr_t attribute;
@@ -86,6 +89,14 @@ static int listed_key(const char *bytes) {
                                             : PRESS_NONE;
 }
 
+/* Few descriptions list bracketed paste, though most terminals have it. */
+static void mark_pastes(const Terminal *terminal, bool wanted) {
+    if (terminal->ansi) {
+        fputs(wanted ? PASTE_MARKS_ON : PASTE_MARKS_OFF, stdout);
+        fflush(stdout);
+    }
+}
+
 bool terminal_open(Terminal *terminal, Error *error) {
     const char *name = getenv("TERM");
     *terminal = (Terminal){.decoder = {.listing = listed_key, .escape_delay = escape_delay()}};
@@ -111,6 +122,8 @@ bool terminal_open(Terminal *terminal, Error *error) {
     leaveok(stdscr, TRUE);
     typeahead(-1);
     curs_set(0);
+    terminal->ansi = strncmp(tigetstr("cup"), "\033[", 2) == 0;
+    mark_pastes(terminal, true);
     terminal->has_colour = has_colors() && start_color() == OK && use_default_colors() == OK;
     for (int role = 0; terminal->has_colour && role < ROLE_COUNT; role++)
         init_pair((short)(role + 1), LOOKS[role].colour, -1);
@@ -119,7 +132,15 @@ bool terminal_open(Terminal *terminal, Error *error) {
 
 void terminal_pause(Terminal *terminal) {
     terminal_set_mouse(terminal, false);
+    mark_pastes(terminal, false);
     endwin();
+}
+
+void terminal_resume(Terminal *terminal) {
+    reset_prog_mode(); /* first, because in the background this stops the program */
+    mark_pastes(terminal, true);
+    keypad(stdscr, TRUE);
+    terminal_resize();
 }
 
 void terminal_close(Terminal *terminal) {
@@ -132,7 +153,6 @@ void terminal_resize(void) {
     if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row > 0 && size.ws_col > 0)
         resize_term(size.ws_row, size.ws_col);
     clearok(curscr, TRUE);
-    keypad(stdscr, TRUE); /* a pause turns it off */
 }
 
 void terminal_size(int *width, int *height) {

@@ -8,14 +8,16 @@
 typedef struct {
     void *screen;
     bool unicode, has_colour, mouse;
+    bool ansi; /* so it ignores any mode that it does not know */
     Decoder decoder;
 } Terminal;
 
 bool terminal_open(Terminal *terminal, Error *error);
 void terminal_close(Terminal *terminal);
 
-/* Hands the terminal back to the shell, until terminal_resize. */
+/* Hands the terminal back to the shell, until terminal_resume. */
 void terminal_pause(Terminal *terminal);
+void terminal_resume(Terminal *terminal);
 /* Takes in the window's size, and paints everything afresh at the next showing. */
 void terminal_resize(void);
 void terminal_size(int *width, int *height);

@@ -50,7 +50,7 @@ static void suspend(Terminal *terminal) {
     pthread_sigmask(SIG_BLOCK, &stop, NULL);
     sigaction(SIGTSTP, &(struct sigaction){.sa_handler = note_signal}, NULL);
     suspending = 0;
-    resizing = 1;
+    terminal_resume(terminal);
 }
 
 static void show(App *app, Terminal *terminal) {
@@ -84,6 +84,8 @@ static bool take_keys(App *app, Terminal *terminal) {
         app->click_y = terminal->decoder.y;
         if (key == CONTROL('l'))
             terminal_resize();
+        else if (key == PRESS_PASTE)
+            app_paste(app, terminal->decoder.pasted);
         else
             app_press(app, key);
         pressed = true;
