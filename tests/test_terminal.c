@@ -114,6 +114,27 @@ TEST(keys_work_after_suspending) {
     tmux_expect("", "Paste ignored");
 }
 
+TEST(the_terminal_is_taken_back_after_sigstop) {
+    tmux_start("PS1=ready: bash --norc -i");
+    tmux_expect("", "ready:");
+    write_text("start", "echo $$ >pid; exec chebnash commons --mouse");
+    tmux_expect("'sh start' Enter", "0.3404");
+    assert_int_equal(shell("kill -STOP $(cat pid)")->status, 0);
+    tmux_expect("", "Stopped");
+    tmux_expect("'tput rmcup cnorm rmkx; printf \"\\033[?1000l\"; clear; echo tidy$?' Enter",
+                "tidy0");
+    tmux_expect("fg Enter", "0.3404");
+    tmux_expect("Down", "[damage]");
+    assert_string_equal(
+        shell(TMUX
+              "display -p '#{alternate_on} #{cursor_flag} #{keypad_cursor_flag} #{mouse_any_flag}'")
+            ->out,
+        "1 0 1 1\n");
+    tmux_paste("d");
+    tmux_expect("", "Paste ignored");
+    tmux_expect("q", "ready:");
+}
+
 /* Sends bytes given in hexadecimal, with a pause at each '|'. */
 static void tmux_send_pieces(const char *pieces, double pause) {
     shell("echo '%s' | tr '|' '\\n' | while read -r piece; do " TMUX
@@ -310,10 +331,10 @@ TEST(idle_it_is_silent_and_solving_it_is_sparing) {
 RUN_TESTS(IN_TMUX(edit_solve_cancel_save_and_reopen), IN_TMUX(resizing_during_a_solve),
           IN_TMUX(wide_and_accented_names_line_up), IN_TMUX(without_utf8_everything_is_ascii),
           IN_TMUX(a_paste_is_text_and_never_commands), IN_TMUX(keys_work_after_suspending),
-          IN_TMUX(alt_keys_run_no_command), IN_TMUX(a_key_in_pieces_is_one_key),
-          IN_TMUX(escdelay_is_honoured), IN_TMUX(the_mouse_works_in_either_encoding),
-          CASE(unknown_sequences_are_swallowed_whole), CASE(common_terminals_work),
-          CASE(unusable_terminals_point_to_solve), CASE(no_color_is_honoured),
-          CASE(signals_leave_the_terminal_sane),
+          IN_TMUX(the_terminal_is_taken_back_after_sigstop), IN_TMUX(alt_keys_run_no_command),
+          IN_TMUX(a_key_in_pieces_is_one_key), IN_TMUX(escdelay_is_honoured),
+          IN_TMUX(the_mouse_works_in_either_encoding), CASE(unknown_sequences_are_swallowed_whole),
+          CASE(common_terminals_work), CASE(unusable_terminals_point_to_solve),
+          CASE(no_color_is_honoured), CASE(signals_leave_the_terminal_sane),
           CASE(a_dropped_connection_keeps_the_edits_for_next_time),
           CASE(idle_it_is_silent_and_solving_it_is_sparing))

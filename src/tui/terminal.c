@@ -138,6 +138,10 @@ void terminal_pause(Terminal *terminal) {
 
 void terminal_resume(Terminal *terminal) {
     reset_prog_mode(); /* first, because in the background this stops the program */
+    if (!isendwin()) { /* curses sets the screen up again only if it knows that it left */
+        terminal_pause(terminal);
+        reset_prog_mode();
+    }
     mark_pastes(terminal, true);
     keypad(stdscr, TRUE);
     terminal_resize();

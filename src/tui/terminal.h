@@ -17,6 +17,7 @@ void terminal_close(Terminal *terminal);
 
 /* Hands the terminal back to the shell, until terminal_resume. */
 void terminal_pause(Terminal *terminal);
+/* Sets every mode afresh, paused or not: SIGSTOP gives no warning, and the shell undoes them. */
 void terminal_resume(Terminal *terminal);
 /* Takes in the window's size, and paints everything afresh at the next showing. */
 void terminal_resize(void);

@@ -17,11 +17,13 @@
 static const double FRAME_SECONDS = 0.1, LINGER_SECONDS = 0.035;
 
 static const int SIGNALS[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP, SIGCONT, SIGWINCH};
-static volatile sig_atomic_t ending, suspending, resizing;
+static volatile sig_atomic_t ending, suspending, continuing, resizing;
 
 static void note_signal(int number) {
-    if (number == SIGWINCH || number == SIGCONT)
+    if (number == SIGWINCH)
         resizing = 1;
+    else if (number == SIGCONT)
+        continuing = 1;
     else if (number == SIGTSTP)
         suspending = 1;
     else
@@ -43,6 +45,7 @@ static void suspend(Terminal *terminal) {
     sigset_t stop;
     sigemptyset(&stop);
     sigaddset(&stop, SIGTSTP);
+    sigaddset(&stop, SIGCONT); /* taken here, so that the terminal is resumed only once */
     terminal_pause(terminal);
     sigaction(SIGTSTP, &(struct sigaction){.sa_handler = SIG_DFL}, NULL);
     raise(SIGTSTP);
@@ -50,7 +53,7 @@ static void suspend(Terminal *terminal) {
     pthread_sigmask(SIG_BLOCK, &stop, NULL);
     sigaction(SIGTSTP, &(struct sigaction){.sa_handler = note_signal}, NULL);
     suspending = 0;
-    terminal_resume(terminal);
+    continuing = 1;
 }
 
 static void show(App *app, Terminal *terminal) {
@@ -105,9 +108,11 @@ static ScreenEnd run_loop(App *app, Terminal *terminal, const sigset_t *waiting)
     for (bool pressed = true; !app->quitting; pressed = take_keys(app, terminal)) {
         if (suspending)
             suspend(terminal);
-        if (resizing)
+        if (continuing)
+            terminal_resume(terminal);
+        else if (resizing)
             terminal_resize();
-        resizing = 0;
+        continuing = resizing = 0;
         jobs_advance(app);
         if (pressed && app->jobs.started > clock_seconds() - LINGER_SECONDS)
             linger(app, waiting);
