@@ -1,10 +1,12 @@
 /* The real program in a real terminal: tmux where the screen matters, a bare pty where bytes do. */
+#include <pthread.h>
 #include <signal.h>
 #include <termios.h>
 #include <unistd.h>
 
 #include "base/clock.h"
 #include "support/process.h"
+#include "tui/terminal.h"
 
 #define TMUX "tmux -u -S tmux.socket -f /dev/null "
 #define SLOW_GAME "chebnash paper-3 --set step=1e-5"
@@ -267,6 +269,15 @@ static Pty *start_editing_and_solving(bool controlling) {
     return pty;
 }
 
+static void assert_restored(const Pty *pty) {
+    struct termios modes;
+    require(tcgetattr(pty->slave, &modes) == 0);
+    assert_int_equal(modes.c_lflag & (ECHO | ICANON), ECHO | ICANON);
+    assert_contains(pty->text, "\033[?1049l");
+    assert_contains(pty->text, "\033[?2004l");
+    assert_contains(pty->text, "\033[?25h");
+}
+
 TEST(signals_leave_the_terminal_sane) {
     static const int signals[] = {SIGINT, SIGTERM};
     for (int i = 0; i < COUNT_OF(signals); i++) {
@@ -274,12 +285,53 @@ TEST(signals_leave_the_terminal_sane) {
         Pty *pty = start_editing_and_solving(false);
         kill(pty->pid, signals[i]);
         assert_int_equal(pty_wait(pty), 130);
-        struct termios modes;
-        require(tcgetattr(pty->slave, &modes) == 0);
-        assert_int_equal(modes.c_lflag & (ECHO | ICANON), ECHO | ICANON);
-        assert_contains(pty->text, "\033[?1049l");
-        assert_contains(pty->text, "\033[?2004l");
+        assert_restored(pty);
     }
+}
+
+TEST(fatal_signals_restore_the_terminal_and_still_kill) {
+    static const int signals[] = {SIGABRT, SIGXCPU, SIGUSR1};
+    enter_scratch_folder();
+    for (int i = 0; i < COUNT_OF(signals); i++) {
+        Pty *pty = pty_start("ulimit -c 0; exec chebnash commons", false);
+        pty_await(pty, "0.3404");
+        kill(pty->pid, signals[i]);
+        assert_int_equal(pty_wait(pty), -signals[i]);
+        assert_restored(pty);
+    }
+}
+
+static void *exit_as_a_library_does(void *unused) {
+    (void)unused;
+    fputs("library: giving up\n", stderr);
+    exit(1);
+}
+
+static void skip_the_parents_clean_up(void) {
+    _exit(1);
+}
+
+TEST(a_forced_exit_restores_the_terminal_and_shows_its_message) {
+    enter_scratch_folder();
+    Pty *pty = pty_start("true", false);
+    assert_int_equal(pty_wait(pty), 0);
+    fflush(NULL);
+    pty->pid = fork();
+    if (pty->pid == 0) {
+        Terminal terminal;
+        Error error;
+        pthread_t thread;
+        for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+            dup2(pty->slave, descriptor);
+        atexit(skip_the_parents_clean_up);
+        if (terminal_open(&terminal, &error) &&
+            pthread_create(&thread, NULL, exit_as_a_library_does, NULL) == 0)
+            pthread_join(thread, NULL);
+        _exit(2);
+    }
+    assert_int_equal(pty_wait(pty), 1);
+    assert_restored(pty);
+    assert_contains(strstr(pty->text, "\033[?1049l"), "library: giving up");
 }
 
 TEST(a_dropped_connection_keeps_the_edits_for_next_time) {
@@ -336,5 +388,7 @@ RUN_TESTS(IN_TMUX(edit_solve_cancel_save_and_reopen), IN_TMUX(resizing_during_a_
           IN_TMUX(the_mouse_works_in_either_encoding), CASE(unknown_sequences_are_swallowed_whole),
           CASE(common_terminals_work), CASE(unusable_terminals_point_to_solve),
           CASE(no_color_is_honoured), CASE(signals_leave_the_terminal_sane),
+          CASE(fatal_signals_restore_the_terminal_and_still_kill),
+          CASE(a_forced_exit_restores_the_terminal_and_shows_its_message),
           CASE(a_dropped_connection_keeps_the_edits_for_next_time),
           CASE(idle_it_is_silent_and_solving_it_is_sparing))

@@ -17,6 +17,7 @@ tui_sources = files(
   'nudge.c',
   'picker.c',
   'recovery.c',
+  'rescue.c',
   'screen.c',
   'status.c',
   'terminal.c',

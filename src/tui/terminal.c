@@ -14,12 +14,15 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "tui/rescue.h"
 
 /* Longer than most gaps within a key on a slow link, and too short to feel like a wait. */
 enum { ESCAPE_DELAY_MS = 150 };
 
 #define PASTE_MARKS_ON "\033[?2004h"
 #define PASTE_MARKS_OFF "\033[?2004l"
+#define MOUSE_OFF "\033[?1000l\033[?1006l"
+#define TO_LAST_LINE "\033[999;1H\n"
 
 /* On the terminal's own background, in colours that show on light and dark alike. */
 static const struct {
@@ -97,6 +100,24 @@ static void mark_pastes(const Terminal *terminal, bool wanted) {
     }
 }
 
+/* What terminal_pause would send, made ready for when curses cannot be called. */
+static void arm_rescue(const Terminal *terminal) {
+    static const char *const capabilities[] = {"sgr0", "cnorm", "rmkx", "rmcup"};
+    char farewell[512];
+    text_format(farewell, sizeof farewell, "%s",
+                terminal->ansi ? PASTE_MARKS_OFF MOUSE_OFF TO_LAST_LINE : "");
+    for (int i = 0; i < COUNT_OF(capabilities); i++) {
+        const char *bytes = tigetstr(capabilities[i]);
+        while (bytes && *bytes) {
+            const char *delay_end = strncmp(bytes, "$<", 2) == 0 ? strchr(bytes, '>') : NULL;
+            if (!delay_end)
+                text_append(farewell, sizeof farewell, "%c", *bytes);
+            bytes = (delay_end ? delay_end : bytes) + 1;
+        }
+    }
+    rescue_arm(&terminal->shell_modes, farewell);
+}
+
 bool terminal_open(Terminal *terminal, Error *error) {
     const char *name = getenv("TERM");
     *terminal = (Terminal){.decoder = {.listing = listed_key, .escape_delay = escape_delay()}};
@@ -106,10 +127,13 @@ bool terminal_open(Terminal *terminal, Error *error) {
         return refuse(error, "TERM is not set", "");
     setlocale(LC_CTYPE, ""); /* numbers keep their decimal point */
     terminal->unicode = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
+    tcgetattr(STDOUT_FILENO, &terminal->shell_modes);
     const char *obstacle = terminal_obstacle();
     terminal->screen = obstacle ? NULL : newterm(NULL, stdout, stdin);
     if (!terminal->screen)
         return refuse(error, obstacle ? obstacle : "curses cannot start with TERM=", name);
+    terminal->ansi = strncmp(tigetstr("cup"), "\033[", 2) == 0;
+    arm_rescue(terminal);
     cbreak();
     struct termios modes;
     if (tcgetattr(STDIN_FILENO, &modes) == 0) { /* Ctrl-S must not freeze the screen */
@@ -122,7 +146,6 @@ bool terminal_open(Terminal *terminal, Error *error) {
     leaveok(stdscr, TRUE);
     typeahead(-1);
     curs_set(0);
-    terminal->ansi = strncmp(tigetstr("cup"), "\033[", 2) == 0;
     mark_pastes(terminal, true);
     terminal->has_colour = has_colors() && start_color() == OK && use_default_colors() == OK;
     for (int role = 0; terminal->has_colour && role < ROLE_COUNT; role++)
@@ -134,6 +157,7 @@ void terminal_pause(Terminal *terminal) {
     terminal_set_mouse(terminal, false);
     mark_pastes(terminal, false);
     endwin();
+    rescue_disarm();
 }
 
 void terminal_resume(Terminal *terminal) {
@@ -142,6 +166,7 @@ void terminal_resume(Terminal *terminal) {
         terminal_pause(terminal);
         reset_prog_mode();
     }
+    arm_rescue(terminal);
     mark_pastes(terminal, true);
     keypad(stdscr, TRUE);
     terminal_resize();

@@ -1,6 +1,8 @@
 /* The terminal, through curses: the only part of the program that knows of it. */
 #pragma once
 
+#include <termios.h>
+
 #include "base/error.h"
 #include "chart/canvas.h"
 #include "tui/decoder.h"
@@ -9,6 +11,7 @@ typedef struct {
     void *screen;
     bool unicode, has_colour, mouse;
     bool ansi; /* so it ignores any mode that it does not know */
+    struct termios shell_modes;
     Decoder decoder;
 } Terminal;
 

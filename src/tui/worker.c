@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "tui/rescue.h"
 
 struct Worker {
     pthread_t thread;
@@ -127,6 +128,7 @@ static int spawn(Worker *worker) {
     sigset_t all, previous;
     pthread_attr_t attributes;
     sigfillset(&all);
+    rescue_admit_faults(&all);
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, (size_t)4 << 20);
     pthread_sigmask(SIG_SETMASK, &all, &previous);
