@@ -4,12 +4,6 @@
 
 #include "support/process.h"
 
-static void assert_run(const Run *run, int status, const char *out, const char *err) {
-    assert_contains(run->out, out);
-    assert_contains(run->err, err);
-    assert_int_equal(run->status, status);
-}
-
 TEST(solve_prints_text_csv_and_svg) {
     enter_scratch_folder();
     assert_run(shell("chebnash solve middle"), 0, "Centre    0.3953     0.2434    1.5526", "");
@@ -85,7 +79,7 @@ TEST(a_failed_write_is_never_a_success) {
     write_text("old.csv", "old\n");
     assert_run(shell("ulimit -f 1; chebnash solve commons --format csv --output old.csv"), 3, "",
                "cannot write old.csv");
-    assert_string_equal(shell("cat old.csv; ls")->out, "old\nold.csv\nstatus\n");
+    assert_string_equal(shell("cat old.csv; ls -A")->out, "old\nold.csv\nstatus\n");
 }
 
 TEST(limits_hold_under_a_memory_cap) {

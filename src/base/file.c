@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -62,6 +63,10 @@ static bool write_all(int descriptor, const char *data, size_t size) {
         const ssize_t written = write(descriptor, data, size);
         if (written < 0 && errno == EINTR)
             continue;
+        if (written < 0 && errno == EAGAIN) { /* an inherited descriptor may be non-blocking */
+            poll(&(struct pollfd){.fd = descriptor, .events = POLLOUT}, 1, -1);
+            continue;
+        }
         if (written <= 0)
             return false;
         data += written;
@@ -70,49 +75,147 @@ static bool write_all(int descriptor, const char *data, size_t size) {
     return true;
 }
 
-/* Devices and pipes cannot be replaced by renaming. */
-static bool write_in_place(const char *path, const char *data, size_t size) {
-    const int descriptor = open(path, O_WRONLY | O_CLOEXEC);
+/* Where a name leads once its links are followed. The file need not exist. */
+typedef struct {
+    char folder[PATH_MAX], path[PATH_MAX];
+    bool held_open; /* the name stands for some process's descriptor */
+    int descriptor; /* that descriptor if it is ours, else -1 */
+} Destination;
+
+static bool join(char out[PATH_MAX], const char *folder, const char *name) {
+    if (strlen(folder) + 1 + strlen(name) >= PATH_MAX) {
+        errno = ENAMETOOLONG;
+        return false;
+    }
+    text_format(out, PATH_MAX, "%s%s%s", folder, *folder ? "/" : "", name);
+    return true;
+}
+
+static bool resolves_to(const char *path, const char *resolved) {
+    char found[PATH_MAX];
+    return realpath(path, found) && strcmp(found, resolved) == 0;
+}
+
+/* /dev/fd/1 looks like a link to the file behind it, but only the descriptor knows where in that
+ * file to write. */
+static void note_descriptor(Destination *to, const char *name) {
+    char folder[PATH_MAX];
+    const size_t digits = strspn(name, "0123456789");
+    if (digits == 0 || digits > 9 || name[digits] || !realpath(to->folder, folder))
+        return;
+    if (resolves_to("/dev/fd", folder) || resolves_to("/proc/self/fd", folder) ||
+        resolves_to("/proc/thread-self/fd", folder))
+        to->descriptor = (int)strtol(name, NULL, 10);
+    to->held_open = to->descriptor >= 0 || strncmp(folder, "/proc/", strlen("/proc/")) == 0;
+}
+
+static bool follow_links(const char *path, Destination *to) {
+    enum { MAX_LINKS = 40 }; /* as in Linux */
+    *to = (Destination){.descriptor = -1};
+    if (!join(to->path, "", path))
+        return false;
+    for (int links = 0; links <= MAX_LINKS; links++) {
+        const char *slash = strrchr(to->path, '/'), *name = slash ? slash + 1 : to->path;
+        text_format(to->folder, PATH_MAX, "%.*s.", (int)(name - to->path), to->path);
+        note_descriptor(to, name);
+        char target[PATH_MAX];
+        const ssize_t length = readlink(to->path, target, sizeof target - 1);
+        if (to->held_open || length < 0)
+            return true;
+        target[length] = '\0';
+        if (!join(to->path, *target == '/' ? "" : to->folder, target))
+            return false;
+    }
+    errno = ELOOP;
+    return false;
+}
+
+/* Devices, pipes and files that another process holds open cannot be replaced by renaming. */
+static bool write_in_place(const char *path, int flags, const char *data, size_t size) {
+    const int descriptor = open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY | flags);
     if (descriptor < 0)
         return false;
     const bool written = write_all(descriptor, data, size);
     return close(descriptor) == 0 && written;
 }
 
-static bool replace(const char *path, const struct stat *old, const char *data, size_t size) {
-    char resolved[PATH_MAX];
-    char temporary[PATH_MAX + 32];
-    const char *target = realpath(path, resolved) ? resolved : path; /* keep symbolic links */
-    if (old && access(target, W_OK) != 0)
-        return false;
-    int descriptor = -1;
-    for (int attempt = 0; descriptor < 0; attempt++) {
-        text_format(temporary, sizeof temporary, "%s.%ld-%d~", target, (long)getpid(), attempt);
-        descriptor = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (descriptor < 0 && (errno != EEXIST || attempt == 100))
-            return false;
+/* Its name does not grow from the final one, which may already be as long as a name can be. */
+static int create_temporary(const char *folder, mode_t mode, char path[PATH_MAX]) {
+    for (int attempt = 0; attempt < 100; attempt++) {
+        char name[64];
+        text_format(name, sizeof name, ".chebnash-%ld-%d~", (long)getpid(), attempt);
+        if (!join(path, folder, name))
+            return -1;
+        const int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+        if (descriptor >= 0 || errno != EEXIST)
+            return descriptor;
     }
+    return -1;
+}
+
+/* Only root can give a file away, but a member can keep its group. Failing that, the writer's own
+ * group gets no more than everyone had. */
+static void keep_access(int descriptor, const struct stat *old) {
+    const bool same_group = fchown(descriptor, old->st_uid, old->st_gid) == 0 ||
+                            fchown(descriptor, (uid_t)-1, old->st_gid) == 0;
+    const mode_t allowed = same_group ? 0777 : 0707 | (old->st_mode & 0007) << 3;
+    fchmod(descriptor, old->st_mode & allowed);
+}
+
+/* Makes a rename outlast a power cut. Not every folder can be synced, and the file is whole. */
+static void sync_folder(const char *folder) {
+    const int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor >= 0) {
+        fsync(descriptor);
+        close(descriptor);
+    }
+}
+
+static bool replace(const Destination *to, const struct stat *old, const char *data, size_t size) {
+    char temporary[PATH_MAX];
+    if (old && access(to->path, W_OK) != 0)
+        return false;
+    const int descriptor = create_temporary(to->folder, old ? 0600 : 0666, temporary);
+    if (descriptor < 0)
+        return false;
     if (old)
-        fchmod(descriptor, old->st_mode & 0777);
+        keep_access(descriptor, old);
     const bool written = write_all(descriptor, data, size) && fsync(descriptor) == 0;
-    if (close(descriptor) == 0 && written && rename(temporary, target) == 0)
+    if (close(descriptor) == 0 && written && rename(temporary, to->path) == 0) {
+        sync_folder(to->folder);
         return true;
+    }
     const int cause = errno;
     unlink(temporary);
     errno = cause;
     return false;
 }
 
-bool file_write(const char *path, const char *data, size_t size, Error *error) {
-    if (strcmp(path, "-") == 0)
-        return write_all(STDOUT_FILENO, data, size) ||
-               FAIL_SYSTEM(error, "cannot write to standard output: %s; the output is incomplete",
-                           strerror(errno));
+static bool write_named(const char *path, const char *data, size_t size) {
     struct stat old;
+    Destination to;
+    /* Asking the kernel first leaves it to say which links may be followed. */
     const bool exists = stat(path, &old) == 0;
-    const bool written = exists && !S_ISREG(old.st_mode)
-                             ? write_in_place(path, data, size)
-                             : replace(path, exists ? &old : NULL, data, size);
-    return written ||
-           FAIL_SYSTEM(error, "cannot write %s: %s; choose another place", path, strerror(errno));
+    if ((!exists && errno != ENOENT) || !follow_links(path, &to))
+        return false;
+    if (to.descriptor >= 0)
+        return write_all(to.descriptor, data, size);
+    if (to.held_open || (exists && !S_ISREG(old.st_mode)))
+        return write_in_place(path, to.held_open ? O_APPEND : 0, data, size);
+    return replace(&to, exists ? &old : NULL, data, size);
+}
+
+bool file_write(const char *path, const char *data, size_t size, Error *error) {
+    const bool piped = strcmp(path, "-") == 0;
+    if (piped ? write_all(STDOUT_FILENO, data, size) : write_named(path, data, size))
+        return true;
+    const int cause = errno;
+    if (piped)
+        error_set(error, ERROR_SYSTEM,
+                  "cannot write to standard output: %s; the output is incomplete", strerror(cause));
+    else
+        error_set(error, ERROR_SYSTEM, "cannot write %s: %s; choose another place", path,
+                  strerror(cause));
+    errno = cause;
+    return false;
 }

@@ -100,6 +100,12 @@ const Run *shell(const char *format, ...) {
     return &run;
 }
 
+void assert_run(const Run *run, int status, const char *out, const char *err) {
+    assert_contains(run->out, out);
+    assert_contains(run->err, err);
+    assert_int_equal(run->status, status);
+}
+
 void pause_briefly(void) {
     poll(NULL, 0, POLL_MS);
 }

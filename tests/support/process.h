@@ -17,6 +17,8 @@ typedef struct {
  * exit. */
 void enter_scratch_folder(void);
 const Run *shell(const char *format, ...) PRINTF_LIKE(1, 2);
+/* `out` and `err` are parts of what it must have printed. */
+void assert_run(const Run *run, int status, const char *out, const char *err);
 void write_text(const char *path, const char *text);
 /* Valid until the next call; "" if there is no such file. */
 const char *read_text(const char *path);
