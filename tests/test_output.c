@@ -54,6 +54,24 @@ TEST(the_longest_name_can_be_written_and_replaced) {
     assert_string_equal(shell("ls -A | wc -l")->out, "1\n");
 }
 
+TEST(the_game_is_never_written_over) {
+    static const char *const commands[] = {"solve g.yaml --output g.yaml",
+                                           "verify g.yaml --output \"$PWD/./g.yaml\"",
+                                           "compare g.yaml --output soft",
+                                           "sweep soft --vary decay=1:2:2 --output hard",
+                                           "solve - --output g.yaml <g.yaml",
+                                           "solve g.yaml >>hard",
+                                           "solve g.yaml --output /dev/fd/1 >>g.yaml"};
+    enter_scratch_folder();
+    write_text("g.yaml", "players: 2\n");
+    require(symlink("g.yaml", "soft") == 0 && link("g.yaml", "hard") == 0);
+    for (int i = 0; i < COUNT_OF(commands); i++) {
+        assert_run(shell("chebnash %s", commands[i]), 2, "", "the game is read from");
+        assert_string_equal(read_text("g.yaml"), "players: 2\n");
+    }
+    assert_run(shell("cp g.yaml copy; chebnash solve g.yaml --output copy"), 0, "", "");
+}
+
 RUN_TESTS(CASE(a_descriptor_is_written_where_it_stands), CASE(links_and_fifos_are_written_through),
           CASE(a_replaced_file_keeps_its_owner_and_mode),
-          CASE(the_longest_name_can_be_written_and_replaced))
+          CASE(the_longest_name_can_be_written_and_replaced), CASE(the_game_is_never_written_over))

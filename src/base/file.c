@@ -58,6 +58,16 @@ char *file_read(const char *path, size_t limit, size_t *size, Error *error) {
     return data;
 }
 
+static bool examine(const char *path, int standard, struct stat *status) {
+    return (strcmp(path, "-") == 0 ? fstat(standard, status) : stat(path, status)) == 0;
+}
+
+bool file_is_same(const char *input, const char *output) {
+    struct stat in, out;
+    return examine(input, STDIN_FILENO, &in) && examine(output, STDOUT_FILENO, &out) &&
+           S_ISREG(in.st_mode) && in.st_dev == out.st_dev && in.st_ino == out.st_ino;
+}
+
 static bool write_all(int descriptor, const char *data, size_t size) {
     while (size > 0) {
         const ssize_t written = write(descriptor, data, size);

@@ -21,6 +21,9 @@ void buffer_finish(Buffer *buffer);
 /* Reads at most `limit` bytes ("-" is standard input). The caller frees the terminated result. */
 char *file_read(const char *path, size_t limit, size_t *size, Error *error);
 
+/* Whether both are one regular file, under any names. "-" is standard input, or output. */
+bool file_is_same(const char *input, const char *output);
+
 /* A regular file ends up either untouched or complete. Links, descriptors and devices are written
  * through, and "-" is standard output. After a failure, errno has the cause. */
 bool file_write(const char *path, const char *data, size_t size, Error *error);

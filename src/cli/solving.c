@@ -1,6 +1,7 @@
 /* The commands that take a game: solve, verify, compare and sweep. */
 #include <string.h>
 
+#include "base/file.h"
 #include "base/text.h"
 #include "cli/session.h"
 #include "game/load.h"
@@ -40,6 +41,10 @@ static bool load_problem(Session *session, Problem *problem) {
     Source source;
     if (problem->pool.failed)
         return fail_memory(error);
+    if (file_is_same(options->subject, options->output))
+        return FAIL_INPUT(error,
+                          "%s is the file that the game is read from; write the result to another",
+                          strcmp(options->output, "-") == 0 ? "standard output" : options->output);
     if (!game_load(problem->game, options->subject, (Overrides){options->sets, options->set_count},
                    &source, error))
         return false;
