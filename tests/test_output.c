@@ -72,6 +72,21 @@ TEST(the_game_is_never_written_over) {
     assert_run(shell("cp g.yaml copy; chebnash solve g.yaml --output copy"), 0, "", "");
 }
 
+TEST(the_extension_picks_the_format_unless_one_is_given) {
+    static const char *const cases[][2] = {{"a.svg", "</svg>"},
+                                           {"b.JSON", "\"converged\": true"},
+                                           {"c.svg.csv", "t,stock West,"},
+                                           {"d.txt", "Accuracy:"},
+                                           {"csv", "Accuracy:"},
+                                           {"e.svg --format text", "Accuracy:"}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        enter_scratch_folder();
+        assert_run(shell("chebnash solve commons --output %s && cat ./*", cases[i][0]), 0,
+                   cases[i][1], "");
+    }
+}
+
 RUN_TESTS(CASE(a_descriptor_is_written_where_it_stands), CASE(links_and_fifos_are_written_through),
           CASE(a_replaced_file_keeps_its_owner_and_mode),
-          CASE(the_longest_name_can_be_written_and_replaced), CASE(the_game_is_never_written_over))
+          CASE(the_longest_name_can_be_written_and_replaced), CASE(the_game_is_never_written_over),
+          CASE(the_extension_picks_the_format_unless_one_is_given))

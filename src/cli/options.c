@@ -50,7 +50,8 @@ static const struct {
      SOLVING | SCREEN},
     {"--at", "P1,P2,...", "report controls and values at a state (repeatable)", SOLVING},
     {"--vary", "KEY=FROM:TO:COUNT", "what a sweep varies", 1 << COMMAND_SWEEP},
-    {"--format", "FORMAT", "text, json, csv or svg", SOLVING | 1 << COMMAND_EXPERIMENT},
+    {"--format", "FORMAT", "text, json, csv or svg; by default, as --output ends",
+     SOLVING | 1 << COMMAND_EXPERIMENT},
     {"--output", "FILE", "write the result there, not to standard output", ANYWHERE & ~SCREEN},
     {"--threads", "N", "solve on N threads", ANYWHERE},
     {"--style", "STYLE", "draw charts in ascii, unicode or braille", ANYWHERE},
@@ -90,11 +91,17 @@ static int find_word(const char *text, const char *const *words, int count) {
     return -1;
 }
 
+static const char *const FORMATS[] = {"text", "json", "csv", "svg"};
+
+static Format format_of_name(const char *path) {
+    const char *dot = strrchr(path, '.');
+    const int format = dot ? find_word(dot + 1, FORMATS, COUNT_OF(FORMATS)) : -1;
+    return format < 0 ? FORMAT_TEXT : (Format)format;
+}
+
 static bool take_value(Options *options, Option option, const char *value, Error *error) {
-    static const char *const formats[] = {"text", "json", "csv", "svg"}, *const styles[] = {
-                                                                             "ascii", "unicode",
-                                                                             "braille"};
-    const int format = find_word(value, formats, COUNT_OF(formats)),
+    static const char *const styles[] = {"ascii", "unicode", "braille"};
+    const int format = find_word(value, FORMATS, COUNT_OF(FORMATS)),
               style = find_word(value, styles, COUNT_OF(styles));
     double threads = 0;
     switch (option) {
@@ -207,6 +214,8 @@ bool options_parse(Options *options, int argc, char **argv, Error *error) {
         if (argument && !take_value(options, option, equals ? equals + 1 : argv[++i], error))
             return false;
     }
+    if (!given[OPTION_FORMAT])
+        options->format = format_of_name(options->output);
     options->full = given[OPTION_FULL];
     options->mouse = given[OPTION_MOUSE];
     options->no_colour = given[OPTION_NO_COLOR];
