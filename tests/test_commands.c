@@ -72,14 +72,11 @@ TEST(a_failed_write_is_never_a_success) {
     enter_scratch_folder();
     assert_run(shell("chebnash solve commons >/dev/full"), 3, "", "No space left");
     assert_run(shell("chebnash --help >&-"), 3, "", "cannot write");
-    assert_run(shell("(chebnash solve commons --format csv --set simulation.step=1e-4; echo $? "
-                     ">status) | head -1; cat status"),
-               0, "\n3\n", "Broken pipe");
     /* A limit on file size stands in for a full disk. */
     write_text("old.csv", "old\n");
     assert_run(shell("ulimit -f 1; chebnash solve commons --format csv --output old.csv"), 3, "",
                "cannot write old.csv");
-    assert_string_equal(shell("cat old.csv; ls -A")->out, "old\nold.csv\nstatus\n");
+    assert_string_equal(shell("cat old.csv; ls -A")->out, "old\nold.csv\n");
 }
 
 TEST(limits_hold_under_a_memory_cap) {

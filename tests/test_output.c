@@ -86,7 +86,20 @@ TEST(the_extension_picks_the_format_unless_one_is_given) {
     }
 }
 
+TEST(a_closed_pipe_has_a_status_and_no_message) {
+    enter_scratch_folder();
+    for (int named = 0; named < 2; named++) {
+        const Run *run = shell("(chebnash solve commons --format csv --set simulation.step=1e-4 "
+                               "--output %s; echo $? >status) | head -1",
+                               named ? "/dev/fd/1" : "-");
+        assert_contains(run->out, "t,stock West");
+        assert_string_equal(run->err, "");
+        assert_string_equal(read_text("status"), "3\n");
+    }
+}
+
 RUN_TESTS(CASE(a_descriptor_is_written_where_it_stands), CASE(links_and_fifos_are_written_through),
           CASE(a_replaced_file_keeps_its_owner_and_mode),
           CASE(the_longest_name_can_be_written_and_replaced), CASE(the_game_is_never_written_over),
-          CASE(the_extension_picks_the_format_unless_one_is_given))
+          CASE(the_extension_picks_the_format_unless_one_is_given),
+          CASE(a_closed_pipe_has_a_status_and_no_message))

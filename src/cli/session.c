@@ -1,6 +1,8 @@
 #include "cli/session.h"
 
+#include <errno.h>
 #include <signal.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -68,7 +70,7 @@ int exit_status_of(const Error *error) {
 
 static int page_width(const Options *options) {
     struct winsize size;
-    const bool to_terminal = options->output[0] == '-' &&
+    const bool to_terminal = strcmp(options->output, "-") == 0 &&
                              ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0;
     return (to_terminal ? clamp_int(size.ws_col, 40, 120) : 80) - 1;
 }
@@ -83,6 +85,7 @@ static int deliver(Session *session, Buffer *buffer, int status) {
         return EXIT_SYSTEM;
     const bool written = buffer->size == 0 ||
                          file_write(session->options->output, buffer->data, buffer->size, error);
+    session->reader_left = !written && errno == EPIPE;
     return written ? status : EXIT_SYSTEM;
 }
 
@@ -107,7 +110,7 @@ int session_run(const Options *options, CommandFunction *command) {
         status = deliver(&session, &buffer, status);
     }
     buffer_finish(&buffer);
-    if (status > EXIT_UNSOLVED)
+    if (status > EXIT_UNSOLVED && !session.reader_left)
         fprintf(stderr, "chebnash: %s\n",
                 status == EXIT_INTERRUPTED ? "interrupted" : session.error.message);
     return status;

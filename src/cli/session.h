@@ -12,6 +12,7 @@ typedef struct {
     Error error;
     double last_report;
     bool progress_shown;
+    bool reader_left; /* as `head` does on purpose, so it needs no message */
 } Session;
 
 /* A command returns an exit status; for 2 and 3 it has set the session's error. */
