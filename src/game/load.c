@@ -70,10 +70,24 @@ static Node **find_link(Node *parent, const char *part) {
     return link;
 }
 
+/* An alias shares its anchor's children, so a node takes copies before any of them changes. */
+static bool own_children(Document *document, Node *parent, Error *error) {
+    for (Node **link = &parent->first; *link; link = &(*link)->next) {
+        Node *copy = pool_take(&document->pool, 1, sizeof *copy);
+        if (!copy)
+            return fail_memory(error);
+        *copy = **link;
+        *link = copy;
+    }
+    return true;
+}
+
 static Node *find_or_add(Document *document, Node *parent, const char *part, const char *origin,
                          Error *error) {
     if (parent->kind == NODE_EMPTY)
         parent->kind = NODE_MAP;
+    if (!own_children(document, parent, error))
+        return NULL;
     Node **link = find_link(parent, part);
     if (*link)
         return *link;

@@ -1,0 +1,28 @@
+/* A file means to us what it means to other readers of YAML. */
+#include "game/write.h"
+#include "support/games.h"
+
+#define TWO_PLAYERS(u, v)                                                                          \
+    "model:\n  states: {x: &box {min: 0, max: 2, rate: u + v}, z: *box}\n  players:\n"             \
+    "  - {controls: {u: " u "}, payoff: -u^2}\n  - {controls: {v: " v "}, payoff: -v^2}\n"
+
+static void assert_maxima(const Game *game, const char *first, const char *second) {
+    assert_string_equal(game->formulas.control_max[0], first);
+    assert_string_equal(game->formulas.control_max[1], second);
+}
+
+TEST(an_override_changes_one_use_of_an_anchor) {
+    const char *shared = TWO_PLAYERS("&range {max: 1}", "*range");
+    assert_maxima(make_game(shared, "model.players.1.controls.u.max=0.2"), "0.2", "1");
+    assert_maxima(make_game(shared, "model.players.2.controls.v.max=0.2"), "1", "0.2");
+    const Game *game = make_game(shared, "model.players.2.controls.v.min=0 model.states.x.max=3");
+    assert_string_equal(game->formulas.control_min[0], "");
+    assert_string_equal(game->formulas.control_min[1], "0");
+    assert_close(game->formulas.state_max[0], 3, 0);
+    assert_close(game->formulas.state_max[1], 2, 0);
+    game = make_game("players: 2\nsolver: &both {step: 0.1}\nsimulation: *both", "solver.step=0.5");
+    assert_close(game_setting(game, SETTING_STEP), 0.5, 0);
+    assert_close(game_setting(game, SETTING_PATH_STEP), 0.1, 0);
+}
+
+RUN_TESTS(CASE(an_override_changes_one_use_of_an_anchor))
