@@ -25,4 +25,25 @@ TEST(an_override_changes_one_use_of_an_anchor) {
     assert_close(game_setting(game, SETTING_PATH_STEP), 0.1, 0);
 }
 
-RUN_TESTS(CASE(an_override_changes_one_use_of_an_anchor))
+TEST(every_spelling_of_null_is_nothing) {
+    static const char *const nulls[] = {"", "~", "null", "Null", "NULL", "!!null ''"};
+    for (int i = 0; i < COUNT_OF(nulls); i++) {
+        char text[512];
+        text_format(text, sizeof text,
+                    "title: %s\nsolver: %s\nmodel:\n  states: {x: {min: 0, max: 1, rate: u}}\n"
+                    "  players:\n  - name: %s\n    payoff: -u^2\n    controls:\n      u:\n"
+                    "        max: %s\n",
+                    nulls[i], nulls[i], nulls[i], nulls[i]);
+        const Game *game = make_game(text, "");
+        assert_string_equal(game->title, "");
+        assert_string_equal(game->player_name[0], "Player 1");
+        assert_string_equal(game->formulas.control_max[0], "");
+    }
+    assert_string_equal(make_game("title: 'NULL'\nplayers: 2", "")->title, "NULL");
+    assert_string_equal(make_game("title: !!str null\nplayers: 2", "")->title, "null");
+    const Game *saved_bare = make_game("players: [Null, NULL]\nborders: [[Null, NULL]]", "");
+    assert_string_equal(saved_bare->player_name[1], "NULL");
+    assert_close(saved_bare->border[0][1], 1, 0);
+}
+
+RUN_TESTS(CASE(an_override_changes_one_use_of_an_anchor), CASE(every_spelling_of_null_is_nothing))

@@ -4,6 +4,7 @@
 #include <yaml.h>
 
 #include "base/text.h"
+#include "game/scalar.h"
 
 typedef struct {
     yaml_parser_t yaml;
@@ -96,10 +97,10 @@ static bool read_scalar(Parser *parser, Node *node) {
     node->end = parser->event.end_mark.index;
     if (strlen((const char *)parser->event.data.scalar.value) != parser->event.data.scalar.length)
         return FAIL_AT(node, parser->error, "text cannot hold a zero byte; delete it");
-    const bool plain = parser->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
-    const bool nothing =
-        !*node->text || strcmp(node->text, "~") == 0 || strcmp(node->text, "null") == 0;
-    node->kind = plain && nothing ? NODE_EMPTY : NODE_TEXT;
+    const char *tag = (const char *)parser->event.data.scalar.tag;
+    const bool bare = !tag && parser->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
+    const bool nothing = bare ? scalar_is_null(node->text) : tag && strcmp(tag, YAML_NULL_TAG) == 0;
+    node->kind = nothing ? NODE_EMPTY : NODE_TEXT;
     parser->hashes += count_hashes(node->text);
     return true;
 }

@@ -12,6 +12,7 @@ game_sources = files(
   'read_formulas.c',
   'read_players.c',
   'regions.c',
+  'scalar.c',
   'settings.c',
   'target.c',
   'write.c',

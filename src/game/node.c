@@ -20,6 +20,12 @@ bool node_expect(const Node *node, NodeKind kind, const char *what, const char *
                                          what, names[kind], names[node->kind], example);
 }
 
+/* Release 1.0.0 saved the names Null and NULL without quotes. */
+bool node_expect_name(const Node *node, const char *what, const char *example, Error *error) {
+    return strcmp(node->text, "Null") == 0 || strcmp(node->text, "NULL") == 0 ||
+           node_expect(node, NODE_TEXT, what, example, error);
+}
+
 bool node_number(const Node *node, const char *what, double *value, Error *error) {
     return node_expect(node, NODE_TEXT, what, "0.5", error) &&
            (number_parse(node->text, value, error) || BLAME(node, error));

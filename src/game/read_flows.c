@@ -4,7 +4,7 @@
 #include "game/read.h"
 
 static bool read_end(const Game *game, const Node *node, int *region, Error *error) {
-    return node_expect(node, NODE_TEXT, "a region", "1", error) &&
+    return node_expect_name(node, "a region", "1", error) &&
            (name_find(game->state_name, game->states, "region", node->text, region, error) ||
             BLAME(node, error));
 }

@@ -109,7 +109,8 @@ static bool read_player(Reader *reader, const Node *node) {
     }
     Name numbered;
     text_format(numbered, sizeof numbered, "Player %d", i + 1);
-    if (!name_assign(game->player_name, i, i, field[0] ? field[0]->text : numbered, error))
+    if (!name_assign(game->player_name, i, i, node_given(field[0]) ? field[0]->text : numbered,
+                     error))
         return BLAME(field[0] ? field[0] : node, error);
     defer(reader, field[2], game->formulas.payoff[game->players++], false);
     return true;

@@ -17,7 +17,7 @@ static bool read_names(const Node *node, const char *what, const char *stem, Nam
     *count = (int)number;
     int i = 0;
     EACH_CHILD(item, node) {
-        if (!node_expect(item, NODE_TEXT, "a name", "West", error))
+        if (!node_expect_name(item, "a name", "West", error))
             return false;
         if (!name_assign(names, i, i, item->text, error))
             return BLAME(item, error);

@@ -6,6 +6,7 @@
 
 #include "base/file.h"
 #include "game/read.h"
+#include "game/scalar.h"
 
 typedef struct {
     yaml_emitter_t yaml;
@@ -21,7 +22,7 @@ static void emit(Writer *writer, int initialised, yaml_event_t *event) {
 }
 
 static void put(Writer *writer, const char *text) {
-    const bool reads_as_nothing = strcmp(text, "~") == 0 || strcmp(text, "null") == 0;
+    const bool reads_as_nothing = scalar_is_null(text);
     const bool quoted = reads_as_nothing || strchr(text, '\n');
     yaml_event_t event;
     emit(writer,
