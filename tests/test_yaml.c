@@ -46,4 +46,32 @@ TEST(every_spelling_of_null_is_nothing) {
     assert_close(saved_bare->border[0][1], 1, 0);
 }
 
-RUN_TESTS(CASE(an_override_changes_one_use_of_an_anchor), CASE(every_spelling_of_null_is_nothing))
+TEST(merges_yield_to_own_keys_and_to_earlier_maps) {
+    assert_maxima(make_game(TWO_PLAYERS("&r {max: 1}", "{<<: *r}"), ""), "1", "1");
+    assert_maxima(make_game(TWO_PLAYERS("&r {max: 1}", "{<<: *r, max: 2}"), ""), "1", "2");
+    assert_maxima(make_game(TWO_PLAYERS("&r {max: 1}", "{max: 2, <<: *r}"), ""), "1", "2");
+    const char *chained = TWO_PLAYERS("&r {<<: {min: 0, max: 1}}", "{<<: [{max: 3}, *r]}");
+    assert_maxima(make_game(chained, ""), "1", "3");
+    const Game *game = make_game(chained, "model.players.1.controls.u.min=-1");
+    assert_string_equal(game->formulas.control_min[0], "-1");
+    assert_string_equal(game->formulas.control_min[1], "0");
+    assert_int_equal(make_game("<<: {players: 3}", "")->players, 3);
+}
+
+TEST(a_bad_merge_is_refused_with_its_place) {
+    Error error;
+    require(!try_game("players: 2\nsolver: {<<: 3}", "", &error));
+    assert_contains(error.message, "test.yaml:2:14: << needs keys with values");
+    require(!try_game("players: 2\nsolver: {'<<': {step: 1}}", "", &error));
+    assert_contains(error.message, "unknown key '<<'");
+    static char many[8192] = "a: &a {b: 1, c: 1, d: 1}\n<<: [*a";
+    for (int i = 0; i < 1000; i++)
+        text_append(many, sizeof many, ", *a");
+    text_append(many, sizeof many, "]");
+    require(!try_game(many, "", &error));
+    assert_contains(error.message, "limit of 4096 aliases and merged keys");
+}
+
+RUN_TESTS(CASE(an_override_changes_one_use_of_an_anchor), CASE(every_spelling_of_null_is_nothing),
+          CASE(merges_yield_to_own_keys_and_to_earlier_maps),
+          CASE(a_bad_merge_is_refused_with_its_place))

@@ -101,16 +101,24 @@ static bool read_scalar(Parser *parser, Node *node) {
     const bool bare = !tag && parser->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
     const bool nothing = bare ? scalar_is_null(node->text) : tag && strcmp(tag, YAML_NULL_TAG) == 0;
     node->kind = nothing ? NODE_EMPTY : NODE_TEXT;
+    node->merges =
+        bare ? strcmp(node->text, "<<") == 0 : tag && strcmp(tag, "tag:yaml.org,2002:merge") == 0;
     parser->hashes += count_hashes(node->text);
     return true;
+}
+
+static bool count_alias(Parser *parser, const Node *node) {
+    return ++parser->aliases <= MAX_ALIASES ||
+           FAIL_AT(node, parser->error,
+                   "more than the limit of %d aliases and merged keys; write the values out",
+                   MAX_ALIASES);
 }
 
 /* An anchor is known only once its node is complete, so no alias can form a cycle. */
 static bool read_alias(Parser *parser, Node *node) {
     const char *name = (const char *)parser->event.data.alias.anchor;
-    if (++parser->aliases > MAX_ALIASES)
-        return FAIL_AT(node, parser->error,
-                       "more than the limit of %d aliases; write the values out", MAX_ALIASES);
+    if (!count_alias(parser, node))
+        return false;
     for (int i = parser->anchors - 1; i >= 0; i--) {
         if (strcmp(name, parser->anchor_name[i]) == 0) {
             const Node *original = parser->anchored[i];
@@ -170,6 +178,55 @@ static bool check_key(const Node *map, const Node *last, const Node *key, Error 
     return true;
 }
 
+static bool has_key(const Node *map, const char *key) {
+    EACH_CHILD(child, map) {
+        if (strcmp(child->key->text, key) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* Puts the keys of `source` that `map` lacks at `*link`, and moves that on past them. */
+static bool merge_map(Parser *parser, Node *map, const Node *source, Node ***link) {
+    if (!node_expect(source, NODE_MAP, "<<", "*anchor or [*first, *second]", parser->error) ||
+        !count_alias(parser, source))
+        return false;
+    EACH_CHILD(child, source) {
+        if (!count_alias(parser, source))
+            return false;
+        if (has_key(map, child->key->text))
+            continue;
+        Node *copy = pool_take(&parser->document->pool, 1, sizeof *copy);
+        if (!copy)
+            return fail_memory(parser->error);
+        *copy = *child;
+        copy->next = **link;
+        **link = copy;
+        *link = &copy->next;
+        map->count++;
+    }
+    return true;
+}
+
+/* Replaces a finished map's << by what it names. Own keys win, and then those of earlier maps. */
+static bool expand_merge(Parser *parser, Node *map) {
+    Node **link = &map->first;
+    while (*link && !(*link)->key->merges)
+        link = &(*link)->next;
+    const Node *merge = *link;
+    if (!merge)
+        return true;
+    *link = merge->next;
+    map->count--;
+    if (merge->kind != NODE_LIST)
+        return merge_map(parser, map, merge, &link);
+    EACH_CHILD(source, merge) {
+        if (!merge_map(parser, map, source, &link))
+            return false;
+    }
+    return true;
+}
+
 static Node *read_node(Parser *parser, int depth);
 
 static bool read_children(Parser *parser, Node *node, int depth) {
@@ -180,7 +237,8 @@ static bool read_children(Parser *parser, Node *node, int depth) {
     while (advance(parser)) {
         const yaml_event_type_t type = parser->event.type;
         if (type == YAML_SEQUENCE_END_EVENT || type == YAML_MAPPING_END_EVENT)
-            return node->kind == NODE_MAP || check_list_commas(node, parser->error);
+            return node->kind == NODE_MAP ? expand_merge(parser, node)
+                                          : check_list_commas(node, parser->error);
         Node *key = NULL;
         if (node->kind == NODE_MAP) {
             key = read_node(parser, depth + 1);

@@ -14,6 +14,7 @@ typedef struct Node {
     int count;        /* children */
     struct Node *first, *next;
     struct Node *key; /* for a map's child */
+    bool merges;      /* a bare <<, as against a quoted one */
     const char *origin;
     int line, column; /* from 1; line 0 when the text was not a file */
     size_t start, end;
