@@ -11,6 +11,14 @@ static void assert_maxima(const Game *game, const char *first, const char *secon
     assert_string_equal(game->formulas.control_max[1], second);
 }
 
+static void assert_saved_with(const Game *game, const char *part) {
+    Error error;
+    char *text = game_to_yaml(game, &error);
+    require(text);
+    assert_contains(text, part);
+    free(text);
+}
+
 TEST(an_override_changes_one_use_of_an_anchor) {
     const char *shared = TWO_PLAYERS("&range {max: 1}", "*range");
     assert_maxima(make_game(shared, "model.players.1.controls.u.max=0.2"), "0.2", "1");
@@ -72,6 +80,31 @@ TEST(a_bad_merge_is_refused_with_its_place) {
     assert_contains(error.message, "limit of 4096 aliases and merged keys");
 }
 
+TEST(text_that_could_be_misread_is_saved_in_quotes) {
+    static const char *const names[] = {
+        "NO",   "y",   "Off",  "True",  "NULL", "~",          "<<",
+        "=",    "010", "0o17", "0x1F",  "0b1",  "1_000",      "1:30",
+        "-1",   "+.5", "1e3",  "-.INF", ".NaN", "2026-01-02", "2026-01-02T03:04:05Z",
+        "a\\Lb"};
+    for (int i = 0; i < COUNT_OF(names); i++) {
+        char text[128];
+        text_format(text, sizeof text, "players: [\"%s\", Norway, 2nd]\n", names[i]);
+        assert_saved_with(make_game(text, ""), text);
+    }
+}
+
+TEST(numbers_are_saved_as_both_versions_read_them) {
+    assert_saved_with(make_game("commons", "tolerance=1e-9"), "tolerance: 1.0e-9\n");
+    assert_saved_with(make_game("commons", "decay=[2.5e-7,3]"), "decay: [2.5e-7, 3]\n");
+    assert_saved_with(make_game("commons", "borders=1e-5"), "[West, East, 1.0e-5]");
+    assert_saved_with(make_game("duopoly", "a=-1e20 b=1.5e300"), "a: -1.0e+20, b: 1.5e+300");
+    const Game *game = make_game(TWO_PLAYERS("{min: -0.5, max: 010}", "{max: 2 * x}"), "");
+    assert_saved_with(game, "u: {min: -0.5, max: \"010\"}");
+    assert_saved_with(game, "v: {max: 2 * x}");
+}
+
 RUN_TESTS(CASE(an_override_changes_one_use_of_an_anchor), CASE(every_spelling_of_null_is_nothing),
           CASE(merges_yield_to_own_keys_and_to_earlier_maps),
-          CASE(a_bad_merge_is_refused_with_its_place))
+          CASE(a_bad_merge_is_refused_with_its_place),
+          CASE(text_that_could_be_misread_is_saved_in_quotes),
+          CASE(numbers_are_saved_as_both_versions_read_them))

@@ -1,5 +1,6 @@
 #include "game/write.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <yaml.h>
@@ -21,15 +22,21 @@ static void emit(Writer *writer, int initialised, yaml_event_t *event) {
         writer->failed = !initialised || !yaml_emitter_emit(&writer->yaml, event);
 }
 
-static void put(Writer *writer, const char *text) {
-    const bool reads_as_nothing = scalar_is_null(text);
-    const bool quoted = reads_as_nothing || strchr(text, '\n');
+static void put_scalar(Writer *writer, const char *text, bool quoted) {
     yaml_event_t event;
     emit(writer,
          yaml_scalar_event_initialize(&event, NULL, NULL, (const yaml_char_t *)text, -1, 1, 1,
                                       quoted ? YAML_DOUBLE_QUOTED_SCALAR_STYLE
                                              : YAML_ANY_SCALAR_STYLE),
          &event);
+}
+
+static void put(Writer *writer, const char *text) {
+    put_scalar(writer, text, scalar_needs_quotes(text));
+}
+
+static void put_number(Writer *writer, double value) {
+    put_scalar(writer, scalar_number(value).text, false);
 }
 
 static void open_list(Writer *writer, bool one_line) {
@@ -66,6 +73,21 @@ static void put_pair(Writer *writer, const char *key, const char *text) {
     }
 }
 
+static void put_number_pair(Writer *writer, const char *key, double value) {
+    put(writer, key);
+    put_number(writer, value);
+}
+
+/* A formula is kept as typed, so it goes bare only if typed as we would write that number. */
+static void put_formula(Writer *writer, const char *key, const char *text) {
+    double value = 0;
+    Error ignored;
+    if (number_parse(text, &value, &ignored) && strcmp(text, scalar_number(value).text) == 0)
+        put_number_pair(writer, key, value);
+    else
+        put_pair(writer, key, text);
+}
+
 static void put_names(Writer *writer, const char *key, const Name *names, const int *order,
                       int count) {
     put(writer, key);
@@ -88,7 +110,7 @@ static void put_flows(Writer *writer, bool wind) {
             put(writer, game->state_name[r]);
             put(writer, game->state_name[s]);
             if (wind || rate != 1)
-                put(writer, number_exact(rate).text);
+                put_number(writer, rate);
             close_list(writer);
         }
     }
@@ -116,12 +138,12 @@ static void put_formula_player(Writer *writer, int player) {
         if (game->owner[c] != player)
             continue;
         open_map(writer, formulas->control_name[c], true);
-        put_pair(writer, "min", formulas->control_min[c]);
-        put_pair(writer, "max", formulas->control_max[c]);
+        put_formula(writer, "min", formulas->control_min[c]);
+        put_formula(writer, "max", formulas->control_max[c]);
         close_map(writer);
     }
     close_map(writer);
-    put_pair(writer, "payoff", formulas->payoff[player]);
+    put_formula(writer, "payoff", formulas->payoff[player]);
     close_map(writer);
 }
 
@@ -131,14 +153,14 @@ static void put_formulas(Writer *writer) {
     open_map(writer, "model", false);
     open_map(writer, "constants", true);
     for (int i = 0; i < formulas->constants; i++)
-        put_pair(writer, formulas->constant_name[i], number_exact(formulas->constant[i]).text);
+        put_number_pair(writer, formulas->constant_name[i], formulas->constant[i]);
     close_map(writer);
     open_map(writer, "states", false);
     for (int k = 0; k < game->states; k++) {
         open_map(writer, game->state_name[k], true);
-        put_pair(writer, "min", number_exact(formulas->state_min[k]).text);
-        put_pair(writer, "max", number_exact(formulas->state_max[k]).text);
-        put_pair(writer, "rate", formulas->rate[k]);
+        put_number_pair(writer, "min", formulas->state_min[k]);
+        put_number_pair(writer, "max", formulas->state_max[k]);
+        put_formula(writer, "rate", formulas->rate[k]);
         close_map(writer);
     }
     close_map(writer);
@@ -150,23 +172,30 @@ static void put_formulas(Writer *writer) {
     close_map(writer);
 }
 
+static void put_value(Writer *writer, SettingId id, double value) {
+    if (SETTINGS[id].choices || isnan(value))
+        put(writer, setting_text(id, value).text);
+    else
+        put_number(writer, value);
+}
+
 static void put_setting(Writer *writer, SettingId id) {
     const Game *game = writer->game;
     put(writer, SETTINGS[id].key);
     if (game_setting_uniform(game, id)) {
-        put(writer, setting_text(id, game_setting(game, id)).text);
+        put_value(writer, id, game_setting(game, id));
         return;
     }
     open_list(writer, true);
     for (int i = 0; i < game_setting_length(game, id); i++)
-        put(writer, setting_text(id, game->setting[id][i]).text);
+        put_value(writer, id, game->setting[id][i]);
     close_list(writer);
 }
 
 static void put_game(Writer *writer) {
     const Game *game = writer->game;
     open_map(writer, NULL, false);
-    put_pair(writer, "version", number_exact(FILE_VERSION).text);
+    put_number_pair(writer, "version", FILE_VERSION);
     put_pair(writer, "title", game->title);
     put_pair(writer, "description", game->description);
     if (game->has_formulas)
