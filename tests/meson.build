@@ -13,7 +13,8 @@ support = declare_dependency(
 )
 
 foreach name : ['manual', 'experiments', 'screen', 'terminal', 'commands', 'reference', 'methods', 'accuracy', 'properties', 'concepts',
-                'failures', 'formulas', 'game_file', 'yaml', 'output', 'approx', 'kernels', 'chart', 'api']
+                'failures', 'formulas', 'game_file', 'yaml', 'output', 'completion',
+                'approx', 'kernels', 'chart', 'api']
   test(name,
     executable('test_' + name, 'test_' + name + '.c',
       dependencies: support,

@@ -156,22 +156,7 @@ TEST(the_answers_to_the_exercises_are_right) {
                 peak > solve("commons", "decay=0.65")->steady_state[0]);
 }
 
-TEST(bash_completes_commands_presets_and_keys) {
-    static const char *const cases[][2] = {{"ver chebnash", "verify\n"},
-                                           {"fish solve", "fish-war\n"},
-                                           {"solver.deg --set", "solver.degree=\n"},
-                                           {"--thr solve", "--threads\n"}};
-    enter_scratch_folder();
-    for (int i = 0; i < COUNT_OF(cases); i++)
-        assert_string_equal(shell("bash -c '. \"%s\"; COMP_CWORD=%d; _chebnash chebnash %s; printf "
-                                  "\"%%s\\n\" \"${COMPREPLY[@]}\"'",
-                                  SOURCE("completion/chebnash"), i ? 2 : 1, cases[i][0])
-                                ->out,
-                            cases[i][1]);
-}
-
 RUN_TESTS(CASE(man_pages_are_clean), CASE(every_setting_is_documented),
           CASE(every_key_option_and_json_field_is_documented), CASE(every_command_runs_as_printed),
           CASE(the_examples_of_the_file_format_solve), CASE(the_readme_shows_the_real_screen),
-          CASE(the_lesson_can_be_followed_key_by_key), CASE(the_answers_to_the_exercises_are_right),
-          CASE(bash_completes_commands_presets_and_keys))
+          CASE(the_lesson_can_be_followed_key_by_key), CASE(the_answers_to_the_exercises_are_right))
