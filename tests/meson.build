@@ -1,4 +1,12 @@
+# It sees only the released header, and links today's library.
+released_example = executable('released_steady', 'data/released/b179698/steady.c',
+  include_directories: include_directories('data/released/b179698'),
+  link_with: public_library,
+)
+
 test_arguments = [
+  '-DCHEBNASH_LIBRARY="@0@"'.format(public_library.full_path()),
+  '-DCHEBNASH_RELEASED_EXAMPLE="@0@"'.format(released_example.full_path()),
   '-DCHEBNASH_PROGRAM="@0@"'.format(program.full_path()),
   '-DCHEBNASH_SOURCE="@0@"'.format(meson.project_source_root()),
 ]
@@ -13,14 +21,14 @@ support = declare_dependency(
 )
 
 foreach name : ['manual', 'experiments', 'screen', 'terminal', 'commands', 'reference', 'methods', 'accuracy', 'properties', 'concepts',
-                'failures', 'formulas', 'game_file', 'yaml', 'output', 'completion',
+                'failures', 'formulas', 'game_file', 'yaml', 'output', 'completion', 'promises', 'experiment_fields',
                 'approx', 'kernels', 'chart', 'api']
   test(name,
     executable('test_' + name, 'test_' + name + '.c',
       dependencies: support,
       link_with: name == 'api' ? public_library : [],
     ),
-    depends: program,
+    depends: name == 'promises' ? [program, released_example] : program,
     env: {'OMP_WAIT_POLICY': 'passive'}, # tests run side by side, so spinning threads only get in the way
     suite: name in ['manual', 'experiments'] ? 'slow' : 'quick',
     timeout: 900,

@@ -1,0 +1,81 @@
+/* chebnash: feedback Nash equilibria of differential games.
+ *
+ * A game is made from YAML and changed by key; chebnash(5) describes both. Functions that can fail
+ * take a ChebnashError, which may be NULL. Distinct objects may be used from different threads. */
+#ifndef CHEBNASH_H
+#define CHEBNASH_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define CHEBNASH_API __attribute__((visibility("default")))
+#else
+#define CHEBNASH_API
+#endif
+
+typedef struct ChebnashGame ChebnashGame;
+typedef struct ChebnashSolution ChebnashSolution;
+
+/* The values are the program's exit statuses. */
+typedef enum {
+    CHEBNASH_OK = 0,
+    CHEBNASH_UNSOLVED = 1, /* no trustworthy solution */
+    CHEBNASH_BAD_INPUT = 2,
+    CHEBNASH_SYSTEM_ERROR = 3
+} ChebnashStatus;
+
+typedef struct {
+    ChebnashStatus status;
+    char message[640]; /* the place, the cause and the remedy */
+} ChebnashError;
+
+typedef enum { CHEBNASH_PLAYERS, CHEBNASH_STATES, CHEBNASH_CONTROLS } ChebnashPart;
+
+CHEBNASH_API const char *chebnash_version(void);
+
+/* From a path or a preset's name, and from YAML text. NULL on failure. */
+CHEBNASH_API ChebnashGame *chebnash_game_load(const char *name, ChebnashError *error);
+CHEBNASH_API ChebnashGame *chebnash_game_parse(const char *yaml, ChebnashError *error);
+CHEBNASH_API void chebnash_game_destroy(ChebnashGame *game);
+
+/* As --set does: ("parameters.damage", "[1, 5]"). On failure the game is unchanged. */
+CHEBNASH_API ChebnashStatus chebnash_game_set(ChebnashGame *game, const char *key,
+                                              const char *value, ChebnashError *error);
+CHEBNASH_API ChebnashStatus chebnash_game_save(const ChebnashGame *game, const char *path,
+                                               ChebnashError *error);
+CHEBNASH_API int chebnash_game_count(const ChebnashGame *game, ChebnashPart part);
+/* NULL if the index is out of range. Valid until the game changes. */
+CHEBNASH_API const char *chebnash_game_name(const ChebnashGame *game, ChebnashPart part, int index);
+
+/* `points` holds `point_count` states, one after another, at which controls and values are wanted.
+ * `threads` may be 0 for the default. NULL unless the solve converged. */
+CHEBNASH_API ChebnashSolution *chebnash_solve(const ChebnashGame *game, const double *points,
+                                              int point_count, int threads, ChebnashError *error);
+CHEBNASH_API void chebnash_solution_destroy(ChebnashSolution *solution);
+
+/* What these return lives as long as the solution. */
+
+CHEBNASH_API const char *chebnash_solution_method(const ChebnashSolution *solution);
+/* The estimated relative error; 0 for an exact solution. */
+CHEBNASH_API double chebnash_solution_error(const ChebnashSolution *solution);
+/* NULL after the last. */
+CHEBNASH_API const char *chebnash_solution_warning(const ChebnashSolution *solution, int index);
+/* The steady states or controls (NULL if the path does not settle), or the players' welfare. */
+CHEBNASH_API const double *chebnash_solution_steady(const ChebnashSolution *solution,
+                                                    ChebnashPart part);
+/* At one of the points: its states, its controls, or the players' values. NULL if out of range. */
+CHEBNASH_API const double *chebnash_solution_point(const ChebnashSolution *solution, int point,
+                                                   ChebnashPart part);
+/* Returns the number of samples in the time paths, and points `times` at their times. */
+CHEBNASH_API int chebnash_solution_times(const ChebnashSolution *solution, const double **times);
+/* The path of one state or control. NULL if there is no such. */
+CHEBNASH_API const double *chebnash_solution_path(const ChebnashSolution *solution,
+                                                  ChebnashPart part, int index);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
