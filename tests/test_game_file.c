@@ -86,6 +86,9 @@ TEST(errors_name_the_place_the_cause_and_the_remedy) {
         {"title: x", "no players"},
         {"```yaml\nplayers: 2\n```", "Markdown fence"},
         {"title:\xC2\xA0x\nplayers: 2", "test.yaml:1:7: a no-break space"},
+        {"model: {states: {x: {min: 0, max: 1, rate: (u \xE2\x80\x93 x)}}, "
+         "players: [{controls: {u: {}}, payoff: -u^2}]}",
+         "(U+2013) is not a plain character; retype it"},
         {"players: 2\nmodel: {}", "cannot stand beside"},
     };
     for (int i = 0; i < COUNT_OF(cases); i++) {

@@ -62,6 +62,16 @@ static bool between_digits(const char *at) {
     return at[-1] >= '0' && at[-1] <= '9' && at[1] >= '0' && at[1] <= '9';
 }
 
+/* Text pasted from a paper brings dashes and signs that only look like operators. */
+static int refuse_typeset(Parser *parser) {
+    const char *at = parser->at;
+    const uint32_t character = utf8_next(&at);
+    return REFUSE(
+        parser,
+        "'%.*s' (U+%04X) is not a plain character; retype it, using + - * / ^ for operators",
+        (int)(at - parser->at), parser->at, (unsigned)character);
+}
+
 static int refuse_here(Parser *parser, const char *wanted) {
     const char next = peek(parser);
     if (!next)
@@ -70,6 +80,8 @@ static int refuse_here(Parser *parser, const char *wanted) {
         return REFUSE(parser, "this looks like a decimal comma; write a point");
     if (next == '*' && parser->at > parser->text && parser->at[-1] == '*')
         return REFUSE(parser, "'**' is not an operator; write ^ for a power");
+    if ((unsigned char)next >= 0x80)
+        return refuse_typeset(parser);
     char found[16];
     text_format(found, sizeof found, "%s", parser->at);
     return REFUSE(parser, "unexpected '%s'; put %s here", found, wanted);
