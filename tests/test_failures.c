@@ -1,5 +1,7 @@
 /* Each way of failing is named, with a remedy, and leaves no figures. */
-#include "support/games.h"
+
+#include "base/cgroup.h"
+#include "support/process.h"
 
 static void check_failure(const char *source, const char *sets, Outcome outcome,
                           const char *remedy) {
@@ -105,8 +107,60 @@ TEST(a_stock_that_grows_for_ever_has_no_steady_state) {
     assert_contains(solution->warning[0], "no steady state");
 }
 
+static void put(const char *folder, const char *name, const char *text) {
+    require(shell("mkdir -p '%s' && printf '%%s\\n' '%s' >'%s/%s'", folder, text, folder, name)
+                ->status == 0);
+}
+
+static void mock_process(const char *groups, const char *mounts) {
+    enter_scratch_folder();
+    put("proc/self", "cgroup", groups);
+    put("proc/self", "mountinfo", mounts);
+}
+
+TEST(the_memory_limit_is_the_least_from_our_cgroup_upwards) {
+    mock_process("0::/slurm/job:7/step",
+                 "22 1 8:1 / / rw - ext4 /dev/sda1 rw\n"
+                 "30 22 0:26 / /sys/fs/cgroup rw shared:9 - cgroup2 cgroup2 rw");
+    put("sys/fs/cgroup/slurm/job:7/step", "memory.max", "max");
+    put("sys/fs/cgroup/slurm/job:8", "memory.max", "1000");
+    assert_true(isinf(cgroup_memory_limit(".")));
+    put("sys/fs/cgroup/slurm/job:7/step", "memory.max", "8000000000");
+    assert_close(cgroup_memory_limit("."), 8e9, 0);
+    put("sys/fs/cgroup/slurm", "memory.max", "5000000000");
+    assert_close(cgroup_memory_limit("."), 5e9, 0);
+}
+
+TEST(version_1_cgroups_are_found_wherever_they_are_mounted) {
+    mock_process("5:cpu:/other\n4:blkio,memory:/docker/a/job\n0::/",
+                 "31 22 0:27 / /cg/cpu rw - cgroup cgroup rw,cpu\n"
+                 "32 22 0:28 /docker/a /cg/my\\040memory rw - cgroup cgroup rw,blkio,memory\n"
+                 "33 22 0:28 /docker/b /cg/neighbour rw - cgroup cgroup rw,blkio,memory");
+    put("cg/cpu/docker/a/job", "memory.limit_in_bytes", "1000");
+    put("cg/neighbour", "memory.limit_in_bytes", "1000");
+    put("cg/my memory", "memory.limit_in_bytes", "9223372036854771712");
+    put("cg/my memory/job", "memory.limit_in_bytes", "3000000");
+    assert_close(cgroup_memory_limit("."), 3e6, 0);
+    put("cg/my memory/job", "memory.stat", "cache 5\nhierarchical_memory_limit 2000000");
+    assert_close(cgroup_memory_limit("."), 2e6, 0);
+}
+
+TEST(cgroups_that_cannot_be_read_set_no_limit) {
+    mock_process("nonsense\n\n0:\n0::/../outside\n4:memory:/job",
+                 "\n1 2\n1 2 3 / /cg -\n1 2 3 / /cg rw - cgroup\n1 2 3 / /cg rw - cgroup2 none rw");
+    put("cg", "memory.max", "1000");
+    assert_true(isinf(cgroup_memory_limit(".")));
+    enter_scratch_folder();
+    assert_true(isinf(cgroup_memory_limit(".")));
+    put("sys/fs/cgroup", "memory.max", "4000000");
+    assert_close(cgroup_memory_limit("."), 4e6, 0);
+}
+
 RUN_TESTS(CASE(iteration_caps), CASE(divergence), CASE(paths_that_leave_the_box),
           CASE(unstable_steps), CASE(a_clipped_affine_rule_never_passes_for_exact),
           CASE(payoffs_without_a_maximum), CASE(contradictory_settings),
           CASE(grids_that_cannot_fit), CASE(cancellation),
-          CASE(a_stock_that_grows_for_ever_has_no_steady_state))
+          CASE(a_stock_that_grows_for_ever_has_no_steady_state),
+          CASE(the_memory_limit_is_the_least_from_our_cgroup_upwards),
+          CASE(version_1_cgroups_are_found_wherever_they_are_mounted),
+          CASE(cgroups_that_cannot_be_read_set_no_limit))

@@ -1,4 +1,5 @@
 base_sources = files(
+  'cgroup.c',
   'error.c',
   'file.c',
   'number.c',

@@ -2,11 +2,12 @@
 
 #include <math.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
+
+#include "base/cgroup.h"
 
 enum { ALIGNMENT = 64, HUGE_PAGE = 2 * 1024 * 1024, ARENA_BYTES = 4 * HUGE_PAGE };
 
@@ -91,16 +92,6 @@ void pool_finish(Pool *pool) {
     *pool = (Pool){0};
 }
 
-static double container_limit(void) {
-    char line[32] = "";
-    FILE *file = fopen("/sys/fs/cgroup/memory.max", "r");
-    if (!file)
-        return INFINITY;
-    const double bytes = fgets(line, sizeof line, file) ? (double)strtoull(line, NULL, 10) : 0;
-    fclose(file);
-    return bytes > 0 ? bytes : INFINITY;
-}
-
 static double process_limit(int resource) {
     struct rlimit limit;
     const bool capped = getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
@@ -110,5 +101,5 @@ static double process_limit(int resource) {
 double memory_budget(void) {
     const double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     const double process = fmin(process_limit(RLIMIT_AS), process_limit(RLIMIT_DATA));
-    return 0.75 * fmin(fmin(physical, container_limit()), process);
+    return 0.75 * fmin(fmin(physical, cgroup_memory_limit("")), process);
 }

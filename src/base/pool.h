@@ -25,5 +25,6 @@ static inline Lanes *pool_lanes(Pool *pool, size_t count) {
     return pool_take(pool, count, sizeof(Lanes));
 }
 
-/* Bytes that a solve may plan to use: the least of the machine's and the process's limits. */
+/* Bytes that a solve may plan to use: the least of the machine's, the cgroup's and the process's
+ * limits. */
 double memory_budget(void);
