@@ -32,6 +32,7 @@ program = executable('chebnash', 'cli/main.c',
 public_library = shared_library('chebnash', 'api/chebnash.c',
   dependencies: core,
   gnu_symbol_visibility: 'hidden',
+  link_args: '-Wl,-z,nodelete', # helper threads outlive a dlclose
   version: meson.project_version(),
   install: true,
   install_rpath: lapack_rpath,

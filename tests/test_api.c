@@ -1,4 +1,7 @@
 /* The public API, through the shared library. */
+#include <sys/wait.h>
+#include <unistd.h>
+
 #include "chebnash/chebnash.h"
 #include "support/games.h"
 
@@ -33,4 +36,33 @@ TEST(an_untrustworthy_solution_is_withheld) {
     chebnash_game_destroy(game);
 }
 
-RUN_TESTS(CASE(load_set_solve_and_read), CASE(an_untrustworthy_solution_is_withheld))
+/* Value iteration plans transforms, and on this grid it uses threads. NaN if it fails. */
+static double first_stock(int threads) {
+    ChebnashGame *game = chebnash_game_load("paper-3", NULL);
+    chebnash_game_set(game, "solver.step", "0.1", NULL);
+    ChebnashSolution *solution = chebnash_solve(game, NULL, 0, threads, NULL);
+    const double stock = solution ? chebnash_solution_steady(solution, CHEBNASH_STATES)[0] : NAN;
+    chebnash_solution_destroy(solution);
+    chebnash_game_destroy(game);
+    return stock;
+}
+
+static bool descendants_agree(double expected, int generations) {
+    const pid_t child = fork();
+    if (child == 0) {
+        alarm(120);
+        _exit(first_stock(2) != expected ||
+              (generations > 1 && !descendants_agree(expected, generations - 1)));
+    }
+    int status = -1;
+    return waitpid(child, &status, 0) == child && status == 0;
+}
+
+TEST(a_host_may_solve_fork_and_solve_again) {
+    const double expected = first_stock(2);
+    assert_true(descendants_agree(expected, 2));
+    assert_close(first_stock(2), expected, 0);
+}
+
+RUN_TESTS(CASE(load_set_solve_and_read), CASE(an_untrustworthy_solution_is_withheld),
+          CASE(a_host_may_solve_fork_and_solve_again))

@@ -1,6 +1,11 @@
 /* Each way of failing is named, with a remedy, and leaves no figures. */
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "base/cgroup.h"
+#include "base/parallel.h"
 #include "support/process.h"
 
 static void check_failure(const char *source, const char *sets, Outcome outcome,
@@ -156,6 +161,55 @@ TEST(cgroups_that_cannot_be_read_set_no_limit) {
     assert_close(cgroup_memory_limit("."), 4e6, 0);
 }
 
+static void count_run(void *context, int index, int thread) {
+    (void)thread;
+    ((int *)context)[index]++;
+}
+
+/* Takes all of a large allowance but a megabyte, so that stacks seem to fit and then do not. */
+static bool use_up_address_space(void) {
+    const size_t megabyte = 1 << 20, allowance = 2048 * megabyte;
+    const int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
+    void *spare = mmap(NULL, megabyte, PROT_NONE, flags, -1, 0);
+    if (setrlimit(RLIMIT_AS, &(struct rlimit){allowance, allowance}) != 0)
+        return false;
+    while (mmap(NULL, megabyte, PROT_NONE, flags, -1, 0) != MAP_FAILED)
+        continue;
+    return munmap(spare, megabyte) == 0;
+}
+
+TEST(a_loop_goes_on_when_threads_cannot_start) {
+#ifdef CHEBNASH_SANITIZED
+    skip(); /* the sanitizers cannot live under an address-space limit */
+#endif
+    const pid_t child = fork();
+    if (child == 0) {
+        int runs[MAX_THREADS] = {0}, faults = !use_up_address_space();
+        alarm(60);
+        parallel_for(MAX_THREADS, MAX_THREADS, count_run, runs);
+        parallel_for(MAX_THREADS, MAX_THREADS, count_run, runs);
+        for (int i = 0; i < MAX_THREADS; i++)
+            faults += runs[i] != 2;
+        _exit(faults > 0);
+    }
+    int status = -1;
+    require(waitpid(child, &status, 0) == child);
+    assert_int_equal(status, 0);
+}
+
+TEST(stacks_leave_a_capped_solve_its_memory) {
+#ifdef CHEBNASH_SANITIZED
+    skip();
+#endif
+    static const char solve_it[] = "chebnash solve paper-4 --set method=newton --set step=0 "
+                                   "--set stock_max=1 --set degree=7 --format csv";
+    enter_scratch_folder();
+    const Run *run = shell("%s --threads 1 >one && ulimit -v 200000 && %s --threads 64 >many && "
+                           "cmp one many",
+                           solve_it, solve_it);
+    assert_int_equal(run->status, 0);
+}
+
 RUN_TESTS(CASE(iteration_caps), CASE(divergence), CASE(paths_that_leave_the_box),
           CASE(unstable_steps), CASE(a_clipped_affine_rule_never_passes_for_exact),
           CASE(payoffs_without_a_maximum), CASE(contradictory_settings),
@@ -163,4 +217,6 @@ RUN_TESTS(CASE(iteration_caps), CASE(divergence), CASE(paths_that_leave_the_box)
           CASE(a_stock_that_grows_for_ever_has_no_steady_state),
           CASE(the_memory_limit_is_the_least_from_our_cgroup_upwards),
           CASE(version_1_cgroups_are_found_wherever_they_are_mounted),
-          CASE(cgroups_that_cannot_be_read_set_no_limit))
+          CASE(cgroups_that_cannot_be_read_set_no_limit),
+          CASE(a_loop_goes_on_when_threads_cannot_start),
+          CASE(stacks_leave_a_capped_solve_its_memory))

@@ -1,5 +1,14 @@
-/* Every instruction set that this machine runs, against the plain one and against plain loops. */
+/* Every instruction set that this machine runs, against the plain one and against plain loops;
+ * and the loop that shares work among threads. */
+#include <dirent.h>
+#include <poll.h>
+#include <pthread.h>
+#include <signal.h>
+
 #include "approx/kernels.h"
+#include "base/openmp.h"
+#include "base/parallel.h"
+#include "base/patience.h"
 #include "support/games.h"
 
 enum { SIZE = 64 * LANES };
@@ -94,5 +103,122 @@ TEST(maximisation_finds_peaks_and_ends) {
     }
 }
 
+enum { MOST_TASKS = 200, CREW = 4, PATIENCE_MS = 60000 };
+
+/* Plain integers, so that ThreadSanitizer sees any hand-off that is not ordered. */
+typedef struct {
+    int runs[MOST_TASKS], by_thread[MAX_THREADS];
+} Tally;
+
+static void tally_task(void *context, int index, int thread) {
+    Tally *tally = context;
+    tally->runs[index]++;
+    tally->by_thread[thread]++;
+    if (index % 64 == 63)
+        sched_yield();
+}
+
+static bool is_tallied_once(int count, int threads) {
+    Tally tally = {0};
+    parallel_for(count, threads, tally_task, &tally);
+    int total = 0;
+    for (int thread = 0; thread < threads; thread++)
+        total += tally.by_thread[thread];
+    for (int index = 0; index < MOST_TASKS; index++)
+        if (tally.runs[index] != (index < count))
+            return false;
+    return total == count;
+}
+
+static void *tally_many_loops(void *faults) {
+    for (int loop = 0; loop < 3000; loop++)
+        *(int *)faults += !is_tallied_once(loop * 7 % MOST_TASKS, 1 + loop % 6);
+    return NULL;
+}
+
+static int threads_in_process(void) {
+    DIR *folder = opendir("/proc/self/task");
+    require(folder);
+    int count = 0;
+    for (const struct dirent *entry; (entry = readdir(folder));)
+        count += entry->d_name[0] != '.';
+    closedir(folder);
+    return count;
+}
+
+TEST(each_task_runs_once_and_helpers_end_with_their_caller) {
+    int faults[CREW] = {0};
+    pthread_t callers[CREW];
+    tally_many_loops(&faults[0]);
+    const int before = threads_in_process();
+    for (int i = 0; i < CREW; i++)
+        require(pthread_create(&callers[i], NULL, tally_many_loops, &faults[i]) == 0);
+    for (int i = 0; i < CREW; i++) {
+        pthread_join(callers[i], NULL);
+        assert_int_equal(faults[i], 0);
+    }
+    for (int i = 0; i < PATIENCE_MS && threads_in_process() > before; i++)
+        poll(NULL, 0, 1);
+    assert_int_equal(threads_in_process(), before);
+}
+
+typedef struct {
+    int expected;
+    atomic_int arrived, takes_signals, nested_faults;
+    int thread[CREW];
+} Meeting;
+
+/* No thread can take a second task until every task has a thread. */
+static void meet(void *context, int index, int thread) {
+    Meeting *meeting = context;
+    sigset_t blocked;
+    pthread_sigmask(SIG_BLOCK, NULL, &blocked);
+    meeting->takes_signals += !sigismember(&blocked, SIGTERM);
+    meeting->nested_faults += !is_tallied_once(MOST_TASKS, CREW);
+    meeting->thread[index] = thread;
+    meeting->arrived++;
+    for (int i = 0; i < PATIENCE_MS && meeting->arrived < meeting->expected; i++)
+        poll(NULL, 0, 1);
+}
+
+TEST(helpers_join_long_loops_and_leave_signals_to_the_caller) {
+    for (int round = 0; round < 3; round++) {
+        Meeting meeting = {.expected = min_int(CREW, openmp_thread_limit())};
+        parallel_for(meeting.expected, CREW, meet, &meeting);
+        int seen = 0;
+        for (int i = 0; i < meeting.expected; i++)
+            seen |= 1 << meeting.thread[i];
+        assert_int_equal(seen, (1 << meeting.expected) - 1);
+        assert_int_equal(meeting.takes_signals, 1);
+        assert_int_equal(meeting.nested_faults, 0);
+        poll(NULL, 0, 5); /* the next round has to wake them */
+    }
+}
+
+/* The share of the time that a caller loses to a helper who has a core for one slice in so many. */
+static double share_lost(int rivals) {
+    const double slice = 0.003, harm = rivals * slice;
+    Patience patience = {0};
+    double elapsed = 0;
+    for (int i = 0; i < 100; i++)
+        elapsed += slice + harm + patience_rest(&patience, slice, harm);
+    return 100 * harm / elapsed;
+}
+
+TEST(a_helper_rests_under_lasting_load_but_not_for_a_passing_one) {
+    for (int rivals = 1; rivals <= 16; rivals *= 2)
+        assert_true(share_lost(rivals) < 0.05);
+    Patience patience = {0};
+    assert_close(patience_rest(&patience, 3600, 0.004), 0, 0);
+    double rested = 0;
+    for (int i = 0; i < 10; i++) /* an idle hour buys only a few slices */
+        rested += patience_rest(&patience, 0.003, 0.003);
+    assert_true(rested > 0);
+    assert_true(patience_rest(&patience, 0, 3600) < 10);
+}
+
 RUN_TESTS(CASE(products_of_every_shape_are_right_and_stay_in_bounds),
-          CASE(each_set_agrees_with_the_plain_one), CASE(maximisation_finds_peaks_and_ends))
+          CASE(each_set_agrees_with_the_plain_one), CASE(maximisation_finds_peaks_and_ends),
+          CASE(each_task_runs_once_and_helpers_end_with_their_caller),
+          CASE(helpers_join_long_loops_and_leave_signals_to_the_caller),
+          CASE(a_helper_rests_under_lasting_load_but_not_for_a_passing_one))

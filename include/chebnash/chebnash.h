@@ -1,7 +1,8 @@
 /* chebnash: feedback Nash equilibria of differential games.
  *
  * A game is made from YAML and changed by key; chebnash(5) describes both. Functions that can fail
- * take a ChebnashError, which may be NULL. Distinct objects may be used from different threads. */
+ * take a ChebnashError, which may be NULL. Distinct objects may be used from different threads.
+ * A process may fork between calls, and go on solving in both parent and child. */
 #ifndef CHEBNASH_H
 #define CHEBNASH_H
 
@@ -50,7 +51,7 @@ CHEBNASH_API int chebnash_game_count(const ChebnashGame *game, ChebnashPart part
 CHEBNASH_API const char *chebnash_game_name(const ChebnashGame *game, ChebnashPart part, int index);
 
 /* `points` holds `point_count` states, one after another, at which controls and values are wanted.
- * `threads` may be 0 for the default. NULL unless the solve converged. */
+ * `threads` is the most to use, or 0 for the default. NULL unless the solve converged. */
 CHEBNASH_API ChebnashSolution *chebnash_solve(const ChebnashGame *game, const double *points,
                                               int point_count, int threads, ChebnashError *error);
 CHEBNASH_API void chebnash_solution_destroy(ChebnashSolution *solution);

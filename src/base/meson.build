@@ -3,7 +3,10 @@ base_sources = files(
   'error.c',
   'file.c',
   'number.c',
+  'openmp.c',
   'parallel.c',
+  'patience.c',
   'pool.c',
+  'team.c',
   'text.c',
 )
