@@ -24,28 +24,47 @@ if get_option('fuzz')
   add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
 endif
 
+# A process has one libblas.so.3 and one FFTW planner, and they are the host's. So we link copies of
+# our own and hide their names, wherever there are static libraries fit for a shared one.
+private = get_option('private_libraries')
+shared_link = ['-shared', '-fPIC', '-Wl,--no-undefined', '-Wl,--exclude-libs,ALL']
+
 # The matrices here are small, so the reference LAPACK is as quick as a threaded one. It also starts
 # no threads and does not hang under a memory cap. Debian keeps it beside whichever is the default.
 lapack = dependency('lapack')
 lapack_libdir = lapack.get_variable(pkgconfig: 'libdir', default_value: '')
-lapack_rpath = ''
-fs = import('fs')
-foreach libdir : [lapack_libdir, fs.parent(lapack_libdir)]
-  if fs.exists(libdir / 'lapack/liblapack.so') and fs.exists(libdir / 'blas/libblas.so')
-    lapack_rpath = libdir / 'lapack' + ':' + libdir / 'blas'
-    lapack = declare_dependency(link_args: [
-      '-Wl,--push-state,--no-as-needed,@0@/lapack/liblapack.so,@0@/blas/libblas.so,--pop-state'.format(libdir),
-      '-Wl,-rpath,' + lapack_rpath,
-    ])
+private_lapack = false
+foreach libdir : private.disabled() ? [] : [lapack_libdir, import('fs').parent(lapack_libdir)]
+  # The Fortran runtime goes by its full name, which needs no Fortran compiler.
+  archives = [libdir / 'lapack/liblapack.a', libdir / 'blas/libblas.a', '-l:libgfortran.so.5', '-lm']
+  if not private_lapack and cc.links('void dgeev_(void); void use(void) { dgeev_(); }',
+      args: shared_link + archives, name: 'reference LAPACK under ' + libdir)
+    private_lapack = true
+    lapack = declare_dependency(link_args: archives, compile_args: '-DCHEBNASH_PRIVATE_LAPACK')
   endif
 endforeach
 cc.has_header('lapack.h', required: true)
+
+fftw = dependency('fftw3')
+archives = [fftw.get_variable(pkgconfig: 'libdir', default_value: '') / 'libfftw3.a', '-lm']
+private_fftw = not private.disabled() and cc.links(
+  'void fftw_plan_many_r2r(void); void use(void) { fftw_plan_many_r2r(); }',
+  args: shared_link + archives, name: 'static FFTW')
+if private_fftw
+  fftw = declare_dependency(link_args: archives, compile_args: '-DCHEBNASH_PRIVATE_FFTW',
+    dependencies: fftw.partial_dependency(compile_args: true))
+else
+  fftw = declare_dependency(dependencies: [cc.find_library('fftw3_threads'), fftw])
+endif
+if private.enabled() and not (private_lapack and private_fftw)
+  error('private_libraries needs static, position-independent builds of LAPACK and FFTW')
+endif
 
 core_dependencies = [
   cc.find_library('m'),
   dependency('threads'),
   dependency('openmp', required: get_option('openmp')),
-  dependency('fftw3'),
+  fftw,
   dependency('yaml-0.1'),
   lapack,
 ]

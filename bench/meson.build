@@ -7,6 +7,7 @@ endforeach
 
 openblas = dependency('openblas', required: false)
 if openblas.found()
-  benchmark('sweep', executable('bench_sweep', 'sweep.c', dependencies: [bench_dependencies, openblas]),
+  # OpenBLAS comes first, or dgemm would be the reference one that the solver links.
+  benchmark('sweep', executable('bench_sweep', 'sweep.c', dependencies: [openblas, bench_dependencies]),
     timeout: 600)
 endif

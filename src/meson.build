@@ -26,16 +26,17 @@ front = declare_dependency(link_with: front_library, dependencies: front_depende
 program = executable('chebnash', 'cli/main.c',
   dependencies: front,
   install: true,
-  install_rpath: lapack_rpath,
 )
 
 public_library = shared_library('chebnash', 'api/chebnash.c',
   dependencies: core,
   gnu_symbol_visibility: 'hidden',
-  link_args: '-Wl,-z,nodelete', # helper threads outlive a dlclose
+  link_args: [
+    '-Wl,--exclude-libs,ALL',
+    '-Wl,-z,nodelete', # helper threads outlive a dlclose
+  ],
   version: meson.project_version(),
   install: true,
-  install_rpath: lapack_rpath,
 )
 install_headers('../include/chebnash/chebnash.h', subdir: 'chebnash')
 import('pkgconfig').generate(public_library, description: 'Feedback Nash equilibria of differential games')

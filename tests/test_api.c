@@ -1,4 +1,7 @@
 /* The public API, through the shared library. */
+#include <dlfcn.h>
+#include <fftw3.h>
+#include <pthread.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -64,5 +67,51 @@ TEST(a_host_may_solve_fork_and_solve_again) {
     assert_close(first_stock(2), expected, 0);
 }
 
+TEST(the_host_chooses_its_own_blas) {
+#ifndef CHEBNASH_PRIVATE_LAPACK
+    skip(); /* this build shares the system's */
+#endif
+    assert_true(first_stock(1) > 0);
+    assert_null(dlopen("libblas.so.3", RTLD_LAZY | RTLD_NOLOAD));
+    assert_null(dlopen("liblapack.so.3", RTLD_LAZY | RTLD_NOLOAD));
+    assert_null(dlsym(RTLD_DEFAULT, "dgemm_"));
+    assert_null(dlsym(RTLD_DEFAULT, "dgesv_"));
+}
+
+typedef struct {
+    __typeof__(fftw_plan_r2r_1d) *plan;
+    __typeof__(fftw_destroy_plan) *destroy;
+    atomic_bool stop;
+    atomic_int plans, failures;
+} HostPlanner;
+
+static void *plan_until_stopped(void *context) {
+    HostPlanner *host = context;
+    double data[128];
+    for (; !host->stop; host->plans++) {
+        fftw_plan plan = host->plan(2 + host->plans % 126, data, data, FFTW_REDFT00, FFTW_ESTIMATE);
+        host->failures += !plan;
+        host->destroy(plan);
+    }
+    return NULL;
+}
+
+TEST(a_host_may_plan_transforms_on_another_thread) {
+    const double expected = first_stock(1);
+    void *fftw = dlopen("libfftw3.so.3", RTLD_NOW | RTLD_GLOBAL);
+    require(fftw);
+    HostPlanner host = {dlsym(fftw, "fftw_plan_r2r_1d"), dlsym(fftw, "fftw_destroy_plan")};
+    pthread_t planner;
+    require(pthread_create(&planner, NULL, plan_until_stopped, &host) == 0);
+    int disagreements = 0;
+    for (int i = 0; i < 20 || host.plans == 0; i++)
+        disagreements += first_stock(1) != expected;
+    host.stop = true;
+    pthread_join(planner, NULL);
+    assert_int_equal(disagreements, 0);
+    assert_int_equal(host.failures, 0);
+}
+
 RUN_TESTS(CASE(load_set_solve_and_read), CASE(an_untrustworthy_solution_is_withheld),
-          CASE(a_host_may_solve_fork_and_solve_again))
+          CASE(a_host_may_solve_fork_and_solve_again), CASE(the_host_chooses_its_own_blas),
+          CASE(a_host_may_plan_transforms_on_another_thread))

@@ -16,6 +16,23 @@ struct Transform {
 /* Only FFTW's execute calls are thread-safe. */
 static pthread_mutex_t planner_lock = PTHREAD_MUTEX_INITIALIZER;
 
+static void lock_planner(void) {
+    pthread_mutex_lock(&planner_lock);
+}
+
+static void unlock_planner(void) {
+    pthread_mutex_unlock(&planner_lock);
+}
+
+/* On loading, because by our first plan the host may be in the middle of one. */
+__attribute__((constructor)) static void guard_planner(void) {
+#ifndef CHEBNASH_PRIVATE_FFTW
+    fftw_make_planner_thread_safe();
+#endif
+    /* A child must not inherit a plan half made, or a lock that nobody will release. */
+    pthread_atfork(lock_planner, unlock_planner, unlock_planner);
+}
+
 Transform *transform_create(int dims, const int *size, int interleaved) {
     size_t terms = 1;
     fftw_r2r_kind kinds[MAX_DIMS];
@@ -38,11 +55,11 @@ Transform *transform_create(int dims, const int *size, int interleaved) {
     }
     /* FFTW_ESTIMATE never touches the array, and plans the same way in every run. */
     double *array = transform->scale;
-    pthread_mutex_lock(&planner_lock);
+    lock_planner();
     transform->plan =
         fftw_plan_many_r2r(dims, size, interleaved, array, NULL, interleaved, 1, array, NULL,
                            interleaved, 1, kinds, FFTW_ESTIMATE | FFTW_UNALIGNED);
-    pthread_mutex_unlock(&planner_lock);
+    unlock_planner();
     if (transform->plan)
         return transform;
     free(transform);
@@ -52,9 +69,9 @@ Transform *transform_create(int dims, const int *size, int interleaved) {
 void transform_destroy(Transform *transform) {
     if (!transform)
         return;
-    pthread_mutex_lock(&planner_lock);
+    lock_planner();
     fftw_destroy_plan(transform->plan);
-    pthread_mutex_unlock(&planner_lock);
+    unlock_planner();
     free(transform);
 }
 
