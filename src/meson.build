@@ -1,10 +1,12 @@
 # In the order in which data flows. Includes point only back along it; scripts/check-layers holds to that.
-foreach component : ['base', 'approx', 'game', 'model', 'solve', 'chart', 'report', 'experiment', 'tui', 'cli']
+foreach component : ['base', 'approx', 'numeric', 'game', 'model', 'bellman', 'rules', 'simulate', 'method',
+                     'solve', 'analysis', 'chart', 'report', 'experiment', 'tui', 'cli']
   subdir(component)
 endforeach
 
 core_library = static_library('core',
-  base_sources, approx_sources, game_sources, model_sources, solve_sources, preset_table,
+  base_sources, approx_sources, numeric_sources, game_sources, model_sources, bellman_sources,
+  rules_sources, simulate_sources, method_sources, solve_sources, analysis_sources, preset_table,
   link_whole: kernel_libraries,
   dependencies: core_dependencies,
   include_directories: includes,

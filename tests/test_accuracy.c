@@ -1,5 +1,5 @@
 /* The accuracy on show, and verification. */
-#include "solve/verify.h"
+#include "analysis/verify.h"
 #include "support/games.h"
 
 static const double POINT[] = {0.05, 0.2, 0.1, 0.15};

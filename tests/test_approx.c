@@ -1,9 +1,9 @@
 /* Function spaces and linear algebra, against closed forms. */
 #include "approx/chebyshev.h"
 #include "approx/linear.h"
-#include "approx/lyapunov.h"
 #include "approx/space.h"
 #include "approx/transform.h"
+#include "numeric/lyapunov.h"
 #include "support/games.h"
 
 TEST(nodes_are_symmetric_and_the_derivative_is_right) {

@@ -1,8 +1,8 @@
 /* Solution concepts, comparisons, departures and sweeps; and the point that each preset makes. */
+#include "analysis/compare.h"
+#include "analysis/departure.h"
+#include "analysis/sweep.h"
 #include "game/presets.h"
-#include "solve/compare.h"
-#include "solve/departure.h"
-#include "solve/sweep.h"
 #include "support/games.h"
 
 static const Comparison *compare(const char *source, const char *sets) {

@@ -4,7 +4,6 @@ approx_sources = files(
   'dispatch.c',
   'grid.c',
   'linear.c',
-  'lyapunov.c',
   'space.c',
   'sparse.c',
   'spline.c',

@@ -1,8 +1,8 @@
 /* The paper's experiments. */
 #pragma once
 
-#include "solve/monitor.h"
-#include "solve/plan.h"
+#include "method/plan.h"
+#include "rules/monitor.h"
 
 typedef enum {
     EXPERIMENT_ERROR,

@@ -2,10 +2,10 @@
  * results that it shows. */
 #pragma once
 
+#include "analysis/compare.h"
+#include "analysis/departure.h"
+#include "analysis/sweep.h"
 #include "chart/figure.h"
-#include "solve/compare.h"
-#include "solve/departure.h"
-#include "solve/sweep.h"
 
 typedef enum { QUANTITY_STATE, QUANTITY_CONTROL, QUANTITY_WELFARE, QUANTITY_COUNT } Quantity;
 

@@ -3,9 +3,9 @@
 
 #include <jansson.h>
 
-#include "solve/compare.h"
-#include "solve/sweep.h"
-#include "solve/verify.h"
+#include "analysis/compare.h"
+#include "analysis/sweep.h"
+#include "analysis/verify.h"
 
 enum { JSON_VERSION = 1 };
 

@@ -2,9 +2,9 @@
  * keep in view, or -1. */
 #pragma once
 
+#include "analysis/verify.h"
 #include "chart/table.h"
 #include "report/figures.h"
-#include "solve/verify.h"
 
 enum { SUMMARY_SIZE = 4096 };
 

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "solve/open_loop.h"
+#include "method/open_loop/open_loop.h"
 
 /* Of welfare that is integrated along a path. */
 static const double INTEGRATION_ERROR = 3e-7;

@@ -1,7 +1,7 @@
 /* Turns converged rules into the figures of a solution, and judges them. Private to solve.c. */
 #pragma once
 
-#include "solve/residual.h"
+#include "rules/residual.h"
 #include "solve/solution.h"
 
 void appraise_off_grid(Solution *solution, const Residuals *off_grid);

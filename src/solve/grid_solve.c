@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "method/iteration/value_iteration.h"
 #include "solve/trial.h"
-#include "solve/value_iteration.h"
 
 static bool can_start_from(const Search *search, const Attempt *near) {
     const Model *model = search->problem->model;

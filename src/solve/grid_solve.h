@@ -1,8 +1,8 @@
 /* Solving on a grid, with the choices that `auto` leaves open: the box, the start, the degree. */
 #pragma once
 
-#include "solve/plan.h"
-#include "solve/residual.h"
+#include "method/plan.h"
+#include "rules/residual.h"
 
 typedef struct {
     const Model *model;

@@ -1,7 +1,7 @@
 /* The start and the degree for a game of formulas, whose box is given. */
 #include <math.h>
 
-#include "solve/orbit.h"
+#include "simulate/orbit.h"
 #include "solve/trial.h"
 
 /* A good solution ends the search among starts. A passable one does where the degree is fixed, and

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "solve/flow.h"
-#include "solve/guide.h"
+#include "method/exact/guide.h"
+#include "simulate/flow.h"
 #include "solve/trial.h"
 
 enum { MAX_ENLARGEMENTS = 5 };

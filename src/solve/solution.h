@@ -2,8 +2,8 @@
  * between threads by counting references. */
 #pragma once
 
-#include "solve/path.h"
-#include "solve/plan.h"
+#include "method/plan.h"
+#include "simulate/path.h"
 
 enum { MAX_WARNINGS = 8 };
 

@@ -6,10 +6,10 @@
 
 #include "base/clock.h"
 #include "base/parallel.h"
+#include "method/exact/riccati.h"
+#include "method/open_loop/open_loop.h"
 #include "solve/appraise.h"
 #include "solve/grid_solve.h"
-#include "solve/open_loop.h"
-#include "solve/riccati.h"
 
 static bool check_state(const Game *game, const Plan *plan, const char *what, const double *x,
                         Error *error) {

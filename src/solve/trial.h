@@ -1,8 +1,8 @@
 /* Trials of one grid after another, for the two searches behind grid_solve. */
 #pragma once
 
+#include "method/collocation/newton.h"
 #include "solve/grid_solve.h"
-#include "solve/newton.h"
 
 enum { MAX_RUNGS = 6 };
 

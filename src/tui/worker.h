@@ -1,10 +1,10 @@
 /* The thread that solves. It works on its own copy of the game, and hands results over whole. */
 #pragma once
 
-#include "solve/compare.h"
-#include "solve/departure.h"
-#include "solve/sweep.h"
-#include "solve/verify.h"
+#include "analysis/compare.h"
+#include "analysis/departure.h"
+#include "analysis/sweep.h"
+#include "analysis/verify.h"
 
 typedef enum { JOB_SOLVE, JOB_VERIFY, JOB_COMPARE, JOB_SWEEP, JOB_DEPART, JOB_COUNT } JobKind;
 

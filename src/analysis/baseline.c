@@ -1,0 +1,30 @@
+#include "analysis/baseline.h"
+
+#include <string.h>
+
+bool baseline_init(Baseline *baseline, const Solution *solution, const Monitor *monitor) {
+    const Model *model = solution->model;
+    const Orbit *orbit = &baseline->undisturbed.orbit;
+    *baseline = (Baseline){.rules = solution->attempt.rules};
+    if (!tracing_start(&baseline->undisturbed, model, baseline->rules, monitor))
+        return false;
+    if (game_concept(&solution->game) != CONCEPT_OPEN_LOOP || baseline->rules->kind != RULES_AFFINE)
+        return true;
+    /* In an open-loop equilibrium the others keep to their paths, whatever the state does. */
+    Rules *schedule = baseline->committed =
+        rules_schedule(model, solution->plan.step, orbit->count);
+    if (!schedule)
+        return false;
+    memcpy(schedule->time, orbit->time, (size_t)orbit->count * sizeof(double));
+    memcpy(schedule->control, orbit->control,
+           (size_t)(orbit->count * model->controls) * sizeof(double));
+    memcpy(schedule->rest, orbit->steady_state, sizeof schedule->rest);
+    baseline->rules = schedule;
+    pool_finish(&baseline->undisturbed.pool);
+    return tracing_start(&baseline->undisturbed, model, schedule, monitor);
+}
+
+void baseline_finish(Baseline *baseline) {
+    rules_destroy(baseline->committed);
+    pool_finish(&baseline->undisturbed.pool);
+}

@@ -1,0 +1,4 @@
+bellman_sources = files(
+  'stage.c',
+  'static_game.c',
+)

@@ -1,0 +1,179 @@
+#include "bellman/stage.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "approx/kernels.h"
+#include "bellman/static_game.h"
+
+void stage_init(Stage *stage, const Model *model, const Space *space, double step, Pool *pool) {
+    const size_t players = (size_t)model->players, controls = (size_t)model->controls;
+    /* The closed form takes the value's slope as given; iterating on it contracts by step * pace.
+     */
+    const bool iterative = !model->ops->respond || step * model->pace > 0.2;
+    *stage = (Stage){
+        .step = step,
+        .delta = 1 - model->discount * step,
+        .space = space,
+        .next = pool_lanes(pool, (size_t)model->states),
+        .value = pool_lanes(pool, players),
+        .slope = pool_lanes(pool, players * (size_t)model->states),
+        .unsolved = -1,
+        .iterative = iterative,
+        .condition = pool_lanes(pool, controls),
+        .jacobian = pool_lanes(pool, iterative ? controls * controls : 0),
+        .spare = pool_lanes(pool, 4 * controls),
+        .scratch = pool_doubles(pool, space->scratch),
+    };
+    batch_init(&stage->at, model, pool);
+}
+
+/* Only formulas with a long step can look far beyond the box, where a polynomial means nothing. */
+static bool may_stray(const Stage *stage) {
+    return !stage->at.model->ops->respond && stage->step * stage->at.model->pace > 0.02;
+}
+
+void stage_guess(Stage *stage) {
+    batch_guess(&stage->at);
+    if (may_stray(stage))
+        batch_hold_still(&stage->at);
+}
+
+/* Beyond a margin in which polynomials stay tame, a value goes on along its tangent. */
+static void evaluate_tamed(const Stage *stage, const double *coefficients, double *value,
+                           Lanes *slope) {
+    const Space *space = stage->space;
+    Lanes inside[MAX_FORMULA_STATES];
+    for (int k = 0; k < space->box.dims; k++) {
+        const double margin = box_width(&space->box, k) * 8 / pow(space->size[k] - 1, 2);
+        for (int j = 0; j < LANES; j++)
+            inside[k][j] = clamp(stage->next[k][j], space->box.lower[k] - margin,
+                                 space->box.upper[k] + margin);
+    }
+    space->ops->evaluate(space, coefficients, stage->at.count, inside, value, slope,
+                         stage->scratch);
+    for (int k = 0; k < space->box.dims; k++)
+        for (int j = 0; j < stage->at.count; j++)
+            value[j] += slope[k][j] * (stage->next[k][j] - inside[k][j]);
+}
+
+void stage_look_ahead(Stage *stage) {
+    const Batch *at = &stage->at;
+    const Model *model = at->model;
+    const size_t entries = (size_t)model->states * LANES;
+    if (stage->step == 0)
+        memcpy(stage->next, at->x, entries * sizeof(double));
+    else
+        kernels()->combine(entries, 1, at->x[0], stage->step, at->rate[0], stage->next[0]);
+    for (int i = 0; i < model->players; i++) {
+        Lanes *slope = stage->slope + i * model->states;
+        const double *coefficients = stage->coefficients + (size_t)i * stage->space->coefficients;
+        if (may_stray(stage))
+            evaluate_tamed(stage, coefficients, stage->value[i], slope);
+        else
+            stage->space->ops->evaluate(stage->space, coefficients, at->count, stage->next,
+                                        stage->value[i], slope, stage->scratch);
+        for (int k = 0; stage->step > 0 && k < model->states; k++)
+            for (int j = 0; j < at->count; j++)
+                slope[k][j] *= stage->delta;
+    }
+}
+
+void stage_solve_given_slope(Stage *stage) {
+    Batch *at = &stage->at;
+    if (stage->iterative)
+        static_game_solve(stage);
+    else
+        at->model->ops->respond(at->model, at->count, stage->slope, at->u);
+    batch_evaluate(at);
+}
+
+/* Carries `value` to where the new controls lead, to first order; returns how far that is. */
+static double follow_controls(Stage *stage) {
+    const Batch *at = &stage->at;
+    const Model *model = at->model;
+    double moved = 0;
+    for (int k = 0; k < model->states; k++) {
+        Lanes shift;
+        double largest = 0;
+        for (int j = 0; j < at->count; j++) {
+            shift[j] =
+                (at->x[k][j] + stage->step * at->rate[k][j] - stage->next[k][j]) / stage->delta;
+            largest = fabs(shift[j]) > largest ? fabs(shift[j]) : largest;
+        }
+        moved = fmax(moved, largest / box_width(&stage->space->box, k));
+        for (int i = 0; i < model->players; i++)
+            kernels()->multiply_add((size_t)at->count, stage->slope[i * model->states + k], shift,
+                                    stage->value[i]);
+    }
+    return moved;
+}
+
+void stage_solve(Stage *stage, double precision) {
+    enum { MAX_PASSES = 40 };
+    if (stage->step == 0) {
+        stage_look_ahead(stage);
+        stage_solve_given_slope(stage);
+    } else if (stage->iterative) {
+        stage_solve_given_slope(stage); /* looks ahead by itself */
+        stage_look_ahead(stage);
+    } else {
+        batch_evaluate(&stage->at);
+        int passes = 0;
+        do {
+            stage_look_ahead(stage);
+            stage_solve_given_slope(stage);
+            stage->lag = follow_controls(stage);
+        } while (stage->lag > precision && ++passes < MAX_PASSES);
+        stage->unsolved = passes < MAX_PASSES ? -1 : 0;
+    }
+}
+
+void stage_residual(const Stage *stage, int player, const double *value_here, double *residual) {
+    const Batch *at = &stage->at;
+    const Model *model = at->model;
+    const size_t count = (size_t)at->count;
+    if (stage->step > 0) {
+        for (size_t j = 0; j < count; j++)
+            residual[j] = at->payoff[player][j] +
+                          (stage->delta * stage->value[player][j] - value_here[j]) / stage->step;
+        return;
+    }
+    kernels()->combine(count, 1, at->payoff[player], -model->discount, value_here, residual);
+    for (int k = 0; k < model->states; k++)
+        kernels()->multiply_add(count, stage->slope[player * model->states + k], at->rate[k],
+                                residual);
+}
+
+void stage_marginal(const Stage *stage, int player, int control, double *marginal) {
+    const Batch *at = &stage->at;
+    const Model *model = at->model;
+    memcpy(marginal, at->payoff_slope[player * model->controls + control], sizeof(Lanes));
+    for (int e = 0; e < model->influences; e++)
+        if (model->influence[e].control == control)
+            kernels()->multiply_add(
+                LANES, stage->slope[player * model->states + model->influence[e].state],
+                at->rate_slope[e], marginal);
+}
+
+void stage_sensitivity(Stage *stage, Lanes *weight) {
+    Batch *at = &stage->at;
+    const Model *model = at->model;
+    batch_margins(at);
+    for (int i = 0; i < model->players; i++)
+        for (int c = 0; c < model->controls; c++)
+            stage_marginal(stage, i, c, weight[i * model->controls + c]);
+    if (stage->iterative) {
+        static_game_sensitivity(stage, weight);
+        return;
+    }
+    for (int c = 0; c < model->controls; c++) {
+        Lanes response;
+        const double inverse = 1 / model->curvature[c];
+        for (int j = 0; j < LANES; j++)
+            response[j] = at->u[c][j] > 0 ? inverse : 0;
+        for (int i = 0; i < model->players; i++)
+            for (int j = 0; j < LANES; j++)
+                weight[i * model->controls + c][j] *= response[j];
+    }
+}

@@ -1,0 +1,306 @@
+#include "bellman/static_game.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "approx/linear.h"
+
+enum { MAX_ITERATIONS = 240, FREE_ITERATIONS = 8 };
+
+static void refresh(Stage *stage) {
+    batch_evaluate(&stage->at);
+    if (stage->step > 0)
+        stage_look_ahead(stage);
+}
+
+static void conditions(Stage *stage, Lanes *out) {
+    const Model *model = stage->at.model;
+    batch_margins(&stage->at);
+    for (int c = 0; c < model->controls; c++)
+        stage_marginal(stage, model->owner[c], c, out[c]);
+}
+
+static double control_size(const Stage *stage, int c, int lane) {
+    return fabs(stage->at.u[c][lane]) + 1e-2 * stage->at.model->control_scale[c];
+}
+
+/* The conditions are exact; their Jacobian only steers, so differences will do. */
+static void differentiate_conditions(Stage *stage) {
+    Batch *at = &stage->at;
+    const int n = at->model->controls;
+    for (int c = 0; c < n; c++) {
+        Lanes kept, nudge = {0};
+        memcpy(kept, at->u[c], sizeof kept);
+        for (int j = 0; j < at->count; j++) {
+            const double size = 1e-7 * control_size(stage, c, j);
+            at->u[c][j] += kept[j] + size <= at->upper[c][j] ? size : -size;
+            nudge[j] = at->u[c][j] - kept[j];
+        }
+        if (stage->step > 0) /* else the conditions need no rates */
+            refresh(stage);
+        conditions(stage, stage->spare);
+        for (int row = 0; row < n; row++)
+            for (int j = 0; j < at->count; j++)
+                stage->jacobian[row * n + c][j] =
+                    (stage->spare[row][j] - stage->condition[row][j]) / nudge[j];
+        memcpy(at->u[c], kept, sizeof kept);
+    }
+}
+
+static bool is_pressed(const Stage *stage, int c, int lane) {
+    const Batch *at = &stage->at;
+    const double push = stage->condition[c][lane];
+    return (at->u[c][lane] <= at->lower[c][lane] && push <= 0) ||
+           (at->u[c][lane] >= at->upper[c][lane] && push >= 0);
+}
+
+static double own_curvature(const Stage *stage, int c, int lane) {
+    return stage->jacobian[c * (stage->at.model->controls + 1)][lane];
+}
+
+static bool is_free(const Stage *stage, int c, int lane) {
+    return !is_pressed(stage, c, lane) && own_curvature(stage, c, lane) < 0;
+}
+
+/* Overwrites b (controls x columns) with -H^-1 b, H being the Jacobian among the free controls or
+ * its transpose. The rows of the other controls become zero. */
+static void solve_free(const Stage *stage, int lane, bool transposed, int columns, double *b) {
+    const int n = stage->at.model->controls;
+    double matrix[MAX_DIMS * MAX_DIMS];
+    bool movable[MAX_DIMS], coupled = false;
+    for (int c = 0; c < n; c++)
+        movable[c] = is_free(stage, c, lane);
+    for (int r = 0; r < n; r++) {
+        const double inverse = movable[r] ? 1 / own_curvature(stage, r, lane) : 0;
+        for (int c = 0; c < n; c++) {
+            const double entry = stage->jacobian[transposed ? c * n + r : r * n + c][lane];
+            matrix[r * n + c] = r == c ? 1 : movable[r] && movable[c] ? entry * inverse : 0;
+            coupled |= r != c && matrix[r * n + c] != 0;
+        }
+        for (int i = 0; i < columns; i++)
+            b[r * columns + i] = movable[r] ? -inverse * b[r * columns + i] : 0;
+    }
+    if (coupled) /* if it is singular, each control's own step stands */
+        linear_solve(n, matrix, columns, b);
+}
+
+/* Newton's step for one control, kept from the two ways in which it goes wrong. It approaches a
+ * bound before it lands there, since a payoff such as log(u) is wild at the bound itself. And once
+ * it starts to swing, as it does across a kink, each swing is halved. */
+static double restrain(Stage *stage, int c, int lane, int iteration, double step) {
+    const Batch *at = &stage->at;
+    const int n = at->model->controls;
+    const double u = at->u[c][lane], size = control_size(stage, c, lane),
+                 last = stage->spare[2 * n + c][lane];
+    double *reach = &stage->spare[3 * n + c][lane];
+    if (iteration < FREE_ITERATIONS)
+        *reach = 10 * (size + at->model->control_scale[c]);
+    else
+        *reach = step * last < 0 ? fabs(last) / 2
+                                 : fmin(1.2 * *reach, 10 * (size + at->model->control_scale[c]));
+    const double target = u + clamp(step, -*reach, *reach),
+                 bounded = clamp(target, at->lower[c][lane], at->upper[c][lane]);
+    const bool lands =
+        bounded == target || (iteration > 0 && step * last > 0) || fabs(bounded - u) <= 1e-8 * size;
+    return lands ? bounded : u + 0.9 * (bounded - u);
+}
+
+/* Returns whether the lane has converged. With an old Jacobian, it takes only a final step. */
+static bool improve_lane(Stage *stage, int lane, int iteration, bool old_jacobian) {
+    Batch *at = &stage->at;
+    const int n = at->model->controls;
+    double next[MAX_DIMS] = {0};
+    for (int c = 0; c < n; c++)
+        next[c] = stage->condition[c][lane];
+    solve_free(stage, lane, false, 1, next);
+    bool converged = true;
+    for (int c = 0; c < n; c++) {
+        const double push = stage->condition[c][lane];
+        if (!(own_curvature(stage, c, lane) < 0) && push != 0) /* not concave: go uphill */
+            next[c] = copysign(INFINITY, push);
+        next[c] = old_jacobian
+                      ? clamp(at->u[c][lane] + next[c], at->lower[c][lane], at->upper[c][lane])
+                      : restrain(stage, c, lane, iteration, next[c]);
+        /* A Newton step leaves far less than itself to go; a halved swing does not. */
+        const double small = iteration < FREE_ITERATIONS ? 1e-8 : 1e-11;
+        converged &= fabs(next[c] - at->u[c][lane]) <= small * control_size(stage, c, lane);
+    }
+    for (int c = 0; c < n && (converged || !old_jacobian); c++) {
+        stage->spare[2 * n + c][lane] = next[c] - at->u[c][lane];
+        at->u[c][lane] = next[c];
+    }
+    return converged;
+}
+
+static bool lane_defined(const Stage *stage, int lane) {
+    for (int c = 0; c < stage->at.model->controls; c++)
+        if (!isfinite(stage->condition[c][lane]) && !is_pressed(stage, c, lane))
+            return false;
+    return batch_finite(&stage->at, lane);
+}
+
+/* A payoff that rises for ever, ever more slowly, can stall the iteration far out. */
+static bool has_run_away(const Stage *stage, int lane) {
+    const Batch *at = &stage->at;
+    const Model *model = at->model;
+    for (int k = 0; !model->ops->respond && k < model->states; k++)
+        if (fabs(at->rate[k][lane]) > 2e3 * model->pace * box_width(&stage->space->box, k))
+            return true;
+    return false;
+}
+
+/* The first guess may come from another state, where other bounds applied. */
+static void make_guess_feasible(Batch *at) {
+    batch_bounds(at);
+    for (int c = 0; c < at->model->controls; c++)
+        for (int j = 0; j < at->count; j++)
+            at->u[c][j] = clamp(at->u[c][j], at->lower[c][j], at->upper[c][j]);
+}
+
+typedef struct {
+    bool converged[LANES], defined[LANES];
+} LaneStates;
+
+/* Returns whether every lane has converged. A lane where the model is undefined goes half way back.
+ */
+static bool improve_lanes(Stage *stage, int iteration, bool old_jacobian, LaneStates *lanes) {
+    Batch *at = &stage->at;
+    Lanes *last_defined = stage->spare + at->model->controls;
+    stage->unsolved = -1;
+    for (int j = at->count - 1; j >= 0; j--) {
+        for (int c = 0; c < at->model->controls && !lanes->converged[j] && !old_jacobian; c++) {
+            if (lanes->defined[j] || iteration == 0)
+                last_defined[c][j] = at->u[c][j];
+            else
+                at->u[c][j] = 0.5 * (at->u[c][j] + last_defined[c][j]);
+        }
+        lanes->converged[j] =
+            lanes->converged[j] ||
+            (lanes->defined[j] && improve_lane(stage, j, iteration, old_jacobian));
+        stage->unsolved = lanes->converged[j] ? stage->unsolved : j;
+    }
+    return stage->unsolved < 0;
+}
+
+static bool check_lanes(Stage *stage, LaneStates *lanes) {
+    bool all_defined = true;
+    refresh(stage);
+    conditions(stage, stage->condition);
+    for (int j = 0; j < stage->at.count; j++)
+        all_defined &= lanes->defined[j] = lane_defined(stage, j);
+    return all_defined;
+}
+
+void static_game_solve(Stage *stage) {
+    LaneStates lanes = {0};
+    make_guess_feasible(&stage->at);
+    if (!check_lanes(stage, &lanes)) {
+        stage_guess(stage);
+        check_lanes(stage, &lanes);
+    }
+    for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+        differentiate_conditions(stage);
+        if (improve_lanes(stage, iteration, false, &lanes))
+            break;
+        check_lanes(stage, &lanes);
+        if (iteration < FREE_ITERATIONS && improve_lanes(stage, iteration, true, &lanes))
+            break;
+    }
+    for (int j = 0; j < stage->at.count; j++)
+        stage->unsolved = has_run_away(stage, j) ? j : stage->unsolved;
+}
+
+void static_game_sensitivity(const Stage *stage, Lanes *weight) {
+    const int n = stage->at.model->controls, players = stage->at.model->players;
+    double b[MAX_DIMS * MAX_DIMS];
+    memset(b, 0, (size_t)(n * players) * sizeof(double));
+    for (int j = 0; j < stage->at.count; j++) {
+        for (int e = 0; e < n * players; e++)
+            b[e] = weight[e % players * n + e / players][j];
+        solve_free(stage, j, true, players, b);
+        for (int e = 0; e < n * players; e++)
+            weight[e % players * n + e / players][j] = b[e];
+    }
+}
+
+/* Elimination within each player's own free controls: a positive pivot means a saddle. */
+static int find_saddle(const Stage *stage, int lane) {
+    const Model *model = stage->at.model;
+    const int n = model->controls;
+    double h[MAX_DIMS * MAX_DIMS] = {0};
+    for (int e = 0; e < n * n; e++) {
+        const int r = e / n, c = e % n;
+        const bool counts = model->owner[r] == model->owner[c] && is_free(stage, r, lane) &&
+                            is_free(stage, c, lane);
+        h[e] = counts ? stage->jacobian[e][lane] : -(r == c);
+    }
+    for (int k = 0; k < n; k++) {
+        const double noise = 1e-5 * fabs(own_curvature(stage, k, lane));
+        if (h[k * n + k] > noise)
+            return k;
+        for (int r = k + 1; r < n && h[k * n + k] < -noise; r++)
+            for (int c = k + 1; c < n; c++)
+                h[r * n + c] -= h[r * n + k] * h[k * n + c] / h[k * n + k];
+    }
+    return -1;
+}
+
+enum { PROBES = 64 };
+
+/* Evenly across a bounded range; at growing distances on both sides otherwise. */
+static double probe(const Batch *at, int c, int lane, double distant, int index) {
+    const double lower = at->lower[c][lane], upper = at->upper[c][lane];
+    return isfinite(upper - lower) ? lower + (upper - lower) * index / (PROBES - 1)
+                                   : clamp(distant, lower, upper);
+}
+
+/* The value is known only on its box. */
+static bool stays_in_box(const Stage *stage, int lane) {
+    const Box *box = &stage->space->box;
+    for (int k = 0; stage->step > 0 && k < box->dims; k++)
+        if (!(stage->next[k][lane] >= box->lower[k] && stage->next[k][lane] <= box->upper[k]))
+            return false;
+    return true;
+}
+
+static int probe_control(Stage *stage, int c) {
+    Batch *at = &stage->at;
+    const int player = at->model->owner[c];
+    const Lanes zero = {0};
+    Lanes chosen, best, other;
+    memcpy(chosen, at->u[c], sizeof chosen);
+    refresh(stage);
+    stage_residual(stage, player, zero, best);
+    for (int j = 0; j < at->count; j++)
+        best[j] = stays_in_box(stage, j) ? best[j] : INFINITY;
+    int better = -1;
+    for (int index = 0; index < PROBES && better < 0; index++) {
+        const double distance =
+            at->model->control_scale[c] * pow(1.7, (index >> 1) - 6) * (index % 2 ? 1 : -1);
+        for (int j = 0; j < at->count; j++)
+            at->u[c][j] = probe(at, c, j, chosen[j] + distance, index);
+        refresh(stage);
+        stage_residual(stage, player, zero, other);
+        for (int j = 0; j < at->count; j++)
+            if (other[j] - best[j] >
+                    1e-6 * at->model->payoff_scale[player] + 1e-10 * fabs(best[j]) &&
+                stays_in_box(stage, j))
+                better = j;
+    }
+    memcpy(at->u[c], chosen, sizeof chosen);
+    return better;
+}
+
+int static_game_audit(Stage *stage, int *control) {
+    for (int j = 0; j < stage->at.count; j++) {
+        *control = find_saddle(stage, j);
+        if (*control >= 0)
+            return j;
+    }
+    for (*control = 0; *control < stage->at.model->controls; ++*control) {
+        const int lane = probe_control(stage, *control);
+        if (lane >= 0)
+            return lane;
+    }
+    return -1;
+}

@@ -1,0 +1,267 @@
+#include "method/collocation/newton.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "approx/kernels.h"
+#include "method/collocation/collocation.h"
+#include "numeric/gmres.h"
+
+/* Steps that a rung may take without gaining ground. An unstable game of formulas needs many, as
+ * its values must first grow large; on a small grid they are cheap. */
+enum { PLAIN_PATIENCE = 4, CONTINUATION_PATIENCE = 15, LONG_PATIENCE = 70, SMALL_SYSTEM = 100 };
+
+typedef struct {
+    const Plan *plan;
+    const Monitor *monitor;
+    Attempt *attempt;
+    Collocation system;
+    Gmres gmres;
+    size_t size;
+    bool started; /* the last rung got past its first evaluation */
+    double *values, *residual, *solution;
+    Pool pool;
+} Newton;
+
+static void start_values(Newton *newton, const Rung *rung) {
+    const Space *space = newton->system.space;
+    const Model *model = newton->system.model;
+    Batch *at = &newton->system.workspace[0].stage.at;
+    Pool pool = {0};
+    Policy policy;
+    Lanes value[MAX_DIMS];
+    memset(newton->values, 0, newton->size * sizeof(double));
+    if (rung->start == START_RULES)
+        policy_init(&policy, rung->rules, &pool);
+    const int chunks = rung->start == START_ZERO || pool.failed ? 0 : newton->system.chunks;
+    for (int chunk = 0; chunk < chunks && !monitor_cancelled(newton->monitor); chunk++) {
+        const size_t first = (size_t)chunk * LANES;
+        at->count = chunk_size(space, chunk);
+        lanes_load(model->states, space->node + first, space->nodes, at->count, at->x);
+        if (rung->start == START_STILL)
+            batch_stilling_values(at, &space->box, value);
+        for (int i = 0; rung->start == START_RULES && i < model->players; i++)
+            policy_value(&policy, i, at->count, at->x, value[i]);
+        lanes_store(model->players, value, at->count, newton->values + first, space->nodes);
+    }
+    pool_finish(&pool);
+}
+
+static bool same_grid(const Space *a, const Space *b) {
+    return a && a->ops == b->ops && a->nodes == b->nodes && a->box.dims == b->box.dims &&
+           memcmp(a->node, b->node, a->nodes * (size_t)a->box.dims * sizeof(double)) == 0;
+}
+
+static void start(Newton *newton, const Rung *rung) {
+    Collocation *system = &newton->system;
+    const Space *space = system->space;
+    const bool reuse = rung->start == START_RULES && same_grid(rung->rules->space, space);
+    if (!reuse)
+        start_values(newton, rung);
+    for (int i = 0; i < system->model->players; i++) {
+        double *values = player_part(system, newton->values, i);
+        if (reuse)
+            space->ops->synthesise(space, player_part(system, rung->rules->coefficients, i), values,
+                                   system->workspace[0].stage.scratch);
+        /* A large constant would only add round-off. */
+        kernels()->combine(space->nodes, 1, values, -values[space->nodes / 2], system->ones,
+                           values);
+    }
+    system->damping = rung->damping * system->model->pace;
+    for (size_t j = 0; system->damping > 0 && j < space->nodes; j++) {
+        int index[MAX_DIMS];
+        space->ops->indices(space, j, index);
+        system->mode_weight[j] = 0;
+        for (int k = 0; k < space->box.dims; k++)
+            system->mode_weight[j] += mode_damping(index[k], space->size[k]);
+    }
+    collocation_reset_controls(system);
+    system->norm = INFINITY;
+}
+
+/* The stages need only be a little more precise than the residual turns out to be. */
+static double evaluate(Newton *newton, double expected) {
+    Collocation *system = &newton->system;
+    const double finest = fmax(0.01 * newton->plan->tolerance, 1e-14);
+    do {
+        collocation_residual(system, newton->values, clamp(3e-3 * expected, finest, 1e-3),
+                             newton->residual);
+        expected = system->norm;
+    } while (system->lag > fmax(0.3 * system->norm, finest) && isfinite(system->norm));
+    return system->norm;
+}
+
+static void move(Newton *newton, double length) {
+    kernels()->combine(newton->size, 1, newton->values, -length, newton->system.direction,
+                       newton->values);
+}
+
+/* The worst player's residual, as a multiple of what is asked. */
+static double excess(const Newton *newton) {
+    const Collocation *system = &newton->system;
+    double worst = 0;
+    for (int i = 0; i < system->model->players; i++)
+        worst =
+            worse(worst, system->largest[i] / fmax(newton->plan->tolerance, system->round_off[i]));
+    return worst;
+}
+
+/* Sets system.direction to minus the Newton step; returns GMRES's reduction. */
+static double find_direction(Newton *newton, double shift, double reduction) {
+    collocation_linearise(&newton->system, shift);
+    /* With the tolerance in reach, go just as far as that and save a step. */
+    const double needed = 0.25 / excess(newton);
+    const double reached =
+        gmres_solve(&newton->gmres, collocation_product, &newton->system, newton->residual,
+                    needed > reduction / 30 ? fmin(needed, 0.1) : reduction,
+                    (shift > 0 ? 1 : 3) * newton->gmres.restart, newton->solution);
+    collocation_precondition(&newton->system, newton->solution);
+    return reached;
+}
+
+static bool line_search_step(Newton *newton) {
+    const double norm = newton->system.norm;
+    if (!(find_direction(newton, 0, 1e-2) < 0.9))
+        return false;
+    move(newton, 1);
+    for (int halvings = 0; halvings < 5; halvings++) {
+        const double length = ldexp(1, -halvings);
+        if (evaluate(newton, norm) < (1 - 0.1 * length) * norm)
+            return true;
+        move(newton, -length / 2);
+    }
+    return false;
+}
+
+/* One implicit step of dV/dt = residual: value iteration with a time step that can grow. */
+static bool continuation_step(Newton *newton, double *dt) {
+    const double norm = newton->system.norm, pace = newton->system.model->pace;
+    const double reached = find_direction(newton, 1 / *dt, 5e-2);
+    if (reached < 0.5) {
+        move(newton, 1);
+        const double ratio = norm / evaluate(newton, norm);
+        if (ratio >= 1 / 1.3) {
+            *dt = fmin(*dt * clamp(1.3 * ratio, 0.7, 3), 1e9 / pace);
+            return true;
+        }
+        move(newton, -1);
+        evaluate(newton, norm);
+    }
+    *dt /= 3;
+    return *dt * pace > 1e-5 && isfinite(newton->system.norm);
+}
+
+static void report(const Newton *newton, const Rung *rung) {
+    const int players = newton->system.model->players;
+    const char *activity = rung->damping > 0    ? "damping"
+                           : rung->continuation ? "continuation"
+                                                : METHOD_NAMES[newton->plan->method];
+    memcpy(newton->attempt->residual, newton->system.largest, (size_t)players * sizeof(double));
+    monitor_report(newton->monitor, (Progress){activity, newton->attempt->iterations, players,
+                                               newton->attempt->residual, 0, 0});
+}
+
+static bool climb_rung(Newton *newton, const Rung *rung) {
+    Attempt *attempt = newton->attempt;
+    const long cap = newton->plan->max_iterations;
+    const bool small = newton->size <= SMALL_SYSTEM && newton->system.model->game->has_formulas;
+    const int patience = !rung->continuation ? PLAIN_PATIENCE
+                         : small             ? LONG_PATIENCE
+                                             : CONTINUATION_PATIENCE;
+    double dt = 0.2 / newton->system.model->pace, best = INFINITY;
+    start(newton, rung);
+    newton->started = isfinite(evaluate(newton, INFINITY));
+    if (!newton->started)
+        return false;
+    for (int steps = 0, best_at = 0;; steps++) {
+        report(newton, rung);
+        if (excess(newton) <= 1)
+            return true;
+        if (cap && attempt->iterations >= cap) {
+            attempt_capped(attempt, newton->system.model->players);
+            return false;
+        }
+        if (newton->system.norm < 0.8 * best) {
+            best = newton->system.norm;
+            best_at = steps;
+        }
+        if (steps == 10 * patience || steps - best_at > patience ||
+            monitor_cancelled(newton->monitor))
+            return false;
+        attempt->iterations++;
+        if (!(rung->continuation ? continuation_step(newton, &dt) : line_search_step(newton)))
+            return false;
+    }
+}
+
+static void keep_solution(Newton *newton, const Rung *rung) {
+    const Collocation *system = &newton->system;
+    const Space *space = system->space;
+    Attempt *attempt = newton->attempt;
+    for (int i = 0; i < system->model->players; i++) {
+        space->ops->fit(space, player_part(system, newton->values, i),
+                        player_part(system, system->coefficients, i),
+                        system->workspace[0].stage.scratch);
+        attempt->rules->level[i] = system->mean[i] / system->model->discount;
+        attempt->residual[i] = system->largest[i];
+    }
+    attempt->damping = rung->damping;
+    attempt->continuation = rung->continuation;
+}
+
+static void explain_failure(const Newton *newton, long unsolved) {
+    const Model *model = newton->system.model;
+    const Space *space = newton->system.space;
+    if (unsolved < 0 || model->ops->respond) {
+        attempt_end(newton->attempt, OUTCOME_DIVERGED,
+                    "Newton's method diverged, even with damping; try another solver.%s, or %s",
+                    newton->plan->method == METHOD_SPARSE ? "level" : "degree",
+                    model->game->has_formulas ? "a box closer around the steady state"
+                                              : "a smaller solver.stock_max or solver.step");
+        return;
+    }
+    char point[256];
+    Lanes *x = newton->system.workspace[0].stage.at.x;
+    lanes_load(model->states, space->node + unsolved, space->nodes, 1, x);
+    model_describe_point(model, 0, x, NULL, point, sizeof point);
+    attempt_end(newton->attempt, OUTCOME_NO_MAXIMUM,
+                "a payoff has no maximum at %s; make each payoff concave in its player's own "
+                "controls, or give the controls a min and a max",
+                point);
+}
+
+static void climb_ladder(Newton *newton, const Rung *rungs, int count) {
+    Attempt *attempt = newton->attempt;
+    long unsolved = -1;
+    for (int r = 0; r < count; r++) {
+        if (climb_rung(newton, &rungs[r])) {
+            keep_solution(newton, &rungs[r]);
+            return;
+        }
+        if (attempt_cancelled(attempt, newton->monitor) || attempt->outcome)
+            return;
+        unsolved =
+            newton->started ? -1 : newton->system.unsolved; /* later, the iteration is to blame */
+    }
+    explain_failure(newton, unsolved);
+}
+
+void newton_solve(const Model *model, const Plan *plan, const Rung *rungs, int count,
+                  const Monitor *monitor, Attempt *attempt) {
+    attempt->rules = rules_value(model, plan->step, plan_space(plan));
+    if (attempt_starved(attempt, !attempt->rules))
+        return;
+    const size_t nodes = attempt->rules->space->nodes;
+    Newton newton = {.plan = plan, .monitor = monitor, .attempt = attempt};
+    newton.size = (size_t)model->players * nodes;
+    newton.values = pool_doubles(&newton.pool, newton.size);
+    newton.residual = pool_doubles(&newton.pool, newton.size);
+    newton.solution = pool_doubles(&newton.pool, newton.size);
+    collocation_init(&newton.system, attempt->rules, monitor, &newton.pool);
+    gmres_init(&newton.gmres, nodes, model->players, plan_restart((double)newton.size),
+               newton.system.threads, &newton.pool);
+    if (!attempt_starved(attempt, newton.pool.failed))
+        climb_ladder(&newton, rungs, count);
+    attempt->products += newton.system.products;
+    pool_finish(&newton.pool);
+}

@@ -1,0 +1,172 @@
+#include "method/exact/riccati.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "approx/kernels.h"
+#include "approx/linear.h"
+#include "numeric/lyapunov.h"
+
+enum { DEFAULT_ITERATIONS = 600 };
+
+typedef struct {
+    const RiccatiProblem *problem;
+    int n, order;
+    Lyapunov lyapunov;
+    double *a, *b, *c, *proposal, *accepted; /* each order x order */
+    Pool pool;
+} Riccati;
+
+static bool riccati_init(Riccati *riccati, const RiccatiProblem *problem) {
+    const int n = problem->model->states;
+    *riccati = (Riccati){.problem = problem, .n = n, .order = n + 1};
+    double **matrices[] = {&riccati->a, &riccati->b, &riccati->c, &riccati->proposal,
+                           &riccati->accepted};
+    for (int i = 0; i < COUNT_OF(matrices); i++)
+        *matrices[i] = pool_doubles(&riccati->pool, (size_t)(n + 1) * (size_t)(n + 1));
+    lyapunov_init(&riccati->lyapunov, n + 1, problem->model->players, &riccati->pool);
+    return !riccati->pool.failed;
+}
+
+void closed_loop_matrix(int n, const LinearQuadratic *game, const double *gain, double *matrix) {
+    for (int r = 0; r < n; r++)
+        for (int s = 0; s <= n; s++)
+            matrix[r * (n + 1) + s] = (s < n ? game->drift[r * n + s] : game->offset[r]) +
+                                      (gain ? game->gain[r] * gain[r * (n + 1) + s] : 0);
+    memset(matrix + n * (n + 1), 0, (size_t)(n + 1) * sizeof(double));
+}
+
+/* With a step, P = h Q + delta F' P F for F = I + h A. The Cayley transform makes that a Lyapunov
+ * equation with matrix D W and right side W' Q W, where D = (sqrt(delta) F - I) / h and
+ * W = (I + h D / 2)^-1. At h = 0 it is the continuous equation. */
+static bool evaluate_rule(Riccati *riccati, const double *gain, double *quadratic) {
+    const RiccatiProblem *problem = riccati->problem;
+    const LinearQuadratic *game = problem->game;
+    const int n = riccati->n, m = riccati->order;
+    const double root = sqrt(1 - problem->model->discount * problem->step);
+    double *d = riccati->a, *w = riccati->b, *product = riccati->c;
+    closed_loop_matrix(n, game, gain, d);
+    for (int e = 0; e < m * m; e++) {
+        const bool diagonal = e % (m + 1) == 0;
+        d[e] = root * d[e] - diagonal * problem->model->discount / (1 + root);
+        w[e] = product[e] = diagonal + problem->step / 2 * d[e];
+    }
+    if (problem->step > 0 && !linear_invert(m, product, w))
+        return false;
+    linear_multiply(m, m, m, d, w, product);
+    if (!lyapunov_begin(&riccati->lyapunov, product))
+        return false;
+    linear_multiply(n, m, m, gain, w, product);
+    for (int r = 0; r < n; r++) {
+        const double *u = product + r * m, *x = w + r * m, *one = w + n * m;
+        double emission_factor[MAX_ORDER], stock_factor[MAX_ORDER];
+        kernels()->combine((size_t)m, game->target[r], one, -0.5, u, emission_factor);
+        kernels()->combine((size_t)m, game->cost1[r], one, game->cost2[r], x, stock_factor);
+        const int owner = problem->model->owner[r];
+        lyapunov_add(&riccati->lyapunov, owner, game->weight[r], u, emission_factor);
+        lyapunov_add(&riccati->lyapunov, owner, -1, x, stock_factor);
+        if (game->cost0[r] != 0)
+            lyapunov_add(&riccati->lyapunov, owner, -game->cost0[r], one, one);
+    }
+    return lyapunov_solve(&riccati->lyapunov, quadratic);
+}
+
+/* Solves u = target + C z_next for all players at once, where C z is the marginal value. */
+static bool improve_rule(Riccati *riccati, const double *quadratic) {
+    const RiccatiProblem *problem = riccati->problem;
+    const LinearQuadratic *game = problem->game;
+    const int n = riccati->n, m = riccati->order;
+    const double step = problem->step, delta = 1 - problem->model->discount * step;
+    double *marginal = riccati->a, *drifted = riccati->b, *coupling = riccati->c;
+    for (int r = 0; r < n; r++) {
+        const bool emits = !problem->silent || !problem->silent[r];
+        const double *row = quadratic + (problem->model->owner[r] * m + r) * m;
+        for (int s = 0; s < m; s++)
+            marginal[r * m + s] = emits * 2 * delta * game->gain[r] / game->weight[r] * row[s];
+        for (int s = 0; s < n; s++)
+            coupling[r * n + s] = (r == s) - step * marginal[r * m + s] * game->gain[s];
+        marginal[r * m + n] += emits * game->target[r];
+    }
+    closed_loop_matrix(n, game, NULL, drifted);
+    for (int e = 0; e < m * m; e++)
+        drifted[e] = (e % (m + 1) == 0) + step * drifted[e];
+    linear_multiply(n, m, m, marginal, drifted, riccati->proposal);
+    return step == 0 || linear_solve(n, coupling, m, riccati->proposal);
+}
+
+double gain_change(const Model *model, int control, const double *before, const double *after) {
+    const int n = model->states, row = control * (n + 1);
+    double change = 0, size = model->control_scale[control];
+    for (int s = 0; s <= n; s++) {
+        const double state = s < n ? model->state_scale[s] : 1;
+        change += fabs(after[row + s] - before[row + s]) * state;
+        size += fabs(after[row + s]) * state;
+    }
+    return change / size;
+}
+
+static double measure_change(const Riccati *riccati, const double *gain, double *residual) {
+    const Model *model = riccati->problem->model;
+    double worst = 0;
+    memset(residual, 0, (size_t)model->players * sizeof(double));
+    for (int r = 0; r < riccati->n; r++) {
+        const double change = gain_change(model, r, gain, riccati->proposal);
+        residual[model->owner[r]] = worse(residual[model->owner[r]], change);
+        worst = worse(worst, change);
+    }
+    return worst;
+}
+
+static void iterate(Riccati *riccati, const Monitor *monitor, double *gain, double *quadratic,
+                    Attempt *attempt) {
+    const RiccatiProblem *problem = riccati->problem;
+    const size_t entries = (size_t)riccati->n * (size_t)riccati->order;
+    const long cap = problem->max_iterations ? problem->max_iterations : DEFAULT_ITERATIONS;
+    double relaxation = 1, previous = INFINITY;
+    for (long count = 1; count <= cap && !attempt_cancelled(attempt, monitor); count++) {
+        attempt->iterations++;
+        if (!evaluate_rule(riccati, gain, quadratic) || !improve_rule(riccati, quadratic)) {
+            /* The rule lets the stock explode: go back half way. */
+            kernels()->combine(entries, 0.5, gain, 0.5, riccati->accepted, gain);
+            continue;
+        }
+        const double change = measure_change(riccati, gain, attempt->residual);
+        monitor_report(
+            monitor, (Progress){"exact", count, problem->model->players, attempt->residual, 0, 0});
+        if (change < 2e-13 || (change < 1e-10 && change >= previous))
+            return;
+        /* Slow or no progress means that the players overshoot each other. */
+        if (count >= 8 && change > 0.9 * previous && change < 0.1)
+            relaxation = fmax(0.5, 0.85 * relaxation);
+        if (count % 60 == 0)
+            relaxation = 30.0 / (double)count;
+        previous = change;
+        memcpy(riccati->accepted, gain, entries * sizeof(double));
+        kernels()->combine(entries, 1 - relaxation, gain, relaxation, riccati->proposal, gain);
+    }
+    if (attempt->outcome == OUTCOME_CANCELLED)
+        return;
+    if (problem->max_iterations)
+        attempt_capped(attempt, problem->model->players);
+    else
+        attempt_end(attempt, OUTCOME_DIVERGED,
+                    "the Riccati iteration diverged; use method newton, or a smaller solver.step");
+}
+
+void riccati_solve(const RiccatiProblem *problem, const Monitor *monitor, double *gain,
+                   double *quadratic, Attempt *attempt) {
+    Riccati riccati;
+    if (!attempt_starved(attempt, !riccati_init(&riccati, problem)))
+        iterate(&riccati, monitor, gain, quadratic, attempt);
+    pool_finish(&riccati.pool);
+}
+
+void riccati_values(const RiccatiProblem *problem, const double *gain, double *quadratic,
+                    Attempt *attempt) {
+    Riccati riccati;
+    if (!attempt_starved(attempt, !riccati_init(&riccati, problem)) &&
+        !evaluate_rule(&riccati, gain, quadratic))
+        attempt_end(attempt, OUTCOME_UNSTABLE_STEP,
+                    "the stocks are unstable under these rules; use a smaller solver.step");
+    pool_finish(&riccati.pool);
+}

@@ -1,0 +1,4 @@
+numeric_sources = files(
+  'gmres.c',
+  'lyapunov.c',
+)

@@ -1,0 +1,5 @@
+rules_sources = files(
+  'policy.c',
+  'residual.c',
+  'rules.c',
+)

@@ -1,0 +1,162 @@
+#include "simulate/flow.h"
+
+#include <math.h>
+#include <string.h>
+
+void flow_init(Flow *flow, const Model *model, const Rules *rules, Pool *pool) {
+    const size_t states = (size_t)model->states;
+    *flow = (Flow){
+        .rule = pool_lanes(pool, (size_t)model->controls),
+        .offset = pool_lanes(pool, (size_t)model->controls),
+        .start = pool_lanes(pool, states),
+        .velocity = pool_lanes(pool, states),
+        .income = pool_lanes(pool, (size_t)model->players),
+        .sum = pool_lanes(pool, states),
+    };
+    batch_init(&flow->at, model, pool);
+    policy_init(&flow->policy, rules, pool);
+    for (int c = 0; c < model->controls; c++)
+        flow->factor[c] = 1;
+}
+
+void flow_evaluate(Flow *flow) {
+    Batch *at = &flow->at;
+    policy_controls(&flow->policy, at->count, flow->time, at->x, flow->rule);
+    batch_bounds(at);
+    for (int c = 0; c < at->model->controls; c++)
+        for (int j = 0; j < at->count; j++)
+            at->u[c][j] = clamp(flow->factor[c] * flow->rule[c][j] + flow->offset[c][j],
+                                at->lower[c][j], at->upper[c][j]);
+    batch_evaluate(at);
+}
+
+void flow_evaluate_at(Flow *flow, double time, const double *x) {
+    flow->at.count = 1;
+    flow->time[0] = time;
+    for (int k = 0; k < flow->at.model->states; k++)
+        flow->at.x[k][0] = x[k];
+    flow_evaluate(flow);
+}
+
+double flow_jacobian(Flow *flow, double time, const double *x, double *jacobian) {
+    Batch *at = &flow->at;
+    const int n = at->model->states;
+    const double *scale = at->model->state_scale;
+    const Space *space = flow->policy.rules->space; /* formulas may be undefined beyond its box */
+    for (int first = 0; first < n; first += LANES - 1) { /* lane 0 is the point itself */
+        at->count = 1 + min_int(LANES - 1, n - first);
+        lanes_load(n, x, 1, 1, at->x);
+        lanes_load(1, &time, 0, 1, &flow->time);
+        for (int j = 1, k = first; j < at->count; j++, k++) {
+            const double nudge = 1e-7 * (scale[k] + fabs(x[k]));
+            at->x[k][j] += space && x[k] + nudge > space->box.upper[k] ? -nudge : nudge;
+        }
+        flow_evaluate(flow);
+        for (int j = 1, k = first; j < at->count; j++, k++)
+            for (int r = 0; r < n; r++)
+                jacobian[r * n + k] = (at->rate[r][j] - at->rate[r][0]) / (at->x[k][j] - x[k]);
+    }
+    double plain = 0, scaled = 0;
+    for (int r = 0; r < n; r++) {
+        double plain_row = 0, scaled_row = 0;
+        for (int k = 0; k < n; k++) {
+            plain_row += fabs(jacobian[r * n + k]);
+            scaled_row += fabs(jacobian[r * n + k]) * scale[k] / scale[r];
+        }
+        plain = fmax(plain, plain_row);
+        scaled = fmax(scaled, scaled_row);
+    }
+    return fmax(fmin(plain, scaled) + at->model->discount, at->model->pace + at->model->stiffness);
+}
+
+double flow_discount_rate(const Flow *flow) {
+    const double step = flow->policy.rules->step, rho = flow->at.model->discount;
+    return step > 0 ? -log1p(-rho * step) / step : rho;
+}
+
+double flow_next_step(const Flow *flow, double last, double rate) {
+    if (flow->direct)
+        return flow->policy.rules->step;
+    /* Short while fast transients live, then as long as Runge-Kutta's stability allows. */
+    return last > 0 ? fmin(1.02 * last, 1.2 / rate) : 0.05 / rate;
+}
+
+/* to = keep * to + weight * from */
+static void accumulate(int rows, int count, double keep, Lanes *to, double weight,
+                       const Lanes *from) {
+    for (int r = 0; r < rows; r++)
+        for (int j = 0; j < count; j++)
+            to[r][j] = (keep != 0 ? to[r][j] : 0) + weight * from[r][j];
+}
+
+/* A game with a small step h is followed in longer strides, along the smooth flow that passes
+ * through its states: differences of three successive rates give that to third order in h. */
+static void measure_velocity(Flow *flow, bool evaluated) {
+    static const double weights[] = {11.0 / 6, -7.0 / 6, 2.0 / 6};
+    Batch *at = &flow->at;
+    const Model *model = at->model;
+    const double step = flow->policy.rules->step;
+    double discount = 1;
+    for (int k = 0; k < (step > 0 ? 3 : 1); k++) {
+        if (k > 0) {
+            accumulate(model->states, at->count, 1, at->x, step, at->rate);
+            for (int j = 0; j < at->count; j++)
+                flow->time[j] += step;
+        }
+        if (k > 0 || !evaluated)
+            flow_evaluate(flow);
+        const double weight = step > 0 ? weights[k] : 1;
+        accumulate(model->states, at->count, k, flow->velocity, weight, at->rate);
+        accumulate(model->players, at->count, k, flow->income, weight * discount, at->payoff);
+        discount *= 1 - model->discount * step;
+    }
+}
+
+void flow_advance(Flow *flow, const double *tau, Lanes *reward) {
+    static const double reach[] = {0, 0.5, 0.5, 1}, share[] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
+    Batch *at = &flow->at;
+    const int states = at->model->states, players = at->model->players;
+    if (flow->direct) {
+        accumulate(states, at->count, 1, at->x, tau[0], at->rate);
+        accumulate(players, at->count, 0, reward, tau[0], at->payoff);
+        return;
+    }
+    const double rate = flow_discount_rate(flow);
+    Lanes start_time, total_weight = {0};
+    memcpy(start_time, flow->time, sizeof start_time);
+    accumulate(states, at->count, 0, flow->start, 1, at->x);
+    for (int stage = 0; stage < 4; stage++) {
+        for (int j = 0; stage > 0 && j < at->count; j++) {
+            flow->time[j] = start_time[j] + reach[stage] * tau[j];
+            for (int k = 0; k < states; k++)
+                at->x[k][j] = flow->start[k][j] + reach[stage] * tau[j] * flow->velocity[k][j];
+        }
+        measure_velocity(flow, stage == 0);
+        accumulate(states, at->count, stage, flow->sum, share[stage], flow->velocity);
+        for (int j = 0; j < at->count; j++) {
+            const double weight = share[stage] * exp(-rate * reach[stage] * tau[j]);
+            total_weight[j] += weight;
+            for (int i = 0; i < players; i++)
+                reward[i][j] = (stage ? reward[i][j] : 0) + weight * flow->income[i][j];
+        }
+    }
+    for (int j = 0; j < at->count; j++) {
+        flow->time[j] = start_time[j];
+        for (int k = 0; k < states; k++)
+            at->x[k][j] = flow->start[k][j] + tau[j] * flow->sum[k][j];
+        for (int i = 0; i < players; i++) /* so that a constant payoff is integrated exactly */
+            reward[i][j] *= -expm1(-rate * tau[j]) / rate / total_weight[j];
+    }
+}
+
+bool flow_inside(const Flow *flow, int lane, int *culprit) {
+    const Space *space = flow->policy.rules->space;
+    for (*culprit = 0; *culprit < flow->at.model->states; ++*culprit) {
+        const double x = flow->at.x[*culprit][lane];
+        if (space ? !(fabs(x - box_centre(&space->box, *culprit)) <=
+                      0.5001 * box_width(&space->box, *culprit))
+                  : !isfinite(x))
+            return false;
+    }
+    return true;
+}

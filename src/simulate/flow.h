@@ -1,0 +1,38 @@
+/* The motion of the state under given rules, and the payoffs along the way. */
+#pragma once
+
+#include "rules/rules.h"
+
+typedef struct {
+    Batch at; /* of the model whose payoffs are wanted */
+    Policy policy;
+    Lanes time;
+    Lanes *rule; /* the controls that the rules ask for */
+    /* A deviation: each control is factor * rule + offset, within its bounds. */
+    double factor[MAX_DIMS];
+    Lanes *offset;
+    bool direct; /* every advance is one step of a discrete game */
+    Lanes *start, *velocity, *income, *sum;
+} Flow;
+
+void flow_init(Flow *flow, const Model *model, const Rules *rules, Pool *pool);
+
+/* Fills the batch at `time` and the states at.x. */
+void flow_evaluate(Flow *flow);
+/* The same at one point, in lane 0. */
+void flow_evaluate_at(Flow *flow, double time, const double *x);
+/* The rates' derivatives in the states, by differences; returns a bound on their eigenvalues. */
+double flow_jacobian(Flow *flow, double time, const double *x, double *jacobian);
+
+/* After flow_evaluate, moves at.x on by `tau`, with errors of fourth order. reward[player] is the
+ * payoff on the way, discounted to `time`, which is left unchanged. The rest of the batch is spent.
+ */
+void flow_advance(Flow *flow, const double *tau, Lanes *reward);
+
+/* Payoffs at time t count exp(-rate t). */
+double flow_discount_rate(const Flow *flow);
+/* The length of the step after one of `last` (0 at first), for dynamics as fast as `rate`. */
+double flow_next_step(const Flow *flow, double last, double rate);
+
+/* Whether a lane of at.x is finite and, where the rules have a box, inside it. */
+bool flow_inside(const Flow *flow, int lane, int *culprit);

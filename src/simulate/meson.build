@@ -1,0 +1,5 @@
+simulate_sources = files(
+  'flow.c',
+  'orbit.c',
+  'path.c',
+)

@@ -1,0 +1,220 @@
+#include "simulate/orbit.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "approx/linear.h"
+
+enum { EXPLICIT_STEPS = ORBIT_ACCURATE_STEPS, IMPLICIT_STEPS = 1000, STEPS_BETWEEN_CHECKS = 16 };
+
+typedef struct {
+    Orbit *orbit;
+    Flow *flow;
+    const Model *model;
+    bool clip;
+    double time, tau, rate;
+    double x[MAX_DIMS], jacobian[MAX_DIMS * MAX_DIMS];
+} Tracer;
+
+void orbit_init(Orbit *orbit, const Model *model, Pool *pool) {
+    const size_t samples = EXPLICIT_STEPS + IMPLICIT_STEPS + 1;
+    *orbit = (Orbit){
+        .time = pool_doubles(pool, samples),
+        .state = pool_doubles(pool, samples * (size_t)model->states),
+        .control = pool_doubles(pool, samples * (size_t)model->controls),
+    };
+}
+
+double euler_stable_step(int n, const double *jacobian, double *slowest) {
+    double real[MAX_DIMS], imaginary[MAX_DIMS], step = INFINITY, largest = 0;
+    *slowest = INFINITY;
+    if (!linear_eigenvalues(n, jacobian, real, imaginary))
+        return step;
+    for (int k = 0; k < n; k++)
+        largest = fmax(largest, hypot(real[k], imaginary[k]));
+    for (int k = 0; k < n; k++) {
+        const bool neutral = fabs(real[k]) <= 1e-6 * largest;
+        *slowest = fmin(*slowest, neutral ? 0 : -real[k]);
+        if (real[k] < 0 && !neutral)
+            step = fmin(step, -2 * real[k] / (real[k] * real[k] + imaginary[k] * imaginary[k]));
+    }
+    return step;
+}
+
+static OrbitFault find_fault(const Tracer *tracer, int *culprit) {
+    const Flow *flow = tracer->flow;
+    const Model *model = tracer->model;
+    for (int k = 0; flow->direct && model->ops->expand && k < model->states; k++) {
+        *culprit = k;
+        if (tracer->x[k] < -1e-4 * model->state_scale[k])
+            return ORBIT_OVERSHOOT;
+    }
+    if (!flow_inside(flow, 0, culprit))
+        return ORBIT_LEFT_BOX;
+    const bool checked = !tracer->clip && flow->policy.rules->kind == RULES_AFFINE;
+    for (*culprit = 0; checked && *culprit < model->controls; ++*culprit)
+        if (flow->rule[*culprit][0] < -1e-9 * model->control_scale[*culprit])
+            return ORBIT_NEGATIVE;
+    return batch_finite(&flow->at, 0) ? ORBIT_SOUND : ORBIT_UNDEFINED;
+}
+
+static bool record(Tracer *tracer) {
+    Orbit *orbit = tracer->orbit;
+    const Model *model = tracer->model;
+    flow_evaluate_at(tracer->flow, tracer->time, tracer->x);
+    orbit->time[orbit->count] = tracer->time;
+    lanes_store(model->states, tracer->flow->at.x, 1, orbit->state + orbit->count * model->states,
+                1);
+    lanes_store(model->controls, tracer->flow->at.u, 1,
+                orbit->control + orbit->count * model->controls, 1);
+    orbit->count++;
+    orbit->fault = find_fault(tracer, &orbit->culprit);
+    return !orbit->fault;
+}
+
+static void linearise(Tracer *tracer) {
+    const int n = tracer->model->states;
+    double real[MAX_DIMS], imaginary[MAX_DIMS];
+    tracer->rate = flow_jacobian(tracer->flow, tracer->time, tracer->x, tracer->jacobian);
+    /* Formulas can oscillate, and long steps would damp that away. */
+    if (!tracer->model->ops->expand && linear_eigenvalues(n, tracer->jacobian, real, imaginary))
+        for (int k = 0; k < n; k++)
+            tracer->rate = fmax(tracer->rate, 8 * imaginary[k]);
+    tracer->orbit->fastest = fmax(tracer->orbit->fastest, tracer->rate);
+}
+
+/* Solves (shift I - weight jacobian) move = rate, for the rate in lane 0; returns the move's
+ * relative size. A small shift makes it Newton's step, and leaves alone what the motion conserves.
+ */
+static double implicit_move(const Tracer *tracer, double shift, double weight, double *move) {
+    const int n = tracer->model->states;
+    double matrix[MAX_DIMS * MAX_DIMS], size = 0;
+    for (int e = 0; e < n * n; e++)
+        matrix[e] = (e % (n + 1) == 0) * shift - weight * tracer->jacobian[e];
+    lanes_store(n, tracer->flow->at.rate, 1, move, 1);
+    if (!linear_solve(n, matrix, 1, move))
+        return INFINITY;
+    for (int k = 0; k < n; k++)
+        size = worse(size, fabs(move[k]) / (tracer->model->state_scale[k] + fabs(tracer->x[k])));
+    return size;
+}
+
+static double newton_move(const Tracer *tracer, double *move) {
+    return implicit_move(tracer, 1e-6 * tracer->model->pace, 1, move);
+}
+
+static bool at_rest(const Tracer *tracer) {
+    const Rules *rules = tracer->flow->policy.rules;
+    double move[MAX_DIMS];
+    if (rules->kind == RULES_SCHEDULE && tracer->time < rules->time[rules->knots - 1])
+        return false;
+    return newton_move(tracer, move) < 1e-7;
+}
+
+static void collect(Tracer *tracer, const Lanes *reward, double weight) {
+    weight *= exp(-flow_discount_rate(tracer->flow) * tracer->time);
+    for (int i = 0; i < tracer->model->players; i++)
+        tracer->orbit->welfare[i] += weight * reward[i][0];
+}
+
+/* Whether some state turned back more than once in the later half of the samples. */
+static bool oscillates(const Orbit *orbit, const Model *model) {
+    for (int k = 0, n = model->states; k < n; k++) {
+        const double *x = orbit->state + k, noise = 1e-9 * model->state_scale[k];
+        int turns = 0;
+        for (int i = orbit->count / 2; i + 1 < orbit->count; i++)
+            turns += (x[i * n] - x[(i - 1) * n]) * (x[(i + 1) * n] - x[i * n]) < -noise * noise;
+        if (turns > 1)
+            return true;
+    }
+    return false;
+}
+
+/* The trapezoidal rule, linearised, for a slow drift on top of fast dynamics. */
+static void implicit_step(Tracer *tracer) {
+    Flow *flow = tracer->flow;
+    double move[MAX_DIMS];
+    tracer->tau *= 1.03;
+    const double weight = -expm1(-flow_discount_rate(flow) * tracer->tau) / tracer->model->discount;
+    collect(tracer, flow->at.payoff, weight / 2);
+    implicit_move(tracer, 1 / tracer->tau, 0.5, move);
+    for (int k = 0; k < tracer->model->states; k++)
+        tracer->x[k] += move[k];
+    flow_evaluate_at(flow, tracer->time + tracer->tau, tracer->x);
+    collect(tracer, flow->at.payoff, weight / 2);
+}
+
+static void explicit_step(Tracer *tracer) {
+    Lanes reward[MAX_DIMS];
+    tracer->tau = flow_next_step(tracer->flow, tracer->tau, tracer->rate);
+    flow_advance(tracer->flow, &tracer->tau, reward);
+    lanes_store(tracer->model->states, tracer->flow->at.x, 1, tracer->x, 1);
+    collect(tracer, reward, 1);
+}
+
+static void find_steady_state(Tracer *tracer) {
+    Orbit *orbit = tracer->orbit;
+    const Model *model = tracer->model;
+    const Rules *rules = tracer->flow->policy.rules;
+    double move[MAX_DIMS];
+    for (int i = 0; i < 4 && newton_move(tracer, move) < 1e-6; i++) {
+        for (int k = 0; k < model->states; k++)
+            tracer->x[k] += move[k];
+        flow_evaluate_at(tracer->flow, tracer->time, tracer->x);
+    }
+    if (rules->kind == RULES_SCHEDULE && !tracer->clip)
+        flow_evaluate_at(tracer->flow, tracer->time, rules->rest);
+    lanes_store(model->states, tracer->flow->at.x, 1, orbit->steady_state, 1);
+    lanes_store(model->controls, tracer->flow->at.u, 1, orbit->steady_control, 1);
+    orbit->stable_step = euler_stable_step(model->states, tracer->jacobian, &orbit->slowest);
+    /* Implicit steps can also find a rest point that the true path only circles. */
+    const bool attracts = orbit->slowest >= 0 && rules->step <= orbit->stable_step;
+    orbit->settles = attracts || orbit->count <= EXPLICIT_STEPS;
+}
+
+void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
+                 const Monitor *monitor) {
+    *orbit = (Orbit){.time = orbit->time,
+                     .state = orbit->state,
+                     .control = orbit->control,
+                     .stable_step = INFINITY};
+    Tracer tracer = {.orbit = orbit, .flow = flow, .model = flow->at.model, .clip = clip};
+    const bool linear =
+        flow->policy.rules->kind == RULES_AFFINE && tracer.model->linear_quadratic && !clip;
+    memcpy(tracer.x, initial, (size_t)tracer.model->states * sizeof(double));
+    linearise(&tracer);
+    orbit->direct = flow->direct = flow->policy.rules->step * tracer.rate >= 0.02;
+    for (int step = 0; step <= EXPLICIT_STEPS + IMPLICIT_STEPS; step++) {
+        const bool check = step % STEPS_BETWEEN_CHECKS == 0 || step >= EXPLICIT_STEPS;
+        if (check && step > 0 && !linear)
+            linearise(&tracer);
+        if (!record(&tracer))
+            return;
+        if (monitor_cancelled(monitor)) {
+            orbit->fault = ORBIT_CANCELLED;
+            return;
+        }
+        if (check && at_rest(&tracer)) {
+            find_steady_state(&tracer);
+            break;
+        }
+        if (step == EXPLICIT_STEPS + IMPLICIT_STEPS ||
+            (step == EXPLICIT_STEPS && oscillates(orbit, tracer.model)))
+            break;
+        (step < EXPLICIT_STEPS ? explicit_step : implicit_step)(&tracer);
+        tracer.time += tracer.tau;
+    }
+    collect(&tracer, flow->at.payoff, 1 / tracer.model->discount);
+}
+
+bool tracing_start(Tracing *tracing, const Model *model, const Rules *rules,
+                   const Monitor *monitor) {
+    tracing->pool = (Pool){0};
+    flow_init(&tracing->flow, model, rules, &tracing->pool);
+    orbit_init(&tracing->orbit, model, &tracing->pool);
+    for (int k = 0; k < model->states; k++)
+        tracing->initial[k] = game_initial(model->game, k);
+    if (!tracing->pool.failed)
+        orbit_trace(&tracing->orbit, &tracing->flow, tracing->initial, false, monitor);
+    return !tracing->pool.failed;
+}

@@ -1,0 +1,50 @@
+/* The path from one state, followed accurately until it comes to rest. */
+#pragma once
+
+#include "simulate/flow.h"
+
+/* Beyond so many samples an orbit is followed more roughly. */
+enum { ORBIT_ACCURATE_STEPS = 4000 };
+
+typedef enum {
+    ORBIT_SOUND,
+    ORBIT_LEFT_BOX,  /* `culprit` is a state */
+    ORBIT_NEGATIVE,  /* an affine rule asks the control `culprit` for less than nothing */
+    ORBIT_OVERSHOOT, /* a step carried the stock `culprit` below zero */
+    ORBIT_UNDEFINED, /* no controls could be found */
+    ORBIT_CANCELLED,
+} OrbitFault;
+
+typedef struct {
+    int count;
+    double *time, *state, *control; /* [sample * states + k], likewise the controls */
+    OrbitFault fault;
+    int culprit;
+    bool direct; /* as in Flow */
+
+    double welfare[MAX_DIMS]; /* including all that comes after the last sample */
+    bool settles;
+    double steady_state[MAX_DIMS], steady_control[MAX_DIMS];
+    double fastest, slowest; /* rates: the largest on the way, and the slowest decay at rest */
+    double stable_step;      /* the longest Euler step that is stable at rest */
+} Orbit;
+
+void orbit_init(Orbit *orbit, const Model *model, Pool *pool);
+/* Sets flow->direct. With `clip`, affine rules may be cut off at zero. */
+void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
+                 const Monitor *monitor);
+
+/* An orbit from the game's initial state, with all that it needs. */
+typedef struct {
+    Flow flow;
+    Orbit orbit;
+    double initial[MAX_DIMS];
+    Pool pool;
+} Tracing;
+
+/* Returns false when out of memory; finish the pool either way. */
+bool tracing_start(Tracing *tracing, const Model *model, const Rules *rules,
+                   const Monitor *monitor);
+
+/* Forward Euler is stable for x' = jacobian x with steps below the result. */
+double euler_stable_step(int n, const double *jacobian, double *slowest);

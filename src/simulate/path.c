@@ -1,0 +1,134 @@
+#include "simulate/path.h"
+
+#include <math.h>
+
+enum { AUTO_SAMPLES = 1000, MAX_AUTO_STEPS = 200000 };
+
+bool path_check(const Game *game, Error *error) {
+    const double steps =
+        game_setting(game, SETTING_HORIZON) / game_setting(game, SETTING_PATH_STEP);
+    return !(steps > MAX_PATH_STEPS) ||
+           FAIL_INPUT(error,
+                      "simulation.horizon and simulation.step make a path of %s steps, past the "
+                      "limit of 1e7; shorten the horizon or lengthen the step",
+                      number_fit(steps, 8).text);
+}
+
+/* The last time at which a column is further from rest than 0.3% of its greatest distance. */
+static double settling_time(const Orbit *orbit, const double *samples, int columns,
+                            const double *rest, const double *scale) {
+    int last = 0;
+    for (int k = 0; k < columns; k++) {
+        double greatest = 1e-2 * scale[k];
+        for (int i = 0; i < orbit->count; i++) {
+            const double distance = fabs(samples[i * columns + k] - rest[k]);
+            greatest = fmax(greatest, distance);
+            last = distance > 3e-3 * greatest ? max_int(last, i) : last;
+        }
+    }
+    return orbit->time[last];
+}
+
+static double automatic_horizon(const Model *model, const Orbit *orbit, double game_step) {
+    static const double round[] = {1, 1.5, 2, 3, 4, 5, 6, 8, 10};
+    double time = fmin(100 / orbit->fastest, 5 / model->discount);
+    if (orbit->settles)
+        time = fmax(settling_time(orbit, orbit->state, model->states, orbit->steady_state,
+                                  model->state_scale),
+                    settling_time(orbit, orbit->control, model->controls, orbit->steady_control,
+                                  model->control_scale));
+    time = fmax(time > 0 ? time : 5 / model->pace, 10 * game_step);
+    const double decade = pow(10, floor(log10(time)));
+    int i = 0;
+    while (i + 1 < COUNT_OF(round) && round[i] * decade < time)
+        i++;
+    return number_round(round[i] * decade, 2);
+}
+
+static void choose_grid(Path *path, const Flow *flow, const Orbit *orbit) {
+    const Model *model = flow->at.model;
+    const double game_step = flow->policy.rules->step;
+    const double horizon = game_setting(model->game, SETTING_HORIZON);
+    const double step = game_setting(model->game, SETTING_PATH_STEP);
+    path->horizon = isnan(horizon) ? automatic_horizon(model, orbit, game_step) : horizon;
+    /* Euler's method feeds an oscillation, so one that is barely damped needs far shorter steps. */
+    const double steady = orbit->settles ? orbit->stable_step / 4 : 0.01 / orbit->fastest;
+    const double fine =
+        number_nice_below(fmin(path->horizon / AUTO_SAMPLES, fmin(0.5 / orbit->fastest, steady)));
+    path->step = !isnan(step) ? step : flow->direct ? game_step : fmax(game_step, fine);
+    const double reach = path->step * (isnan(step) ? MAX_AUTO_STEPS : MAX_PATH_STEPS);
+    path->settled = isnan(horizon) && orbit->settles && path->horizon <= reach;
+    if (isnan(horizon))
+        path->horizon = fmin(path->horizon, reach);
+}
+
+static void refuse_step(const Path *path, double limit, Attempt *attempt) {
+    attempt_end(attempt, OUTCOME_UNSTABLE_STEP,
+                "the Euler step %s is unstable for this game; set simulation.step below %s",
+                number_fit(path->step, 8).text, number_fit(limit, 6).text);
+}
+
+static bool step_is_sound(const Flow *flow) {
+    const Model *model = flow->at.model;
+    int culprit = 0;
+    for (int k = 0; model->ops->expand && k < model->states; k++)
+        if (flow->at.x[k][0] < -1e-4 * model->state_scale[k])
+            return false;
+    return flow_inside(flow, 0, &culprit) && batch_finite(&flow->at, 0);
+}
+
+static void integrate(Path *path, Flow *flow, const Orbit *orbit, long steps, long stride,
+                      const Monitor *monitor, Attempt *attempt) {
+    const Model *model = flow->at.model;
+    double x[MAX_DIMS];
+    for (int k = 0; k < model->states; k++)
+        x[k] = game_initial(model->game, k);
+    for (long n = 0; n <= steps && !attempt_cancelled(attempt, monitor); n++) {
+        flow_evaluate_at(flow, (double)n * path->step, x);
+        if (!step_is_sound(flow)) {
+            refuse_step(path, fmin(path->step / 2, 1 / orbit->fastest), attempt);
+            return;
+        }
+        if (n % stride == 0 || n == steps) {
+            const long sample = (n + stride - 1) / stride;
+            path->time[sample] = flow->time[0];
+            lanes_store(model->states, flow->at.x, 1, path->state + sample, (size_t)path->count);
+            lanes_store(model->controls, flow->at.u, 1, path->control + sample,
+                        (size_t)path->count);
+        }
+        for (int k = 0; k < model->states; k++)
+            x[k] += path->step * flow->at.rate[k][0];
+    }
+}
+
+void path_simulate(Path *path, Flow *flow, const Orbit *orbit, const Monitor *monitor, Pool *pool,
+                   Attempt *attempt) {
+    const Model *model = flow->at.model;
+    choose_grid(path, flow, orbit);
+    const double wanted = fmax(1, ceil(path->horizon / path->step - 1e-6));
+    if (orbit->settles && path->step > orbit->stable_step) {
+        refuse_step(path, 1 / orbit->fastest, attempt);
+        return;
+    }
+    if (wanted > MAX_PATH_STEPS) {
+        attempt_end(attempt, OUTCOME_ITERATION_CAP,
+                    "a stable path to that horizon takes %s steps, past the limit of 1e7; shorten "
+                    "simulation.horizon",
+                    number_fit(wanted, 8).text);
+        return;
+    }
+    /* A step that the user chose is shown in full, as far as memory allows. */
+    const long steps = (long)wanted;
+    const long kept = isnan(game_setting(model->game, SETTING_PATH_STEP))
+                          ? 3L * AUTO_SAMPLES
+                          : MAX_PATH_NUMBERS / (1 + model->states + model->controls);
+    const long stride = (steps + kept - 1) / kept;
+    path->count = (int)((steps + stride - 1) / stride + 1);
+    path->time = pool_doubles(pool, (size_t)path->count);
+    path->state = pool_doubles(pool, (size_t)path->count * (size_t)model->states);
+    path->control = pool_doubles(pool, (size_t)path->count * (size_t)model->controls);
+    if (!attempt_starved(attempt, pool->failed))
+        integrate(path, flow, orbit, steps, stride, monitor, attempt);
+    if (attempt->outcome)
+        path->count = 0;
+}
