@@ -15,7 +15,7 @@ static const Comparison *compare(const char *source, const char *sets) {
     return last;
 }
 
-static double stock(const Comparison *comparison, Concept concept) {
+static double stock(const Comparison *comparison, ConceptId concept) {
     return comparison->solution[concept]->steady_state[0];
 }
 

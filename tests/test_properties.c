@@ -30,7 +30,7 @@ TEST(renumbering_players_permutes_the_answer) {
     }
 }
 
-static double total_welfare(Game *game, Concept concept) {
+static double total_welfare(Game *game, ConceptId concept) {
     game_set_all(game, SETTING_CONCEPT, concept);
     const Solution *solution = solve_at(game, NULL);
     double total = 0;

@@ -19,28 +19,42 @@ static void summarise(Comparison *comparison) {
                                  : game->setting[SETTING_BENEFIT][r] - plan->steady_control[r];
 }
 
+static bool solve_concept(Comparison *comparison, const Game *game, ConceptId id,
+                          const Request *request, const Monitor *monitor, Error *error) {
+    Game *variant = game_clone(game);
+    Plan plan;
+    if (!variant)
+        return fail_memory(error);
+    /* A concept that needs no grid keeps the step that the grid's method implies. */
+    game_set_all(variant, SETTING_CONCEPT, id);
+    if (!concept_is_recursive(&CONCEPTS[id]) && plan_make(variant, &plan, error) &&
+        game_method(game) > METHOD_EXACT) {
+        game_set_all(variant, SETTING_STEP, plan.step);
+        game_set_all(variant, SETTING_METHOD, METHOD_AUTO);
+    }
+    comparison->solution[id] = solve_game(variant, request, monitor, error);
+    free(variant);
+    comparison->listed[comparison->count++] = comparison->solution[id];
+    return comparison->solution[id] != NULL;
+}
+
 Comparison *comparison_create(const Game *game, const Request *request, const Monitor *monitor,
                               Error *error) {
     Comparison *comparison = calloc(1, sizeof *comparison);
-    Game *variant = game_clone(game);
-    bool sound = (comparison && variant) || fail_memory(error);
-    const int concepts = game->has_formulas ? CONCEPT_OPEN_LOOP : CONCEPT_COUNT;
+    bool sound = comparison || fail_memory(error);
     const Monitor silent = monitor_silent(monitor);
-    for (int concept = 0; sound && concept < concepts; concept ++) {
-        monitor_report(monitor,
-                       (Progress){.activity = "comparing", .done = concept, .total = concepts});
-        game_set_all(variant, SETTING_CONCEPT, concept);
-        /* These two need no grid. They keep the step that the grid's method implies. */
-        if (concept == CONCEPT_OPEN_LOOP && game_method(game) > METHOD_EXACT) {
-            game_set_all(variant, SETTING_STEP, comparison->solution[CONCEPT_FEEDBACK]->plan.step);
-            game_set_all(variant, SETTING_METHOD, METHOD_AUTO);
-        }
-        comparison->solution[concept] = solve_game(variant, request, &silent, error);
-        sound = comparison->solution[concept] != NULL;
+    int total = 0;
+    for (int id = 0; id < CONCEPT_COUNT; id++)
+        total += game_admits(game, &CONCEPTS[id]);
+    for (int id = 0; sound && id < CONCEPT_COUNT; id++) {
+        if (!game_admits(game, &CONCEPTS[id]))
+            continue;
+        monitor_report(
+            monitor,
+            (Progress){.activity = "comparing", .done = comparison->count, .total = total});
+        sound = solve_concept(comparison, game, id, request, &silent, error);
     }
-    free(variant);
     if (sound) {
-        comparison->concepts = concepts;
         summarise(comparison);
         return comparison;
     }

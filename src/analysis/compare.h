@@ -4,8 +4,9 @@
 #include "solve/solve.h"
 
 typedef struct {
-    int concepts; /* the first so many apply to the game */
-    Solution *solution[CONCEPT_COUNT];
+    Solution *solution[CONCEPT_COUNT]; /* NULL for a concept that does not apply */
+    int count;
+    const Solution *listed[CONCEPT_COUNT]; /* those that do */
     /* NaN unless both feedback and cooperation converged, with a reliable digit. */
     double loss;           /* total welfare under cooperation, less that under feedback */
     double gain[MAX_DIMS]; /* each player's own gain from cooperating */

@@ -80,7 +80,7 @@ static bool measure_sensitivity(const Solution *solution, const Monitor *monitor
 
 static const char *remedy(const Solution *solution) {
     const Plan *plan = &solution->plan;
-    if (game_concept(&solution->game) == CONCEPT_MYOPIC)
+    if (!game_concept(&solution->game)->looks_ahead)
         return "myopic play is not an equilibrium";
     if (method_iterates_values(plan->method) && plan->stop == STOP_PAPER)
         return "use stop: residual";

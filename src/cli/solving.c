@@ -135,9 +135,9 @@ static int report_comparison(Session *session, const Comparison *comparison) {
         break;
     }
     int status = EXIT_SOLVED;
-    for (int concept = 0; concept < comparison->concepts; concept ++)
-        status = max_int(status, pass_on_verdict(session, comparison->solution[concept],
-                                                 CONCEPT_NAMES[concept]));
+    for (int n = 0; n < comparison->count; n++)
+        status = max_int(status, pass_on_verdict(session, comparison->listed[n],
+                                                 solution_concept(comparison->listed[n])->name));
     return status;
 }
 

@@ -53,8 +53,12 @@ static inline Method game_method(const Game *game) {
     return (Method)(int)game_setting(game, SETTING_METHOD);
 }
 
-static inline Concept game_concept(const Game *game) {
-    return (Concept)(int)game_setting(game, SETTING_CONCEPT);
+static inline const Concept *game_concept(const Game *game) {
+    return &CONCEPTS[(int)game_setting(game, SETTING_CONCEPT)];
+}
+
+static inline bool game_admits(const Game *game, const Concept *concept) {
+    return !(concept->pollution_only && game->has_formulas);
 }
 
 void game_set_all(Game *game, SettingId id, double value);

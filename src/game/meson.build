@@ -1,4 +1,5 @@
 game_sources = files(
+  'concept.c',
   'document.c',
   'encoding.c',
   'expression.c',

@@ -5,7 +5,6 @@
 
 #include "base/text.h"
 
-const char *const CONCEPT_NAMES[] = {"feedback", "cooperative", "open-loop", "myopic", NULL};
 const char *const METHOD_NAMES[] = {"auto",   "exact",  "newton", "value-iteration",
                                     "spline", "sparse", NULL};
 static const char *const STOP_NAMES[] = {"residual", "paper", NULL};

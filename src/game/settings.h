@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/number.h"
+#include "game/concept.h"
 
 typedef enum {
     SETTING_CONCEPT,
@@ -35,14 +36,6 @@ typedef enum {
 } SettingId;
 
 typedef enum {
-    CONCEPT_FEEDBACK,
-    CONCEPT_COOPERATIVE,
-    CONCEPT_OPEN_LOOP,
-    CONCEPT_MYOPIC,
-    CONCEPT_COUNT
-} Concept;
-
-typedef enum {
     METHOD_AUTO,
     METHOD_EXACT,
     METHOD_NEWTON,
@@ -70,7 +63,7 @@ typedef struct {
 } Setting;
 
 extern const Setting SETTINGS[SETTING_COUNT];
-extern const char *const CONCEPT_NAMES[], *const METHOD_NAMES[];
+extern const char *const METHOD_NAMES[];
 
 /* By key or symbol; in any section if `section` is NULL. Returns -1 if there is none. */
 int setting_find(const char *section, const char *key);

@@ -22,7 +22,7 @@ int plan_restart(double unknowns) {
 
 /* Doubles for each node, counted from what the methods allocate. */
 static double doubles_per_node(const Game *game, const Plan *plan) {
-    const double players = game_concept(game) == CONCEPT_COOPERATIVE ? 1 : game->players;
+    const double players = game_concept(game)->has_planner ? 1 : game->players;
     const double states = game->states, controls = game->controls;
     if (!method_iterates_values(plan->method))
         return players * (fmax(states, controls) + 8 + plan_restart(players * plan->nodes)) +
@@ -185,13 +185,13 @@ static bool check_step(const Game *game, const Plan *plan, Error *error) {
 }
 
 static bool check_method(const Game *game, Error *error) {
-    const Concept concept = game_concept(game);
-    if (game->has_formulas && concept >= CONCEPT_OPEN_LOOP)
+    const Concept *concept = game_concept(game);
+    if (!game_admits(game, concept))
         return FAIL_INPUT(error,
                           "concept %s does not apply to a model of formulas; use feedback or "
                           "cooperative",
-                          CONCEPT_NAMES[concept]);
-    if (game_method(game) != METHOD_EXACT || is_linear_quadratic(game) || concept == CONCEPT_MYOPIC)
+                          concept->name);
+    if (game_method(game) != METHOD_EXACT || is_linear_quadratic(game) || !concept->looks_ahead)
         return true;
     if (game->has_formulas)
         return FAIL_INPUT(error,
@@ -212,7 +212,7 @@ bool plan_make(const Game *game, Plan *plan, Error *error) {
     };
     if (!check_step(game, plan, error) || !check_method(game, error))
         return false;
-    const bool gridless = game_concept(game) >= CONCEPT_OPEN_LOOP || asked == METHOD_EXACT ||
+    const bool gridless = !concept_is_recursive(game_concept(game)) || asked == METHOD_EXACT ||
                           (asked == METHOD_AUTO && is_linear_quadratic(game));
     return gridless || plan_make_grid(game, plan, error);
 }

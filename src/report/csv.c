@@ -64,9 +64,9 @@ void csv_comparison(FILE *out, const Comparison *comparison) {
     fputs("concept", out);
     put_headings(out, game, QUANTITY_WELFARE);
     fputs(",status,accuracy\n", out);
-    for (int concept = 0; concept < comparison->concepts; concept ++) {
-        const Solution *solution = comparison->solution[concept];
-        fputs(CONCEPT_NAMES[concept], out);
+    for (int n = 0; n < comparison->count; n++) {
+        const Solution *solution = comparison->listed[n];
+        fputs(solution_concept(solution)->name, out);
         put_numbers(out, solution->steady_state, game->states, 1);
         put_numbers(out, solution->steady_control, game->controls, 1);
         put_numbers(out, solution->welfare, game->players, 1);

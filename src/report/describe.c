@@ -40,8 +40,8 @@ void describe_method(const Solution *solution, char *out, size_t size) {
     const Game *game = &solution->game;
     text_format(out, size, "%s%s", solution->method,
                 game_method(game) == METHOD_AUTO ? " (chosen by auto)" : "");
-    if (game_concept(game) != CONCEPT_FEEDBACK)
-        text_append(out, size, ", %s", CONCEPT_NAMES[game_concept(game)]);
+    if (game_concept(game) != &CONCEPTS[CONCEPT_FEEDBACK])
+        text_append(out, size, ", %s", game_concept(game)->name);
     if (solution->plan.step > 0)
         text_append(out, size, ", step %s", number_fit(solution->plan.step, 9).text);
     else
@@ -61,16 +61,16 @@ void describe_verification(const Verification *verification, char *out, size_t s
 void describe_comparison(const Comparison *comparison, char *out, size_t size) {
     const Game *game = &comparison->solution[CONCEPT_FEEDBACK]->game;
     out[0] = '\0';
-    for (int concept = 0; concept < comparison->concepts; concept ++) {
-        const Solution *solution = comparison->solution[concept];
+    for (int n = 0; n < comparison->count; n++) {
+        const Solution *solution = comparison->listed[n];
         if (!solution_converged(solution))
-            text_append(out, size, "%s failed: %s.\n", CONCEPT_NAMES[concept],
+            text_append(out, size, "%s failed: %s.\n", solution_concept(solution)->name,
                         solution->attempt.message);
     }
     int fewest = MAX_DIGITS;
-    for (int concept = 0; concept < comparison->concepts; concept ++)
-        if (solution_converged(comparison->solution[concept]))
-            fewest = min_int(fewest, solution_digits(comparison->solution[concept]));
+    for (int n = 0; n < comparison->count; n++)
+        if (solution_converged(comparison->listed[n]))
+            fewest = min_int(fewest, solution_digits(comparison->listed[n]));
     if (fewest < 4)
         text_append(out, size, "Accuracy at worst: %s%s.\n", digits_in_words(fewest).text,
                     isnan(comparison->loss) ? ", so no conclusions" : "");
@@ -97,9 +97,9 @@ void describe_comparison(const Comparison *comparison, char *out, size_t size) {
 void describe_departure(const DepartureResult *result, char *out, size_t size) {
     const Game *game = &result->solution->game;
     const Departure departure = result->departure;
-    const Concept concept = game_concept(game);
+    const Concept *concept = game_concept(game);
     const char *name = game->player_name[departure.player];
-    const char *plan = concept == CONCEPT_OPEN_LOOP ? "path" : "rule";
+    const char *plan = concept->commits ? "path" : "rule";
     const double change = result->change[departure.player];
     int control = 0;
     while (game->owner[control] != departure.player)
@@ -118,9 +118,8 @@ void describe_departure(const DepartureResult *result, char *out, size_t size) {
                 number_tabular(fabs(change)).text);
     if (change > 0)
         text_append(out, size,
-                    concept == CONCEPT_FEEDBACK || concept == CONCEPT_OPEN_LOOP
-                        ? " That is the solution's error."
-                        : " This play is no equilibrium.");
+                    concept->is_equilibrium ? " That is the solution's error."
+                                            : " This play is no equilibrium.");
 }
 
 void describe_sweep(const Sweep *sweep, char *out, size_t size) {

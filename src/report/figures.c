@@ -137,10 +137,10 @@ void figure_comparison(Figure *figure, const Comparison *comparison, Emphasis em
         Chart *chart = figure_add_chart(figure, title, "t");
         for (int concept = 0; concept < CONCEPT_COUNT; concept ++)
             if (solution_converged(comparison->solution[concept]))
-                set_mean_path(
-                    chart_add(chart, SERIES_LINE, "FCOM"[concept], concept, CONCEPT_NAMES[concept]),
-                    figure, &comparison->solution[concept]->path, quantity, averaged ? 0 : member,
-                    averaged ? game->states : member + 1, horizon);
+                set_mean_path(chart_add(chart, SERIES_LINE, CONCEPTS[concept].glyph, concept,
+                                        CONCEPTS[concept].name),
+                              figure, &comparison->solution[concept]->path, quantity,
+                              averaged ? 0 : member, averaged ? game->states : member + 1, horizon);
     }
 }
 

@@ -97,7 +97,7 @@ json_t *json_solution(const Solution *solution, const Verification *verification
         json_pack("{si sb ss ss? ss ss ss sI sf}", "version", JSON_VERSION, "converged", converged,
                   "status", outcome_name(solution->attempt.outcome), "message",
                   converged ? NULL : solution->attempt.message, "title", game->title, "concept",
-                  CONCEPT_NAMES[game_concept(game)], "method", solution->method, "iterations",
+                  game_concept(game)->name, "method", solution->method, "iterations",
                   (json_int_t)solution->attempt.iterations, "seconds", solution->seconds);
     object = json_merged(
         object, json_pack("{so so so so so}", "players", names(game, QUANTITY_WELFARE), "states",
@@ -132,12 +132,12 @@ static json_t *cooperation(const Comparison *comparison, const Game *game) {
 
 json_t *json_comparison(const Comparison *comparison) {
     json_t *object = json_object();
-    for (int concept = 0; concept < comparison->concepts; concept ++) {
-        const Solution *solution = comparison->solution[concept];
+    for (int n = 0; n < comparison->count; n++) {
+        const Solution *solution = comparison->listed[n];
         json_t *result = json_solution(solution, NULL);
-        if (concept == CONCEPT_COOPERATIVE)
+        if (solution_concept(solution)->has_planner)
             result = json_merged(result, cooperation(comparison, &solution->game));
-        object = json_merged(object, json_pack("{so}", CONCEPT_NAMES[concept], result));
+        object = json_merged(object, json_pack("{so}", solution_concept(solution)->name, result));
     }
     return object;
 }

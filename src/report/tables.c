@@ -129,7 +129,7 @@ void table_checks(Table *table, const Solution *solution, const Verification *ve
 }
 
 void table_comparison(Table *table, const Comparison *comparison, int focus) {
-    static const char *const headings[] = {"feedback", "cooper.", "open", "myopic"};
+
     const Game *game = &comparison->solution[CONCEPT_FEEDBACK]->game;
     TableRow *heading = table_add_row(table, "welfare"), *first = heading + 1;
     for (int i = 0; i < game->players; i++)
@@ -138,11 +138,12 @@ void table_comparison(Table *table, const Comparison *comparison, int focus) {
     TableRow *stock =
         table_add_row(table, "%s", game->has_formulas ? game->state_name[0] : "stock");
     total->stays = stock->stays = true;
-    for (int concept = 0; concept < comparison->concepts; concept ++) {
-        const Solution *solution = comparison->solution[concept];
+    for (int n = 0; n < comparison->count; n++) {
+        const Solution *solution = comparison->listed[n];
         const int averaged = game->has_formulas ? 1 : game->states;
         double sum = 0, mean = 0;
-        row_add(heading, focus < 0 ? CONCEPT_NAMES[concept] : headings[concept]);
+        row_add(heading,
+                focus < 0 ? solution_concept(solution)->name : solution_concept(solution)->heading);
         for (int i = 0; i < game->players; i++) {
             row_add(first + i, number_tabular(solution->welfare[i]).text);
             sum += solution->welfare[i];

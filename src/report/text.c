@@ -92,8 +92,8 @@ void text_comparison(Page *page, const Comparison *comparison) {
     table.rows = 0;
     table_comparison(&table, comparison, -1);
     TableRow *accuracy = table_add_row(&table, "accuracy");
-    for (int concept = 0; concept < comparison->concepts; concept ++) {
-        const Solution *solution = comparison->solution[concept];
+    for (int n = 0; n < comparison->count; n++) {
+        const Solution *solution = comparison->listed[n];
         row_add(accuracy, solution_converged(solution) ? solution_accuracy(solution).text : "-");
     }
     page_table(page, &table);

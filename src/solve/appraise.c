@@ -264,7 +264,7 @@ void appraise_conclude(Solution *solution) {
     warn_of_accuracy(solution);
     if (!solution->settles)
         solution_warn(solution, "the path does not come to rest, so there is no steady state");
-    if (game_concept(game) >= CONCEPT_OPEN_LOOP && game_method(game) > METHOD_EXACT)
+    if (!concept_is_recursive(game_concept(game)) && game_method(game) > METHOD_EXACT)
         solution_warn(solution, "method %s does not apply to concept %s, which needs no grid",
-                      METHOD_NAMES[game_method(game)], CONCEPT_NAMES[game_concept(game)]);
+                      METHOD_NAMES[game_method(game)], game_concept(game)->name);
 }

@@ -45,6 +45,10 @@ static inline bool solution_converged(const Solution *solution) {
     return solution && solution->attempt.outcome == OUTCOME_CONVERGED;
 }
 
+static inline const Concept *solution_concept(const Solution *solution) {
+    return game_concept(&solution->game);
+}
+
 void solution_warn(Solution *solution, const char *format, ...) PRINTF_LIKE(2, 3);
 /* "converged", "diverged", "left-box" and so on. */
 const char *outcome_name(Outcome outcome);

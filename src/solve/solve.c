@@ -67,7 +67,7 @@ static bool check_step(Solution *solution) {
 
 static void find_affine_rules(Solution *solution, const Monitor *monitor) {
     const Model *model = solution->model;
-    const Concept concept = game_concept(&solution->game);
+    const Concept *concept = game_concept(&solution->game);
     Attempt *attempt = &solution->attempt;
     Rules *rules = rules_affine(solution->deciders, solution->plan.step, model->linear_quadratic);
     attempt->rules = rules;
@@ -79,14 +79,15 @@ static void find_affine_rules(Solution *solution, const Monitor *monitor) {
     model->ops->expand(model, model->state_scale, &game);
     RiccatiProblem problem = {solution->deciders, &game, rules->step, NULL,
                               solution->plan.max_iterations};
-    for (int r = 0; concept == CONCEPT_MYOPIC && r < model->states; r++)
+    for (int r = 0; !concept->looks_ahead && r < model->states; r++)
         rules->gain[r * (model->states + 1) + model->states] = game.target[r];
-    if (concept == CONCEPT_OPEN_LOOP)
+    if (concept->commits)
         open_loop_gain(model, &game, rules->step, monitor, rules->gain, attempt);
-    else if (concept != CONCEPT_MYOPIC)
+    else if (concept->looks_ahead)
         riccati_solve(&problem, monitor, rules->gain, rules->quadratic, attempt);
     problem.model = model;
-    if (concept != CONCEPT_FEEDBACK && rules->quadratic && !attempt->outcome)
+    if ((concept->has_planner || !concept_is_recursive(concept)) && rules->quadratic &&
+        !attempt->outcome)
         riccati_values(&problem, rules->gain, rules->quadratic, attempt);
 }
 
@@ -109,7 +110,7 @@ static void find_grid_rules(Solution *solution, const Request *request, const do
 static void run_method(Solution *solution, const Request *request, bool affine,
                        const double *initial, const Monitor *monitor) {
     const double start = clock_seconds();
-    const bool scheduled = !affine && game_concept(&solution->game) == CONCEPT_OPEN_LOOP;
+    const bool scheduled = !affine && game_concept(&solution->game)->commits;
     rules_destroy(solution->attempt.rules);
     solution->attempt = (Attempt){0};
     solution->method = scheduled ? "boundary-value" : METHOD_NAMES[solution->plan.method];
@@ -131,14 +132,14 @@ static void run_method(Solution *solution, const Request *request, bool affine,
 static bool run_methods(Solution *solution, const Request *request, const Monitor *monitor,
                         Error *error) {
     const Game *game = &solution->game;
-    const Concept concept = game_concept(game);
+    const Concept *concept = game_concept(game);
     double initial[MAX_DIMS] = {0};
     for (int k = 0; k < game->states; k++)
         initial[k] = game_initial(game, k);
     if (!check_states(solution, initial, error))
         return false;
-    const bool affine = concept == CONCEPT_MYOPIC || (solution->plan.method == METHOD_EXACT &&
-                                                      solution->model->linear_quadratic);
+    const bool affine = !concept->looks_ahead || (solution->plan.method == METHOD_EXACT &&
+                                                  solution->model->linear_quadratic);
     const Plan first = solution->plan;
     run_method(solution, request, affine, initial, monitor);
     for (int round = 1; solution->rescaled && !solution->attempt.outcome; round++) {
@@ -147,10 +148,10 @@ static bool run_methods(Solution *solution, const Request *request, const Monito
         run_method(solution, request, affine, initial, monitor);
     }
     const Outcome outcome = solution->attempt.outcome;
-    if (affine && concept != CONCEPT_MYOPIC && game_method(game) != METHOD_EXACT &&
+    if (affine && concept->looks_ahead && game_method(game) != METHOD_EXACT &&
         (outcome == OUTCOME_BOUND_BINDS || outcome == OUTCOME_DIVERGED)) {
-        if (concept != CONCEPT_OPEN_LOOP && !(plan_make_grid(game, &solution->plan, error) &&
-                                              check_states(solution, initial, error)))
+        if (!concept->commits && !(plan_make_grid(game, &solution->plan, error) &&
+                                   check_states(solution, initial, error)))
             return false;
         run_method(solution, request, false, initial, monitor);
     }
@@ -163,7 +164,7 @@ static bool set_up(Solution *solution, const Request *request, Error *error) {
     if (!plan_make(game, &solution->plan, error) || !path_check(game, error))
         return false;
     solution->deciders = solution->model = model_create(game, false, error);
-    if (solution->model && game_concept(game) == CONCEPT_COOPERATIVE)
+    if (solution->model && game_concept(game)->has_planner)
         solution->deciders = model_create(game, true, error);
     solution->point_count = request->point_count;
     solution->points = pool_take(&solution->pool, (size_t)request->point_count, sizeof(Point));
