@@ -1,4 +1,5 @@
 bellman_sources = files(
+  'operator.c',
   'stage.c',
   'static_game.c',
 )

@@ -13,7 +13,7 @@ void stage_init(Stage *stage, const Model *model, const Space *space, double ste
     const bool iterative = !model->ops->respond || step * model->pace > 0.2;
     *stage = (Stage){
         .step = step,
-        .delta = 1 - model->discount * step,
+        .delta = bellman_delta(model, step),
         .space = space,
         .next = pool_lanes(pool, (size_t)model->states),
         .value = pool_lanes(pool, players),
@@ -131,29 +131,18 @@ void stage_solve(Stage *stage, double precision) {
 
 void stage_residual(const Stage *stage, int player, const double *value_here, double *residual) {
     const Batch *at = &stage->at;
-    const Model *model = at->model;
-    const size_t count = (size_t)at->count;
-    if (stage->step > 0) {
-        for (size_t j = 0; j < count; j++)
-            residual[j] = at->payoff[player][j] +
-                          (stage->delta * stage->value[player][j] - value_here[j]) / stage->step;
-        return;
-    }
-    kernels()->combine(count, 1, at->payoff[player], -model->discount, value_here, residual);
-    for (int k = 0; k < model->states; k++)
-        kernels()->multiply_add(count, stage->slope[player * model->states + k], at->rate[k],
-                                residual);
+    const Jet value = stage_jet(stage, player, value_here);
+    bellman_apply(at->model, stage->step, &value, lanes_rows(at->rate), 1, at->payoff[player],
+                  residual);
 }
 
 void stage_marginal(const Stage *stage, int player, int control, double *marginal) {
     const Batch *at = &stage->at;
     const Model *model = at->model;
     memcpy(marginal, at->payoff_slope[player * model->controls + control], sizeof(Lanes));
-    for (int e = 0; e < model->influences; e++)
-        if (model->influence[e].control == control)
-            kernels()->multiply_add(
-                LANES, stage->slope[player * model->states + model->influence[e].state],
-                at->rate_slope[e], marginal);
+    Jet value = stage_jet(stage, player, NULL);
+    value.count = LANES;
+    bellman_marginal(model, control, &value, lanes_rows(at->rate_slope), marginal);
 }
 
 void stage_sensitivity(Stage *stage, Lanes *weight) {

@@ -2,7 +2,7 @@
  * given the others' controls. Works on a batch of states. */
 #pragma once
 
-#include "model/model.h"
+#include "bellman/operator.h"
 
 typedef struct {
     Batch at; /* set count, x, and u as a first guess */
@@ -40,6 +40,12 @@ void stage_residual(const Stage *stage, int player, const double *value_here, do
 /* weight[player * controls + c]: the change in that residual, through the controls, for a unit
  * change in the marginal value of control c to its owner. Also sets at.rate_slope. */
 void stage_sensitivity(Stage *stage, Lanes *weight);
+
+/* A player's value as the stage last saw it. */
+static inline Jet stage_jet(const Stage *stage, int player, const double *value_here) {
+    return (Jet){(size_t)stage->at.count, value_here, stage->value[player],
+                 lanes_rows(stage->slope + player * stage->at.model->states)};
+}
 
 /* Sets `next`, `value` and `slope` from the current rates. */
 void stage_look_ahead(Stage *stage);

@@ -41,7 +41,7 @@ static void measure_values(Policy *policy, const Lanes *x, Residuals *out) {
 }
 
 /* For V = z' P z and g = (rate, 0), (delta V(z + h g) - V(z)) / h = delta g' P (2 z + h g) - rho V.
- */
+ * That is the operator of continuous time on a secant slope, and loses no digits to a small h. */
 static void measure_quadratics(Policy *policy, Batch *at, Lanes *work, Residuals *out) {
     const Rules *rules = policy->rules;
     const Model *model = at->model;
@@ -53,13 +53,13 @@ static void measure_quadratics(Policy *policy, Batch *at, Lanes *work, Residuals
     for (int j = 0; j < LANES; j++)
         ahead[n][j] = 2;
     for (int i = 0; i < model->players; i++) {
-        Lanes here, growth, residual;
+        Lanes here, residual;
         policy_value(policy, i, LANES, at->x, here);
         kernels()->matmul(n, LANES, m, rules->quadratic + (size_t)i * m * m, ahead[0], product[0]);
-        kernels()->reduce(1, (int)n, product, at->rate, &growth);
-        for (int j = 0; j < LANES; j++)
-            residual[j] = at->payoff[i][j] + (1 - model->discount * rules->step) * growth[j] -
-                          model->discount * here[j];
+        kernels()->combine(n * LANES, bellman_delta(model, rules->step), product[0], 0, product[0],
+                           product[0]);
+        bellman_apply(model, 0, &(Jet){LANES, here, NULL, lanes_rows(product)},
+                      lanes_rows(at->rate), 1, at->payoff[i], residual);
         note(model, i, residual, out);
     }
 }

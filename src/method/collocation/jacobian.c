@@ -1,10 +1,5 @@
-/* The action of the collocation equations' Jacobian:
- *
- *     (J v)_i = rate . grad v_i - rho v_i + sum over c of weight_ic marginal_c,
- *
- * where marginal_c is the change that v makes in the marginal value of control c to its owner. With
- * a large step the first two terms are (delta v_i(next) - v_i) / h, and gradients are taken at
- * next. */
+/* The action of the collocation equations' Jacobian: the derivative of bellman/operator.h at every
+ * node. A small step is linearised as continuous time, which costs nodes and not nodes squared. */
 #include <math.h>
 #include <string.h>
 
@@ -52,26 +47,33 @@ typedef struct {
     double *out; /* NULL to precondition only */
 } Product;
 
-static void add_transport(const Product *job, int player, size_t first, int thread) {
+static Rows node_rows(const Collocation *system, const double *rows, size_t first) {
+    return (Rows){rows + first, system->space->nodes};
+}
+
+/* Sets what a change in a player's value adds to the marginal values of its own controls. */
+static void set_marginals(const Collocation *system, int player, const Jet *change, size_t first) {
+    for (int c = 0; c < system->model->controls; c++) {
+        if (system->model->owner[c] != player)
+            continue;
+        double *marginal = player_part(system, system->marginal, c) + first;
+        memset(marginal, 0, change->count * sizeof(double));
+        bellman_marginal(system->model, c, change, node_rows(system, system->rate_slope, first),
+                         marginal);
+    }
+}
+
+static void apply_to_slab(const Product *job, int player, size_t first, int thread) {
     const Collocation *system = job->system;
-    const Model *model = system->model;
     const Space *space = system->space;
     const CollocationWorkspace *workspace = &system->workspace[thread];
-    const size_t slab = space->slab;
-    space->ops->differentiate(space, player_part(system, system->direction, player), first,
-                              workspace->gradient, slab, workspace->stage.scratch);
-    for (int k = 0; k < model->states; k++)
-        kernels()->multiply_add(slab, player_part(system, system->rate, k) + first,
-                                workspace->gradient + (size_t)k * slab,
-                                player_part(system, job->out, player) + first);
-    for (int e = 0; e < model->influences; e++) {
-        const Influence influence = model->influence[e];
-        if (model->owner[influence.control] == player)
-            kernels()->multiply_add(slab, player_part(system, system->rate_slope, e) + first,
-                                    workspace->gradient + (size_t)influence.state * slab,
-                                    player_part(system, system->marginal, influence.control) +
-                                        first);
-    }
+    const double *direction = player_part(system, system->direction, player);
+    space->ops->differentiate(space, direction, first, workspace->gradient, space->slab,
+                              workspace->stage.scratch);
+    const Jet change = {space->slab, direction + first, NULL, {workspace->gradient, space->slab}};
+    bellman_apply(system->model, 0, &change, node_rows(system, system->rate, first), -system->shift,
+                  change.here, player_part(system, job->out, player) + first);
+    set_marginals(system, player, &change, first);
 }
 
 static void start_player(void *context, int player, int thread) {
@@ -93,19 +95,12 @@ static void start_player(void *context, int player, int thread) {
     if (!job->out)
         return;
     double *out = player_part(system, job->out, player);
-    const double own = system->looks_ahead ? 1 / system->step : model->discount;
-    for (size_t first = 0; first < nodes; first += space->slab) {
-        kernels()->combine(space->slab, -own - system->shift, direction + first, 0,
-                           direction + first, out + first);
-        for (int c = 0; c < model->controls; c++)
-            if (model->owner[c] == player)
-                memset(player_part(system, system->marginal, c) + first, 0,
-                       space->slab * sizeof(double));
-        if (!system->looks_ahead)
-            add_transport(job, player, first, thread);
-    }
-    if (system->looks_ahead)
+    if (system->looks_ahead) {
+        kernels()->combine(nodes, -system->shift, direction, 0, direction, out);
         memcpy(player_part(system, system->coefficients, player), series, nodes * sizeof(double));
+    }
+    for (size_t first = 0; !system->looks_ahead && first < nodes; first += space->slab)
+        apply_to_slab(job, player, first, thread);
     if (system->damping > 0)
         collocation_damp(system, series, out, thread);
 }
@@ -124,14 +119,9 @@ static void look_ahead_chunk(void *context, int chunk, int thread) {
     stage_look_ahead(stage);
     for (int i = 0; i < model->players; i++) {
         double *out = player_part(system, job->out, i) + first;
-        kernels()->combine((size_t)count, 1, out, stage->delta / stage->step, stage->value[i], out);
-    }
-    for (int e = 0; e < model->influences; e++) {
-        const Influence influence = model->influence[e];
-        kernels()->multiply_add(
-            (size_t)count, player_part(system, system->rate_slope, e) + first,
-            stage->slope[model->owner[influence.control] * model->states + influence.state],
-            player_part(system, system->marginal, influence.control) + first);
+        const Jet change = stage_jet(stage, i, player_part(system, system->direction, i) + first);
+        bellman_apply(model, stage->step, &change, lanes_rows(stage->at.rate), 1, out, out);
+        set_marginals(system, i, &change, first);
     }
 }
 

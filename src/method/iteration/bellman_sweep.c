@@ -14,7 +14,7 @@ void bellman_sweep_init(BellmanSweep *sweep, const ControlTable *table, const Ru
         .table = table,
         .space = rules->space,
         .step = rules->step,
-        .delta = 1 - model->discount * rules->step,
+        .delta = bellman_delta(model, rules->step),
         .coefficients = rules->coefficients,
         .updated = pool_doubles(pool, (size_t)model->players * rules->space->nodes),
     };

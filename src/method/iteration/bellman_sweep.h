@@ -1,4 +1,5 @@
-/* Steps 1 to 3 of the paper, for one chunk of nodes. */
+/* Steps 1 to 3 of the paper, for one chunk of nodes: a fast path for the Bellman operator with a
+ * step, which tests/test_bellman.c holds to bellman/operator.h. */
 #pragma once
 
 #include "method/iteration/control_table.h"

@@ -1,0 +1,44 @@
+/* The Bellman operator and its derivative. With the controls chosen, a player's residual is
+ *
+ *     payoff + L V,     L V = rate . grad V - rho V            in continuous time,
+ *                       L V = (delta V(x + h rate) - V) / h    with a step h.
+ *
+ * L is linear, so changing the values by v changes the residual by
+ *
+ *     L v + sum over controls c of weight_c marginal_c(v),
+ *
+ * where marginal_c(v) is what v adds to the marginal value of c to its owner, and weight_c is from
+ * stage_sensitivity. A new term goes in bellman_apply, and in bellman_marginal if controls move it.
+ */
+#pragma once
+
+#include "model/model.h"
+
+/* Rows of numbers, one entry a point, `stride` apart. */
+typedef struct {
+    const double *first;
+    size_t stride;
+} Rows;
+
+static inline Rows lanes_rows(const Lanes *lanes) {
+    return (Rows){lanes[0], LANES};
+}
+
+/* What the operator reads of one function, at `count` points. */
+typedef struct {
+    size_t count;
+    const double *here;
+    const double *ahead; /* at x + h rate; read only with a step */
+    Rows slope;          /* by state: delta times the gradient at x + h rate */
+} Jet;
+
+/* The weight of the next step's value. */
+static inline double bellman_delta(const Model *model, double step) {
+    return 1 - model->discount * step;
+}
+
+/* out = weight base + L v. `out` may be `base`. */
+void bellman_apply(const Model *model, double step, const Jet *v, Rows rate, double weight,
+                   const double *base, double *out);
+/* Adds marginal_control(v) to `out`. `rate_slope` is by influence. */
+void bellman_marginal(const Model *model, int control, const Jet *v, Rows rate_slope, double *out);
