@@ -8,7 +8,7 @@ bool baseline_init(Baseline *baseline, const Solution *solution, const Monitor *
     *baseline = (Baseline){.rules = solution->attempt.rules};
     if (!tracing_start(&baseline->undisturbed, model, baseline->rules, monitor))
         return false;
-    if (!game_concept(&solution->game)->commits || baseline->rules->kind != RULES_AFFINE)
+    if (!game_concept(&solution->game)->commits || baseline->rules->ops->follows_time)
         return true;
     /* In an open-loop equilibrium the others keep to their paths, whatever the state does. */
     Rules *schedule = baseline->committed =

@@ -46,8 +46,7 @@ static double discount_at(const Deviator *deviator, int step) {
  */
 static double claimed_value(Deviator *deviator) {
     const Rules *rules = deviator->study->rules;
-    const int parts =
-        rules->quadratic && rules->model->players == 1 ? rules->model->game->players : 1;
+    const int parts = rules->model->players == 1 ? rules->valued : 1;
     double total = 0;
     for (int i = 0; i < parts; i++) { /* a planner's is the sum of the players' */
         Lanes value;
@@ -291,10 +290,10 @@ static void lay_out_time(Study *study, const Flow *flow) {
     }
     study->steps = step;
     study->permanent = study->time[study->free_steps] >= settled;
-    const bool has_values = study->rules->quadratic || study->rules->kind == RULES_VALUE;
+
     study->truncated =
         study->time[step] < orbit->time[orbit->count - 1] && study->time[step] < horizon;
-    study->too_stiff = study->truncated && !has_values;
+    study->too_stiff = study->truncated && !study->rules->valued;
 }
 
 bool deviation_gains(const Rules *rules, const Orbit *orbit, const Monitor *monitor, double *gain) {

@@ -55,8 +55,8 @@ static double distance(const Solution *a, const Solution *b) {
 static bool measure_sensitivity(const Solution *solution, const Monitor *monitor,
                                 Verification *out) {
     const Rules *rules = solution->attempt.rules;
-    out->sensitivity = rules->kind == RULES_SCHEDULE ? solution->error : 0;
-    if (rules->kind != RULES_VALUE)
+    out->sensitivity = rules->ops->follows_time ? solution->error : 0;
+    if (!rules->space)
         return true;
     Game *game = game_clone(&solution->game);
     /* Finer if that is cheap, else coarser. */

@@ -21,11 +21,11 @@ static bool shows_value(PortraitKind kind) {
 
 const char *portrait_obstacle(const Solution *solution, PortraitKind kind) {
     const Rules *rules = solution->attempt.rules;
-    if (rules->kind == RULES_SCHEDULE && kind != PORTRAIT_PHASE)
+    if (rules->ops->follows_time && kind != PORTRAIT_PHASE)
         return "Open-loop players commit to paths in time, so they have no rule over the stocks.";
     if (solution->game.states == 1 && kind <= PORTRAIT_VALUE_MAP)
         return "A map needs two states, and this game has one.";
-    if (shows_value(kind) && !rules->quadratic && rules->kind != RULES_VALUE)
+    if (shows_value(kind) && !rules->valued)
         return "Myopic players have no value function in a nonlinear game.";
     return NULL;
 }
@@ -130,8 +130,8 @@ static void mark_rest(Slice *slice, Chart *chart, double height) {
 static const char *idle_label(const Solution *solution) {
     if (solution->game.has_formulas)
         return "at its min";
-    return solution->attempt.rules->kind == RULES_AFFINE ? "no emission (not exact there)"
-                                                         : "no emission";
+    return solution->attempt.rules->ops->ignores_bounds ? "no emission (not exact there)"
+                                                        : "no emission";
 }
 
 static void draw_line(Slice *slice, Chart *chart) {
@@ -169,7 +169,7 @@ static void draw_plane(Slice *slice, Chart *chart) {
     if (!slice->centred && sample(slice, 2 * rows, rows))
         chart->heat = (HeatMap){2 * rows, rows, slice->value, slice->any_idle ? slice->idle : NULL,
                                 idle_label(solution)};
-    if (slice->centred && solution->attempt.rules->kind != RULES_SCHEDULE && sample(slice, 10, 7)) {
+    if (slice->centred && !solution->attempt.rules->ops->follows_time && sample(slice, 10, 7)) {
         Series *arrows = chart_add(chart, SERIES_ARROWS, '>', 0, "");
         series_set(arrows, slice->columns * slice->rows, slice->x, slice->y);
         arrows->dx = slice->dx;

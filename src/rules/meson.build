@@ -1,5 +1,8 @@
 rules_sources = files(
-  'policy.c',
+  'affine.c',
+  'attempt.c',
   'residual.c',
   'rules.c',
+  'schedule.c',
+  'value.c',
 )

@@ -1,66 +1,21 @@
 #include "rules/residual.h"
 
 #include <math.h>
-#include <string.h>
 
-#include "approx/kernels.h"
 #include "base/text.h"
 #include "bellman/static_game.h"
 
 enum { OFF_GRID_BATCHES = 8, PATH_BATCHES = 2 };
 
-static void note(const Model *model, int player, const double *residual, Residuals *out) {
-    for (int j = 0; j < LANES; j++) {
-        const double size = isnan(residual[j]) ? INFINITY : fabs(residual[j]);
-        out->largest[player] = fmax(out->largest[player], size / model->payoff_scale[player]);
-    }
-    out->worst = fmax(out->worst, out->largest[player]);
-}
-
-static void measure_values(Policy *policy, const Lanes *x, Residuals *out) {
-    const Rules *rules = policy->rules;
-    const Space *space = rules->space;
-    Stage *stage = &policy->stage;
-    policy->warm = 0;
-    policy_controls(policy, LANES, NULL, x, policy->stage.spare);
-    for (int c = 0; c < rules->model->controls; c++)
-        for (int j = 0; j < LANES; j++)
-            out->binds |= stage->at.u[c][j] <= stage->at.lower[c][j] ||
-                          stage->at.u[c][j] >= stage->at.upper[c][j];
-    for (int i = 0; i < rules->model->players; i++) {
-        Lanes here, residual;
-        if (rules->step > 0)
-            space->ops->evaluate(space, rules->coefficients + (size_t)i * space->coefficients,
-                                 LANES, x, here, NULL, stage->scratch);
-        stage_residual(stage, i, rules->step > 0 ? here : stage->value[i], residual);
-        for (int j = 0; j < LANES; j++)
-            residual[j] =
-                j == stage->unsolved ? NAN : residual[j] - rules->model->discount * rules->level[i];
-        note(rules->model, i, residual, out);
-    }
-}
-
-/* For V = z' P z and g = (rate, 0), (delta V(z + h g) - V(z)) / h = delta g' P (2 z + h g) - rho V.
- * That is the operator of continuous time on a secant slope, and loses no digits to a small h. */
-static void measure_quadratics(Policy *policy, Batch *at, Lanes *work, Residuals *out) {
-    const Rules *rules = policy->rules;
-    const Model *model = at->model;
-    const size_t n = (size_t)model->states, m = n + 1;
-    policy_controls(policy, LANES, NULL, at->x, at->u);
-    batch_evaluate(at);
-    Lanes *ahead = work, *product = work + m;
-    kernels()->combine(n * LANES, 2, at->x[0], rules->step, at->rate[0], ahead[0]);
-    for (int j = 0; j < LANES; j++)
-        ahead[n][j] = 2;
-    for (int i = 0; i < model->players; i++) {
-        Lanes here, residual;
-        policy_value(policy, i, LANES, at->x, here);
-        kernels()->matmul(n, LANES, m, rules->quadratic + (size_t)i * m * m, ahead[0], product[0]);
-        kernels()->combine(n * LANES, bellman_delta(model, rules->step), product[0], 0, product[0],
-                           product[0]);
-        bellman_apply(model, 0, &(Jet){LANES, here, NULL, lanes_rows(product)},
-                      lanes_rows(at->rate), 1, at->payoff[i], residual);
-        note(model, i, residual, out);
+static void measure(Policy *policy, Batch *at, Residuals *out) {
+    Lanes residual[MAX_DIMS];
+    out->binds |= policy->rules->ops->residual(policy, at, residual);
+    for (int i = 0; i < policy->rules->valued; i++) {
+        for (int j = 0; j < LANES; j++) {
+            const double size = isnan(residual[i][j]) ? INFINITY : fabs(residual[i][j]);
+            out->largest[i] = fmax(out->largest[i], size / at->model->payoff_scale[i]);
+        }
+        out->worst = fmax(out->worst, out->largest[i]);
     }
 }
 
@@ -71,18 +26,15 @@ bool residuals_off_grid(const Model *model, const Rules *rules, const Box *box,
     Batch at;
     policy_init(&policy, rules, &pool);
     batch_init(&at, model, &pool);
-    Lanes *work = pool_lanes(&pool, 2 * (size_t)model->states + 2);
-    const bool allocated = !pool.failed, affine = rules->kind == RULES_AFFINE;
+    const bool allocated = !pool.failed;
     *out = (Residuals){0};
-    for (int b = 0; allocated && b < (affine ? 1 : OFF_GRID_BATCHES) && !monitor_cancelled(monitor);
+    for (int b = 0;
+         allocated && b < (rules->space ? OFF_GRID_BATCHES : 1) && !monitor_cancelled(monitor);
          b++) {
         box_sample(box, b * LANES, at.x);
         for (int k = 0; b == 0 && k < box->dims; k++) /* where a bound is likeliest to bind */
             at.x[k][0] = box->lower[k] + 0.99 * box_width(box, k);
-        if (affine)
-            measure_quadratics(&policy, &at, work, out);
-        else
-            measure_values(&policy, at.x, out);
+        measure(&policy, &at, out);
     }
     pool_finish(&pool);
     return allocated;
@@ -94,14 +46,15 @@ bool residuals_along(const Rules *rules, const double *states, int count, const 
     Pool pool = {0};
     Policy policy;
     policy_init(&policy, rules, &pool);
-    Lanes *x = pool_lanes(&pool, (size_t)n);
+    Batch at;
+    batch_init(&at, rules->model, &pool);
     const bool allocated = !pool.failed;
     *out = (Residuals){0};
     for (int b = 0; allocated && b < PATH_BATCHES && !monitor_cancelled(monitor); b++) {
         for (int j = 0; j < LANES; j++)
             for (int k = 0; k < n; k++)
-                x[k][j] = states[(b * LANES + j) * (count - 1) / (picks - 1) * n + k];
-        measure_values(&policy, x, out);
+                at.x[k][j] = states[(b * LANES + j) * (count - 1) / (picks - 1) * n + k];
+        measure(&policy, &at, out);
     }
     pool_finish(&pool);
     return allocated;

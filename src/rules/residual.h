@@ -1,7 +1,7 @@
 /* How well rules satisfy the undamped Bellman equations away from the nodes. */
 #pragma once
 
-#include "rules/rules.h"
+#include "rules/attempt.h"
 
 /* Relative to each player's payoff scale; infinite where a stage has no equilibrium. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* The motion of the state under given rules, and the payoffs along the way. */
 #pragma once
 
-#include "rules/rules.h"
+#include "rules/attempt.h"
 
 typedef struct {
     Batch at; /* of the model whose payoffs are wanted */

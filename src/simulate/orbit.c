@@ -51,7 +51,7 @@ static OrbitFault find_fault(const Tracer *tracer, int *culprit) {
     }
     if (!flow_inside(flow, 0, culprit))
         return ORBIT_LEFT_BOX;
-    const bool checked = !tracer->clip && flow->policy.rules->kind == RULES_AFFINE;
+    const bool checked = !tracer->clip && flow->policy.rules->ops->ignores_bounds;
     for (*culprit = 0; checked && *culprit < model->controls; ++*culprit)
         if (flow->rule[*culprit][0] < -1e-9 * model->control_scale[*culprit])
             return ORBIT_NEGATIVE;
@@ -106,7 +106,7 @@ static double newton_move(const Tracer *tracer, double *move) {
 static bool at_rest(const Tracer *tracer) {
     const Rules *rules = tracer->flow->policy.rules;
     double move[MAX_DIMS];
-    if (rules->kind == RULES_SCHEDULE && tracer->time < rules->time[rules->knots - 1])
+    if (rules->ops->follows_time && tracer->time < rules->time[rules->knots - 1])
         return false;
     return newton_move(tracer, move) < 1e-7;
 }
@@ -162,7 +162,7 @@ static void find_steady_state(Tracer *tracer) {
             tracer->x[k] += move[k];
         flow_evaluate_at(tracer->flow, tracer->time, tracer->x);
     }
-    if (rules->kind == RULES_SCHEDULE && !tracer->clip)
+    if (rules->ops->follows_time && !tracer->clip)
         flow_evaluate_at(tracer->flow, tracer->time, rules->rest);
     lanes_store(model->states, tracer->flow->at.x, 1, orbit->steady_state, 1);
     lanes_store(model->controls, tracer->flow->at.u, 1, orbit->steady_control, 1);
@@ -180,7 +180,7 @@ void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
                      .stable_step = INFINITY};
     Tracer tracer = {.orbit = orbit, .flow = flow, .model = flow->at.model, .clip = clip};
     const bool linear =
-        flow->policy.rules->kind == RULES_AFFINE && tracer.model->linear_quadratic && !clip;
+        flow->policy.rules->ops->ignores_bounds && tracer.model->linear_quadratic && !clip;
     memcpy(tracer.x, initial, (size_t)tracer.model->states * sizeof(double));
     linearise(&tracer);
     orbit->direct = flow->direct = flow->policy.rules->step * tracer.rate >= 0.02;

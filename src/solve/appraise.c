@@ -112,7 +112,7 @@ static void evaluate_point(Solution *solution, Flow *flow, Orbit *orbit, Point *
         solution->error =
             fmax(solution->error, orbit->count > ORBIT_ACCURATE_STEPS ? 1e-3 : INTEGRATION_ERROR);
     Residuals along;
-    if (rules->kind != RULES_VALUE ||
+    if (!rules->space ||
         attempt_starved(&solution->attempt,
                         !residuals_along(rules, orbit->state, orbit->count, monitor, &along)))
         return;
@@ -153,11 +153,11 @@ static void measure_gridless(Solution *solution, const Orbit *orbit, const Monit
                              game_initial(&solution->game, k));
     }
     Residuals off_grid = {0};
-    if (rules->quadratic)
+    if (rules->valued)
         attempt_starved(&solution->attempt,
                         !residuals_off_grid(model, rules, box, monitor, &off_grid));
     for (int i = 0; i < model->players; i++)
-        solution->off_grid[i] = rules->quadratic ? off_grid.largest[i] : NAN;
+        solution->off_grid[i] = rules->valued ? off_grid.largest[i] : NAN;
 }
 
 /* A path that starts at rest has no size of its own. */
@@ -179,7 +179,7 @@ void appraise(Solution *solution, const double *initial, bool with_path, const M
     orbit_init(&orbit, solution->model, &pool);
     attempt_starved(attempt, pool.failed);
     for (int i = 0; i < solution->point_count && !attempt->outcome; i++) {
-        if (attempt->rules->kind == RULES_SCHEDULE)
+        if (attempt->rules->ops->follows_time)
             evaluate_scheduled_point(solution, &orbit, &solution->points[i], monitor);
         else
             evaluate_point(solution, &flow, &orbit, &solution->points[i], monitor);
@@ -197,7 +197,7 @@ void appraise(Solution *solution, const double *initial, bool with_path, const M
                 fmax(solution->error,
                      2 * fabs(orbit.steady_state[k] - attempt->exact_rest[k]) /
                          fmax(attempt->exact_rest[k], 1e-3 * solution->model->state_scale[k]));
-        if (attempt->rules->kind != RULES_VALUE)
+        if (!attempt->rules->space)
             measure_gridless(solution, &orbit, monitor);
     }
     solution->rescaled =
@@ -234,7 +234,7 @@ static void warn_of_accuracy(Solution *solution) {
     double worst = 0;
     for (int i = 0; i < solution->game.players; i++)
         worst = fmax(worst, solution->residual[i]);
-    if (solution->attempt.rules->kind == RULES_VALUE && !stopped_early && worst > plan->tolerance)
+    if (solution->attempt.rules->space && !stopped_early && worst > plan->tolerance)
         solution_warn(solution, "round-off held the residual at %s, above the tolerance",
                       number_fit(worst, 6).text);
 }

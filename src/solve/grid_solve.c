@@ -8,7 +8,7 @@
 
 static bool can_start_from(const Search *search, const Attempt *near) {
     const Model *model = search->problem->model;
-    return !near->outcome && near->rules && near->rules->kind == RULES_VALUE &&
+    return !near->outcome && near->rules && near->rules->space &&
            near->rules->model->players == model->players &&
            near->rules->model->states == model->states &&
            (near->damping == 0 || search->keeps_damping);

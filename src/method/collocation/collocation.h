@@ -5,7 +5,7 @@
  * Vectors are [player * nodes + node]; residuals are in units of the payoff scale. */
 #pragma once
 
-#include "rules/rules.h"
+#include "rules/attempt.h"
 
 typedef struct {
     Stage stage;

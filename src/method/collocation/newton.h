@@ -2,7 +2,7 @@
 #pragma once
 
 #include "method/plan.h"
-#include "rules/rules.h"
+#include "rules/attempt.h"
 
 typedef enum {
     START_ZERO,  /* nobody looks ahead */

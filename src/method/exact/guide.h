@@ -2,7 +2,7 @@
  * Newton's method should start. */
 #pragma once
 
-#include "rules/rules.h"
+#include "rules/attempt.h"
 
 typedef struct {
     Rules *rules; /* NULL if the stand-in could not be solved */

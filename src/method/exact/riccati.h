@@ -1,7 +1,7 @@
 /* `exact`: the coupled Riccati equations of a linear-quadratic game, ignoring the bound u >= 0. */
 #pragma once
 
-#include "rules/rules.h"
+#include "rules/attempt.h"
 
 typedef struct {
     const Model *model;

@@ -5,7 +5,7 @@
 #include "approx/grid.h"
 #include "method/plan.h"
 #include "model/model.h"
-#include "rules/rules.h"
+#include "rules/attempt.h"
 
 typedef struct {
     int count, control[MAX_FORMULA_CONTROLS], size[MAX_FORMULA_CONTROLS];

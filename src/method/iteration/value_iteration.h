@@ -2,7 +2,7 @@
 #pragma once
 
 #include "method/plan.h"
-#include "rules/rules.h"
+#include "rules/attempt.h"
 
 /* Sets plan->blocks to the number used. */
 void value_iteration_solve(const Model *model, Plan *plan, const Monitor *monitor,

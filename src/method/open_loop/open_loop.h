@@ -1,7 +1,7 @@
 /* The open-loop Nash equilibrium: each player commits to a path. */
 #pragma once
 
-#include "rules/rules.h"
+#include "rules/attempt.h"
 
 /* For a linear-quadratic game with the bound slack, the paths follow an affine rule. */
 void open_loop_gain(const Model *model, const LinearQuadratic *game, double step,

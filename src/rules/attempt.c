@@ -1,0 +1,37 @@
+#include "rules/attempt.h"
+
+#include <stdarg.h>
+
+#include "base/number.h"
+#include "base/text.h"
+
+void attempt_end(Attempt *attempt, Outcome outcome, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    text_message(attempt->message, sizeof attempt->message, format, arguments);
+    va_end(arguments);
+    attempt->outcome = outcome;
+}
+
+bool attempt_cancelled(Attempt *attempt, const Monitor *monitor) {
+    if (!monitor_cancelled(monitor))
+        return false;
+    attempt_end(attempt, OUTCOME_CANCELLED, "the solve was cancelled");
+    return true;
+}
+
+bool attempt_starved(Attempt *attempt, bool out_of_memory) {
+    if (out_of_memory)
+        attempt->outcome = OUTCOME_NO_MEMORY;
+    return out_of_memory;
+}
+
+void attempt_capped(Attempt *attempt, int players) {
+    double worst = 0;
+    for (int i = 0; i < players; i++)
+        worst = worse(worst, attempt->residual[i]);
+    attempt_end(attempt, OUTCOME_ITERATION_CAP,
+                "not converged: reached the cap of %ld iterations with a residual of %s; raise "
+                "solver.max_iterations",
+                attempt->iterations, number_fit(worst, 6).text);
+}

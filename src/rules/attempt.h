@@ -1,0 +1,26 @@
+/* How one run of a method went. */
+#pragma once
+
+#include "rules/monitor.h"
+#include "rules/rules.h"
+
+/* `rules` may be NULL unless it converged. */
+typedef struct {
+    Outcome outcome;
+    char message[MESSAGE_SIZE]; /* the cause and the remedy, unless it converged */
+    Rules *rules;
+    long iterations, products;
+    double residual[MAX_DIMS];
+    double damping;    /* nu, where high modes had to be damped */
+    double doubt;      /* an error that a comparison of two degrees showed */
+    bool continuation; /* pseudo-transient continuation was used */
+    /* Where the game has an exact solution near its steady state, that steady state. */
+    bool has_exact_rest;
+    double exact_rest[MAX_DIMS];
+} Attempt;
+
+void attempt_end(Attempt *attempt, Outcome outcome, const char *format, ...) PRINTF_LIKE(3, 4);
+/* These two return whether the attempt has ended. */
+bool attempt_cancelled(Attempt *attempt, const Monitor *monitor);
+bool attempt_starved(Attempt *attempt, bool out_of_memory);
+void attempt_capped(Attempt *attempt, int players);
