@@ -96,7 +96,7 @@ TEST(the_boundary_problem_agrees_with_the_exact_open_loop_rule) {
     for (int i = 0; i < COUNT_OF(steps); i++) {
         const Solution *exact = solve_at(make_game("downwind", steps[i][0]), point);
         const Solution *stepped = solve_at(make_game("downwind", steps[i][1]), point);
-        assert_string_equal(stepped->method, "boundary-value");
+        assert_string_equal(stepped->plan.method->name, "boundary-value");
         assert_close(solution_distance(exact, stepped), 0, 1e-4);
         assert_close(stepped->steady_state[2], exact->steady_state[2], 1e-8);
     }

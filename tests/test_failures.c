@@ -56,7 +56,8 @@ TEST(unstable_steps) {
 TEST(a_clipped_affine_rule_never_passes_for_exact) {
     check_failure("stops-emitting", "method=exact", OUTCOME_BOUND_BINDS, "use method auto");
     check_failure("commons", "method=exact initial=2", OUTCOME_BOUND_BINDS, "West");
-    assert_string_equal(solve_at(make_game("commons", ""), (double[]){2, 2})->method, "newton");
+    assert_string_equal(solve_at(make_game("commons", ""), (double[]){2, 2})->plan.method->name,
+                        "newton");
 }
 
 TEST(payoffs_without_a_maximum) {

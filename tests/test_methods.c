@@ -91,7 +91,7 @@ TEST(scale_does_not_matter) {
         char sets[64];
         text_format(sets, sizeof sets, "%s method=newton", settings[i]);
         const Solution *exact = solve("commons", settings[i]);
-        assert_string_equal(exact->method, "exact");
+        assert_string_equal(exact->plan.method->name, "exact");
         assert_close(solve("commons", sets)->steady_state[0] / exact->steady_state[0], 1, 1e-5);
         assert_true(solve("middle", settings[i])->settles);
     }
@@ -148,7 +148,8 @@ TEST(sparse_agrees_with_newton_and_auto_takes_it) {
     assert_close(solution_distance(
                      tensor, solve_at(make_chain(4, false, "reaction=0.5 method=sparse"), POINT)),
                  0, 1e-5);
-    assert_string_equal(solve_at(make_chain(8, false, "reaction=0.5"), NULL)->method, "sparse");
+    assert_string_equal(solve_at(make_chain(8, false, "reaction=0.5"), NULL)->plan.method->name,
+                        "sparse");
     const Solution *kinked = solve("middle", "method=sparse damage=[1,1,5]");
     assert_true(solution_digits(kinked) <= 2);
     assert_contains(kinked->warning[kinked->warnings - 1 - (kinked->attempt.damping > 0)],

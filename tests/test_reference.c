@@ -24,7 +24,7 @@ static void check_case(const json_t *reference, const char *sets, const char *me
     Error error;
     Solution *solution = solve_game(game, &(Request){at, count}, &(Monitor){.threads = 1}, &error);
     require(solution_converged(solution));
-    assert_string_equal(solution->method, method);
+    assert_string_equal(solution->plan.method->name, method);
     check_numbers(json_object_get(reference, "steady_state"), "state", solution->steady_state,
                   tolerance);
     check_numbers(json_object_get(reference, "steady_state"), "control", solution->steady_control,

@@ -27,8 +27,7 @@ static bool solve_concept(Comparison *comparison, const Game *game, ConceptId id
         return fail_memory(error);
     /* A concept that needs no grid keeps the step that the grid's method implies. */
     game_set_all(variant, SETTING_CONCEPT, id);
-    if (!concept_is_recursive(&CONCEPTS[id]) && plan_make(variant, &plan, error) &&
-        game_method(game) > METHOD_EXACT) {
+    if (plan_make(variant, &plan, error) && plan_overrules(&plan)) {
         game_set_all(variant, SETTING_STEP, plan.step);
         game_set_all(variant, SETTING_METHOD, METHOD_AUTO);
     }

@@ -20,21 +20,22 @@ static void follow(Baseline *baseline, const Monitor *monitor, DepartureResult *
         lanes_load(1, &offset, 0, 1, &flow->offset[c]);
     }
     if (departure.factor != 1 || departure.shift != 0)
-        orbit_trace(orbit, flow, baseline->undisturbed.initial, true, monitor);
+        orbit_trace(orbit, flow, model->initial, true, monitor);
     if (attempt_cancelled(&result->attempt, monitor))
         return;
     if (orbit->fault) {
         attempt_end(
             &result->attempt, OUTCOME_LEFT_BOX,
             "this deviation leaves the box, where the rules are unknown; deviate less, or %s",
-            solution->game.has_formulas ? "widen the box" : "raise solver.stock_max");
+            model->remedies->deviation_left_box);
         return;
     }
     for (int i = 0; i < model->players; i++) {
         result->change[i] += orbit->welfare[i];
         result->welfare[i] = solution->welfare[i] + result->change[i];
     }
-    path_simulate(&result->path, flow, orbit, monitor, &result->pool, &result->attempt);
+    path_simulate(&result->path, solution->path_asked, flow, orbit, monitor, &result->pool,
+                  &result->attempt);
 }
 
 DepartureResult *departure_follow(Solution *solution, Departure departure, const Monitor *monitor,

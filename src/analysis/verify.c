@@ -24,15 +24,15 @@ static bool measure_gains(const Solution *solution, const Monitor *monitor, Veri
 static bool regrid(const Solution *solution, int change, Game *game, Verification *out) {
     const Plan *plan = &solution->plan;
     *game = solution->game;
-    game_set_all(game, SETTING_METHOD, plan->method);
+    game_set_all(game, SETTING_METHOD, method_id(plan->method));
     game_set_all(game, SETTING_LEVEL, plan->level + (change > 0 ? 1 : -1));
     bool valid = true;
     for (int k = 0; k < game->states; k++) {
         game->setting[SETTING_DEGREE][k] = plan->degree[k] + change;
-        game->setting[SETTING_STOCK_MAX][k] = game->has_formulas ? NAN : plan->box.upper[k];
+        game->setting[SETTING_STOCK_MAX][k] = plan->box.upper[k];
         valid &= plan->degree[k] + change >= 2 && plan->degree[k] + change <= MAX_DEGREE;
     }
-    const SettingId varied = plan->method == METHOD_SPARSE ? SETTING_LEVEL : SETTING_DEGREE;
+    const SettingId varied = (SettingId)(plan->method->fineness - SETTINGS);
     text_format(out->compared_with, sizeof out->compared_with, "%s %.0f", SETTINGS[varied].key,
                 game_setting(game, varied));
     Error ignored;
@@ -60,8 +60,7 @@ static bool measure_sensitivity(const Solution *solution, const Monitor *monitor
         return true;
     Game *game = game_clone(&solution->game);
     /* Finer if that is cheap, else coarser. */
-    const bool cheap =
-        solution->plan.nodes < (method_iterates_values(solution->plan.method) ? 300 : 2500);
+    const bool cheap = solution->plan.nodes < solution->plan.method->cheap_nodes;
     const int changes[] = {cheap ? 2 : -1, cheap ? -1 : 1};
     out->sensitivity = NAN;
     for (int i = 0; game && i < COUNT_OF(changes) && isnan(out->sensitivity); i++) {
@@ -82,10 +81,11 @@ static const char *remedy(const Solution *solution) {
     const Plan *plan = &solution->plan;
     if (!game_concept(&solution->game)->looks_ahead)
         return "myopic play is not an equilibrium";
-    if (method_iterates_values(plan->method) && plan->stop == STOP_PAPER)
+    if (plan->method->sweeps && plan->stop == STOP_PAPER)
         return "use stop: residual";
-    return plan->method == METHOD_SPARSE ? "try another level, or a tighter box"
-                                         : "try another degree, a tighter box or a lower tolerance";
+    return plan->method->fineness == &SETTINGS[SETTING_LEVEL]
+               ? "try another level, or a tighter box"
+               : "try another degree, a tighter box or a lower tolerance";
 }
 
 static void judge(const Solution *solution, Verification *out) {

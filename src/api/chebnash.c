@@ -127,7 +127,7 @@ void chebnash_solution_destroy(ChebnashSolution *solution) {
 }
 
 const char *chebnash_solution_method(const ChebnashSolution *solution) {
-    return inside(solution)->method;
+    return inside(solution)->plan.method->name;
 }
 
 double chebnash_solution_error(const ChebnashSolution *solution) {

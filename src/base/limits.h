@@ -3,11 +3,16 @@
 
 enum {
     MAX_DIMS = 64, /* players, regions, states or controls */
+    MAX_FORMULA_STATES = 6,
+    MAX_FORMULA_CONTROLS = 24,
     MAX_DEGREE = 64,
     MAX_LEVEL = 6,
     MAX_THREADS = 256,
     LANES = 32, /* points in a batch */
+    NAME_SIZE = 128,
 };
+
+typedef char Name[NAME_SIZE];
 
 /* One quantity at each point of a batch. */
 typedef double Lanes[LANES];

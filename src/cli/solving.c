@@ -11,7 +11,7 @@ typedef struct {
     Game *game;
     Request request;
     Pool pool;
-} Problem;
+} Question;
 
 static bool parse_point(const Game *game, const char *text, double *x, Error *error) {
     int count = 0;
@@ -32,32 +32,32 @@ static bool parse_point(const Game *game, const char *text, double *x, Error *er
                       count, count == 1 ? "" : "s", game->states, game->states == 1 ? "" : "s");
 }
 
-static bool load_problem(Session *session, Problem *problem) {
+static bool load_question(Session *session, Question *question) {
     const Options *options = session->options;
     Error *error = &session->error;
-    *problem = (Problem){0};
-    problem->game = pool_take(&problem->pool, 1, sizeof(Game));
-    double *points = pool_doubles(&problem->pool, (size_t)options->point_count * MAX_DIMS);
+    *question = (Question){0};
+    question->game = pool_take(&question->pool, 1, sizeof(Game));
+    double *points = pool_doubles(&question->pool, (size_t)options->point_count * MAX_DIMS);
     Source source;
-    if (problem->pool.failed)
+    if (question->pool.failed)
         return fail_memory(error);
     if (file_is_same(options->subject, options->output))
         return FAIL_INPUT(error,
                           "%s is the file that the game is read from; write the result to another",
                           strcmp(options->output, "-") == 0 ? "standard output" : options->output);
-    if (!game_load(problem->game, options->subject, (Overrides){options->sets, options->set_count},
+    if (!game_load(question->game, options->subject, (Overrides){options->sets, options->set_count},
                    &source, error))
         return false;
     if (source.guessed_encoding)
         session_warn(session, "the file is not UTF-8, so it was read as Windows-1252");
     for (int i = 0; i < options->point_count; i++) {
-        if (!parse_point(problem->game, options->points[i], points + i * problem->game->states,
+        if (!parse_point(question->game, options->points[i], points + i * question->game->states,
                          error)) {
             error_locate(error, "--at %.60s", options->points[i]);
             return false;
         }
     }
-    problem->request = (Request){.points = points, .point_count = options->point_count};
+    question->request = (Request){.points = points, .point_count = options->point_count};
     return true;
 }
 
@@ -105,15 +105,15 @@ static int report_solution(Session *session, const Solution *solution) {
 }
 
 int command_solve(Session *session) {
-    Problem problem;
+    Question question;
     Solution *solution =
-        load_problem(session, &problem)
-            ? solve_game(problem.game, &problem.request, &session->monitor, &session->error)
+        load_question(session, &question)
+            ? solve_game(question.game, &question.request, &session->monitor, &session->error)
             : NULL;
     const int status =
         solution ? report_solution(session, solution) : exit_status_of(&session->error);
     solution_release(solution);
-    pool_finish(&problem.pool);
+    pool_finish(&question.pool);
     return status;
 }
 
@@ -142,15 +142,15 @@ static int report_comparison(Session *session, const Comparison *comparison) {
 }
 
 int command_compare(Session *session) {
-    Problem problem;
-    Comparison *comparison =
-        load_problem(session, &problem)
-            ? comparison_create(problem.game, &problem.request, &session->monitor, &session->error)
-            : NULL;
+    Question question;
+    Comparison *comparison = load_question(session, &question)
+                                 ? comparison_create(question.game, &question.request,
+                                                     &session->monitor, &session->error)
+                                 : NULL;
     const int status =
         comparison ? report_comparison(session, comparison) : exit_status_of(&session->error);
     comparison_destroy(comparison);
-    pool_finish(&problem.pool);
+    pool_finish(&question.pool);
     return status;
 }
 
@@ -188,13 +188,13 @@ static int report_sweep(Session *session, const Sweep *sweep, json_t *points) {
 
 int command_sweep(Session *session) {
     const Options *options = session->options;
-    Problem problem;
+    Question question;
     SweepRange range;
     Sweep *sweep = NULL;
     json_t *points = json_array();
-    if (load_problem(session, &problem)) {
-        if (sweep_range_parse(problem.game, options->vary, &range, &session->error))
-            sweep = sweep_run(problem.game, &range, &problem.request, &session->monitor,
+    if (load_question(session, &question)) {
+        if (sweep_range_parse(question.game, options->vary, &range, &session->error))
+            sweep = sweep_run(question.game, &range, &question.request, &session->monitor,
                               options->format == FORMAT_JSON ? collect_json : NULL, points,
                               &session->error);
         else
@@ -204,6 +204,6 @@ int command_sweep(Session *session) {
         sweep ? report_sweep(session, sweep, points) : exit_status_of(&session->error);
     json_decref(points);
     sweep_destroy(sweep);
-    pool_finish(&problem.pool);
+    pool_finish(&question.pool);
     return status;
 }

@@ -6,12 +6,13 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "game/presets.h"
-#include "solve/grid_solve.h"
+#include "model/create.h"
+#include "solve/search.h"
 #include "solve/solve.h"
 
 const char *const EXPERIMENT_NAMES[] = {"error", "nodes", "blocks"};
 
-static const Method COMPARED[] = {METHOD_VALUE_ITERATION, METHOD_SPLINE, METHOD_NEWTON};
+static const MethodId COMPARED[] = {METHOD_VALUE_ITERATION, METHOD_SPLINE, METHOD_NEWTON};
 
 static void add(Experiment *experiment, Run run) {
     run.error = run.max_error = NAN;
@@ -98,22 +99,20 @@ static bool time_run(Run *run, const Game *game, const Solution *truth, double b
     bool sound = model != NULL;
     run->seconds = INFINITY;
     for (bool again = sound; again;) {
-        Plan plan = first;
-        Attempt attempt;
-        Residuals off_grid;
+        Trial trial = {.plan = first};
         const double before = clock_seconds();
-        grid_solve(&(GridProblem){model, reach, NULL, monitor}, &plan, &attempt, &off_grid);
+        search_grids(&(GridProblem){model, reach, NULL, monitor}, &trial);
         run->seconds = fmin(run->seconds, clock_seconds() - before);
-        run->converged = !attempt.outcome;
-        run->iterations = attempt.iterations;
-        run->nodes = plan.nodes;
-        run->blocks = plan.blocks;
+        run->converged = !trial.attempt.outcome;
+        run->iterations = trial.attempt.iterations;
+        run->nodes = trial.plan.nodes;
+        run->blocks = trial.plan.blocks;
         again = run->converged && clock_seconds() - start < budget;
-        if (attempt.outcome == OUTCOME_NO_MEMORY ||
+        if (trial.attempt.outcome == OUTCOME_NO_MEMORY ||
             (!again && run->converged && truth &&
-             !measure_error(run, attempt.rules, truth->attempt.rules)))
+             !measure_error(run, trial.attempt.rules, truth->attempt.rules)))
             sound = fail_memory(error);
-        rules_destroy(attempt.rules);
+        rules_destroy(trial.attempt.rules);
     }
     model_destroy(model);
     return sound;

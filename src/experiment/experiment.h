@@ -1,7 +1,8 @@
 /* The paper's experiments. */
 #pragma once
 
-#include "method/plan.h"
+#include "base/error.h"
+#include "game/settings.h"
 #include "rules/monitor.h"
 
 typedef enum {
@@ -17,7 +18,7 @@ enum { MAX_RUNS = 256 };
 
 typedef struct {
     /* The setting. */
-    Method method;
+    MethodId method;
     StopRule stop;
     bool nonlinear;
     int players, degree, blocks;

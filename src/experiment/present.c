@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "report/csv.h"
 
-static const char *method_label(Method method) {
+static const char *method_label(MethodId method) {
     return method == METHOD_VALUE_ITERATION ? "Chebyshev" : METHOD_NAMES[method];
 }
 

@@ -4,18 +4,14 @@
 #include "game/settings.h"
 
 enum {
-    NAME_SIZE = 128,
     TITLE_SIZE = 512,
     DESCRIPTION_SIZE = 4096,
     FORMULA_SIZE = 1001,
-    MAX_FORMULA_STATES = 6,
-    MAX_FORMULA_CONTROLS = 24,
     MAX_CONSTANTS = 64,
 };
 
 #define MAX_FLOW 1e6 /* of a border or a wind */
 
-typedef char Name[NAME_SIZE];
 typedef char FormulaText[FORMULA_SIZE];
 
 /* The `model` section. A control's bound is empty where there is none. */
@@ -49,8 +45,8 @@ static inline double game_setting(const Game *game, SettingId id) {
     return game->setting[id][0];
 }
 
-static inline Method game_method(const Game *game) {
-    return (Method)(int)game_setting(game, SETTING_METHOD);
+static inline MethodId game_method(const Game *game) {
+    return (MethodId)(int)game_setting(game, SETTING_METHOD);
 }
 
 static inline const Concept *game_concept(const Game *game) {

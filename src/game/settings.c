@@ -5,8 +5,8 @@
 
 #include "base/text.h"
 
-const char *const METHOD_NAMES[] = {"auto",   "exact",  "newton", "value-iteration",
-                                    "spline", "sparse", NULL};
+#define METHOD_NAME(id, name) name,
+const char *const METHOD_NAMES[] = {"auto", EACH_METHOD(METHOD_NAME) NULL};
 static const char *const STOP_NAMES[] = {"residual", "paper", NULL};
 
 #define AUTO NAN

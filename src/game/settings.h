@@ -35,15 +35,15 @@ typedef enum {
     SETTING_COUNT
 } SettingId;
 
-typedef enum {
-    METHOD_AUTO,
-    METHOD_EXACT,
-    METHOD_NEWTON,
-    METHOD_VALUE_ITERATION,
-    METHOD_SPLINE,
-    METHOD_SPARSE,
-    METHOD_COUNT
-} Method;
+/* The methods that a file can name. Each X(ID) is an object ID_METHOD under method/, and `auto`
+ * asks them in this order. */
+#define EACH_METHOD(X)                                                                             \
+    X(EXACT, "exact")                                                                              \
+    X(NEWTON, "newton")                                                                            \
+    X(VALUE_ITERATION, "value-iteration") X(SPLINE, "spline") X(SPARSE, "sparse")
+
+#define METHOD_ID(id, name) METHOD_##id,
+typedef enum { METHOD_AUTO, EACH_METHOD(METHOD_ID) METHOD_COUNT } MethodId;
 
 typedef enum { STOP_RESIDUAL, STOP_PAPER } StopRule;
 

@@ -1,11 +1,21 @@
 /* The solver settings with every `auto` resolved, and what they will cost. */
 #pragma once
 
-#include "approx/space.h"
-#include "game/game.h"
+#include "game/settings.h"
+#include "model/model.h"
+
+typedef struct Method Method;
+
+/* What the user wrote. A number that is left to `auto` is NaN. */
+typedef struct {
+    const Method *method; /* NULL for auto */
+    double degree[MAX_DIMS], control_degree[MAX_DIMS], level, blocks;
+} Asked;
 
 typedef struct {
-    Method method; /* never METHOD_AUTO */
+    Asked asked;
+    const Concept *concept;
+    const Method *method;
     double step, tolerance;
     StopRule stop;
     long max_iterations; /* 0: the method's own limit */
@@ -14,26 +24,27 @@ typedef struct {
     int degree[MAX_DIMS], control_degree[MAX_DIMS], level, blocks;
     double nodes, bytes;
     Box box;
-    double control_min[MAX_DIMS], control_max[MAX_DIMS]; /* searched by value iteration */
+    double control_min[MAX_DIMS], control_max[MAX_DIMS]; /* where controls are tabulated */
 } Plan;
 
-static inline bool method_iterates_values(Method method) {
-    return method == METHOD_VALUE_ITERATION || method == METHOD_SPLINE;
+static inline double given_or(double given, double automatic) {
+    return given != given ? automatic : given;
 }
 
-/* The first method to try; its box is left to the solve. False if the settings contradict each
- * other or the grid cannot fit in memory. */
-bool plan_make(const Game *game, Plan *plan, Error *error);
-/* The same, where `exact` turned out not to hold. */
-bool plan_make_grid(const Game *game, Plan *plan, Error *error);
-/* Raises the degrees that were left to `auto`; false when they are as high as is worthwhile. */
-bool plan_refine(const Game *game, Plan *plan);
-/* Lowers the degrees or the level that were left to `auto`; false at the lowest. */
-bool plan_coarsen(const Game *game, Plan *plan);
+/* Below, `model` is that of the deciders; its outline will do. */
 
+/* Sets `nodes` and `bytes`, and returns whether there is that much memory. */
+bool plan_fits(const Model *model, Plan *plan);
+/* Each changes only what was left to `auto`, and is false when it can go no further. */
+bool plan_refine(const Model *model, Plan *plan);
+bool plan_coarsen(const Model *model, Plan *plan);
 /* Keeps the degrees that were left to `auto` no higher than these. */
-void plan_limit_degrees(const Game *game, Plan *plan, const int *highest);
+void plan_limit_degrees(const Model *model, Plan *plan, const int *highest);
 
-Space *plan_space(const Plan *plan);
-/* Krylov vectors that Newton's method keeps, for vectors of so many entries. */
-int plan_restart(double unknowns);
+/* For the methods. */
+
+/* An entry by the number of states or controls, from one; 2 beyond the table. */
+int by_count(const int table[6], int count);
+/* Sets the degrees that were left to `auto`. */
+void plan_set_degrees(const Model *model, Plan *plan, int degree);
+double plan_tensor_nodes(const Model *model, const Plan *plan);

@@ -5,7 +5,7 @@
 
 #include "base/text.h"
 #include "game/formula.h"
-#include "model/model.h"
+#include "model/create.h"
 
 enum { MAX_ROOTS = MAX_INFLUENCES + MAX_FORMULA_CONTROLS * MAX_FORMULA_CONTROLS };
 
@@ -18,6 +18,7 @@ typedef struct {
 
 typedef struct {
     Model model;
+    const Game *game;
     Graph *graph;
     Program values, limits, slopes;
     int own_payoff[MAX_FORMULA_CONTROLS]; /* before a planner adds them up */
@@ -60,7 +61,7 @@ static bool refuse_formula(const char *role, const char *owner, const char *text
 static bool bounds_defined(const Compiled *compiled, int lane, const Lanes *x, Lanes *scratch,
                            Error *error) {
     const Model *model = &compiled->model;
-    const Formulas *formulas = &model->game->formulas;
+    const Formulas *formulas = &compiled->game->formulas;
     const Program *limits = &compiled->limits;
     char point[256];
     model_describe_point(model, lane, x, NULL, point, sizeof point);
@@ -83,7 +84,7 @@ static bool bounds_defined(const Compiled *compiled, int lane, const Lanes *x, L
 static bool defined(const Model *model, int lane, const Lanes *x, const Lanes *u, Lanes *scratch,
                     Error *error) {
     const Compiled *compiled = (const Compiled *)model;
-    const Game *game = model->game;
+    const Game *game = compiled->game;
     if (!bounds_defined(compiled, lane, x, scratch, error))
         return false;
     char point[256];
@@ -101,12 +102,37 @@ static bool defined(const Model *model, int lane, const Lanes *x, const Lanes *u
     return true;
 }
 
-static const ModelOps FORMULA_OPS = {
-    .evaluate = evaluate, .bounds = bounds, .margins = margins, .defined = defined};
+static bool admits(const Model *model, const char *what, const double *x, bool boxed,
+                   Error *error) {
+    (void)boxed;
+    for (int k = 0; k < model->states; k++)
+        if (!(x[k] >= model->box.lower[k] && x[k] <= model->box.upper[k]))
+            return FAIL_INPUT(error,
+                              "%s puts %s at %s, outside its box; move it inside, or widen the "
+                              "state's min and max",
+                              what, model->state_name[k], number_fit(x[k], 9).text);
+    return true;
+}
+
+static const Remedies FORMULA_REMEDIES = {
+    .left_box = "widen that state's min and max. If the true path stays inside, its rules jump or "
+                "are singular, which polynomials cannot follow",
+    .control_out_of_range = "give that control a min and a max",
+    .deviation_left_box = "widen the box",
+    .diverged = "a box closer around the steady state",
+    .inaccurate = "a box closer around the path may help",
+    .not_linear_quadratic = "does not apply to a model of formulas; use method auto",
+};
+
+static const ModelOps FORMULA_OPS = {.evaluate = evaluate,
+                                     .bounds = bounds,
+                                     .margins = margins,
+                                     .admits = admits,
+                                     .defined = defined};
 
 static bool compile_values(Compiled *compiled, Error *error) {
     const Model *model = &compiled->model;
-    const Game *game = model->game;
+    const Game *game = compiled->game;
     Program *values = &compiled->values;
     values->first_group = model->states;
     values->roots = model->states + model->players;
@@ -128,7 +154,7 @@ static bool compile_values(Compiled *compiled, Error *error) {
 }
 
 static bool compile_limits(Compiled *compiled, Error *error) {
-    const Game *game = compiled->model.game;
+    const Game *game = compiled->game;
     Program *limits = &compiled->limits;
     limits->first_group = game->controls;
     limits->roots = 2 * game->controls;
@@ -191,14 +217,31 @@ static bool compile(Compiled *compiled, Error *error) {
     return true;
 }
 
-Model *formulas_create(const Model *common, Error *error) {
+void formulas_outline(const Game *game, Model *model) {
+    const Formulas *formulas = &game->formulas;
+    model->ops = &FORMULA_OPS;
+    model->remedies = &FORMULA_REMEDIES;
+    model->control_name = formulas->control_name;
+    model->scales_from_box = true;
+    for (int k = 0; k < game->states; k++) {
+        model->box.lower[k] = formulas->state_min[k];
+        model->box.upper[k] = formulas->state_max[k];
+    }
+    for (int c = 0; c < game->controls; c++) {
+        model->has_min[c] = *formulas->control_min[c];
+        model->has_max[c] = *formulas->control_max[c];
+        model->control_limit[c] = NAN;
+    }
+}
+
+Model *formulas_create(const Game *game, const Model *outline, Error *error) {
     Compiled *compiled = calloc(1, sizeof *compiled);
     if (!compiled) {
         fail_memory(error);
         return NULL;
     }
-    compiled->model = *common;
-    compiled->model.ops = &FORMULA_OPS;
+    compiled->model = *outline;
+    compiled->game = game;
     if (compile(compiled, error) && model_survey(&compiled->model, error))
         return &compiled->model;
     model_destroy(&compiled->model);

@@ -1,5 +1,6 @@
 model_sources = files(
   'batch.c',
+  'create.c',
   'formulas.c',
   'model.c',
   'pollution.c',

@@ -3,7 +3,8 @@
 #pragma once
 
 #include "approx/space.h"
-#include "game/game.h"
+#include "base/error.h"
+#include "base/number.h"
 
 enum { MAX_INFLUENCES = MAX_FORMULA_STATES * MAX_FORMULA_CONTROLS };
 
@@ -21,6 +22,12 @@ typedef struct {
     double cost0[MAX_DIMS], cost1[MAX_DIMS], cost2[MAX_DIMS];
 } LinearQuadratic;
 
+/* What a user can do about each kind of trouble, in the terms of this kind of game. */
+typedef struct {
+    const char *left_box, *control_out_of_range, *deviation_left_box, *diverged, *inaccurate;
+    const char *not_linear_quadratic; /* why not, and what to do instead */
+} Remedies;
+
 typedef struct Model Model;
 
 typedef struct {
@@ -32,6 +39,9 @@ typedef struct {
      * Entries that are always zero may be left untouched. */
     void (*margins)(const Model *model, int count, const Lanes *x, const Lanes *u,
                     Lanes *rate_slope, Lanes *payoff_slope, Lanes *scratch);
+
+    /* False, with the remedy, if a path cannot start at x. `boxed`: the rules will need a box. */
+    bool (*admits)(const Model *model, const char *what, const double *x, bool boxed, Error *error);
 
     /* These two exist where the controls enter as in LinearQuadratic. */
 
@@ -46,14 +56,23 @@ typedef struct {
 } ModelOps;
 
 struct Model {
+    /* The outline, which is all that planning needs. */
     const ModelOps *ops;
-    const Game *game;
+    const Remedies *remedies;
     int states, controls, players;
+    int parties; /* the game's own players, for whom a planner stands */
+    const Name *state_name, *control_name, *party_name;
     int owner[MAX_DIMS];
+    double discount, initial[MAX_DIMS];
+    bool linear_quadratic;
+
+    Box box; /* an upper face that is left to the solver is NaN */
+    bool has_min[MAX_DIMS], has_max[MAX_DIMS];
+    double control_limit[MAX_DIMS]; /* of any search over a control without a max, or NaN */
+    bool holds_stocks;              /* the states cannot be negative, and do not oscillate */
+    bool scales_from_box;           /* so model_focus can improve them */
     int influences;
     Influence influence[MAX_INFLUENCES];
-    double discount;
-    bool linear_quadratic;
     double curvature[MAX_DIMS]; /* with `respond`: minus the payoff's second derivative */
     /* Typical sizes, which make tolerances and first guesses independent of units. */
     double payoff_scale[MAX_DIMS], control_scale[MAX_DIMS], state_scale[MAX_DIMS];
@@ -63,9 +82,6 @@ struct Model {
     Pool pool;
 };
 
-/* With `planner`, one player owns every control and receives the sum of the payoffs. The game must
- * outlive the model. NULL on failure. */
-Model *model_create(const Game *game, bool planner, Error *error);
 void model_destroy(Model *model);
 
 /* Every quantity of a model at `count` points. */
@@ -89,19 +105,18 @@ void batch_hold_still(Batch *batch);
  * Spends the batch. */
 void batch_stilling_values(Batch *batch, const Box *box, Lanes *value);
 
-/* A model of formulas first takes its typical sizes from its box, which may be far wider than the
+/* With `scales_from_box`, the typical sizes come from a box that may be far wider than the
  * path. This narrows them to a path of `count` samples, [sample * states + k]. Returns whether a
  * payoff's scale fell, so that tolerances have tightened. Only while no thread shares the model. */
 bool model_focus(Model *model, int count, const double *states, const double *controls);
 
-/* The box that a game of formulas declares. */
-Box model_box(const Model *model);
+static inline bool model_has_planner(const Model *model) {
+    return model->players != model->parties;
+}
+
 /* "x = 0.1, y = 2", with the controls too unless `u` is NULL. */
 void model_describe_point(const Model *model, int lane, const Lanes *x, const Lanes *u, char *out,
                           size_t size);
 
-/* For the implementations: each completes a model whose common fields are set. */
-Model *pollution_create(const Model *common, Error *error);
-Model *formulas_create(const Model *common, Error *error);
 /* Measures the typical sizes of a model of formulas, and checks that it is defined on its box. */
 bool model_survey(Model *model, Error *error);

@@ -4,13 +4,13 @@
 #include <string.h>
 
 #include "approx/kernels.h"
-#include "model/model.h"
+#include "model/create.h"
 
 typedef struct {
     Model model;
     double linear[MAX_DIMS * MAX_DIMS]; /* transport, exchange and decay */
     double inflow[MAX_DIMS];            /* from the outside */
-    const double *benefit, *damage, *factor, *area, *reaction, *exponent;
+    const double *benefit, *damage, *decay, *factor, *area, *reaction, *exponent;
 } Pollution;
 
 /* |p|^gamma: a step may carry a node slightly below zero. */
@@ -97,9 +97,35 @@ static void expand(const Model *model, const double *x, LinearQuadratic *out) {
     }
 }
 
+static bool admits(const Model *model, const char *what, const double *x, bool boxed,
+                   Error *error) {
+    for (int r = 0; r < model->states; r++) {
+        if (!(x[r] >= 0 && x[r] <= 1e12))
+            return FAIL_INPUT(error, "%s gives %s a stock of %s; give one from 0 to 1e12", what,
+                              model->state_name[r], number_fit(x[r], 9).text);
+        if (boxed && x[r] > model->box.upper[r])
+            return FAIL_INPUT(error,
+                              "%s gives %s a stock of %s, outside the box; raise solver.stock_max, "
+                              "or set it to auto",
+                              what, model->state_name[r], number_fit(x[r], 9).text);
+    }
+    return true;
+}
+
+static const Remedies POLLUTION_REMEDIES = {
+    .left_box = "raise solver.stock_max, or set it to auto",
+    .control_out_of_range = "raise solver.emission_max, or set it to auto",
+    .deviation_left_box = "raise solver.stock_max",
+    .diverged = "a smaller solver.stock_max or solver.step",
+    .inaccurate = "check it with verify",
+    .not_linear_quadratic = "needs a linear-quadratic game, with reaction 0 and damage_exponent 2, "
+                            "and this one is nonlinear; use method auto",
+};
+
 static const ModelOps POLLUTION_OPS = {.evaluate = evaluate,
                                        .bounds = bounds,
                                        .margins = margins,
+                                       .admits = admits,
                                        .respond = respond,
                                        .expand = expand};
 
@@ -123,7 +149,7 @@ static double steering_rate(const Pollution *game, int r, double stock) {
 
 /* The stock at which removal and restraint together use up what the region would like to emit. */
 static double typical_stock(const Pollution *game, int r) {
-    const double decay = game->model.game->setting[SETTING_DECAY][r];
+    const double decay = game->decay[r];
     double low = 1e-12, high = 1e12;
     for (int i = 0; i < 16; i++) {
         const double p = sqrt(low * high);
@@ -134,30 +160,41 @@ static double typical_stock(const Pollution *game, int r) {
     return low > 1e-11 ? low : game->benefit[r];
 }
 
-Model *pollution_create(const Model *common, Error *error) {
+void pollution_outline(const Game *game, Model *model) {
+    model->ops = &POLLUTION_OPS;
+    model->remedies = &POLLUTION_REMEDIES;
+    model->control_name = game->state_name;
+    model->holds_stocks = model->linear_quadratic = true;
+    for (int r = 0; r < game->states; r++) {
+        model->linear_quadratic &= game->setting[SETTING_REACTION][r] == 0 &&
+                                   game->setting[SETTING_DAMAGE_EXPONENT][r] == 2;
+        model->box.upper[r] = game->setting[SETTING_STOCK_MAX][r];
+        model->has_min[r] = true;
+        model->control_limit[r] = game->setting[SETTING_EMISSION_MAX][r];
+    }
+}
+
+Model *pollution_create(const Game *game, const Model *outline, Error *error) {
     Pollution *pollution = calloc(1, sizeof *pollution);
     if (!pollution) {
         fail_memory(error);
         return NULL;
     }
-    const Game *game = common->game;
     Model *model = &pollution->model;
-    *model = *common;
-    model->ops = &POLLUTION_OPS;
+    *model = *outline;
     model->influences = game->states;
-    model->linear_quadratic = true;
     model->pace = model->discount;
     pollution->benefit = game->setting[SETTING_BENEFIT];
     pollution->damage = game->setting[SETTING_DAMAGE];
+    pollution->decay = game->setting[SETTING_DECAY];
     pollution->factor = game->setting[SETTING_EMISSION_FACTOR];
     pollution->area = game->setting[SETTING_AREA];
     pollution->reaction = game->setting[SETTING_REACTION];
     pollution->exponent = game->setting[SETTING_DAMAGE_EXPONENT];
     for (int r = 0; r < game->states; r++) {
-        const double benefit = pollution->benefit[r], gamma = pollution->exponent[r];
+        const double benefit = pollution->benefit[r];
         assemble_transport(pollution, game, r);
         model->influence[r] = (Influence){r, r};
-        model->linear_quadratic &= pollution->reaction[r] == 0 && gamma == 2;
         model->curvature[r] = pollution->area[r];
         model->payoff_scale[model->owner[r]] += pollution->area[r] * benefit * benefit / 2;
         model->control_scale[r] = benefit;

@@ -117,7 +117,7 @@ bool model_focus(Model *model, int count, const double *states, const double *co
 }
 
 bool model_survey(Model *model, Error *error) {
-    const Box box = model_box(model);
+    const Box box = model->box;
     for (int k = 0; k < model->states; k++)
         model->state_scale[k] = box_width(&box, k);
     for (int c = 0; c < model->controls; c++)

@@ -23,7 +23,7 @@ static void describe_grid(const Solution *solution, char *out, size_t size) {
     double degree[MAX_DIMS] = {0};
     for (int k = 0; k < game->states; k++)
         degree[k] = plan->degree[k];
-    if (plan->method == METHOD_SPARSE)
+    if (plan->method->fineness == &SETTINGS[SETTING_LEVEL])
         text_append(out, size, ", level %d", plan->level);
     else
         append_list(out, size, "degree", degree, game->states);
@@ -32,21 +32,21 @@ static void describe_grid(const Solution *solution, char *out, size_t size) {
         append_list(out, size, "stock_max", plan->box.upper, game->states);
     if (solution->attempt.damping > 0)
         text_append(out, size, ", damped (nu = %g)", solution->attempt.damping);
-    else if (!method_iterates_values(plan->method))
+    else if (!plan->method->sweeps)
         text_append(out, size, ", not damped");
 }
 
 void describe_method(const Solution *solution, char *out, size_t size) {
     const Game *game = &solution->game;
-    text_format(out, size, "%s%s", solution->method,
-                game_method(game) == METHOD_AUTO ? " (chosen by auto)" : "");
+    text_format(out, size, "%s%s", solution->plan.method->name,
+                !solution->plan.asked.method ? " (chosen by auto)" : "");
     if (game_concept(game) != &CONCEPTS[CONCEPT_FEEDBACK])
         text_append(out, size, ", %s", game_concept(game)->name);
     if (solution->plan.step > 0)
         text_append(out, size, ", step %s", number_fit(solution->plan.step, 9).text);
     else
         text_append(out, size, ", continuous time");
-    if (solution->plan.method != METHOD_EXACT)
+    if (method_has_grid(solution->plan.method))
         describe_grid(solution, out, size);
 }
 

@@ -46,15 +46,16 @@ static json_t *names(const Game *game, Quantity quantity) {
 static json_t *settings(const Solution *solution) {
     const Plan *plan = &solution->plan;
     const Game *game = &solution->game;
-    const bool grid = plan->method != METHOD_EXACT, sparse = plan->method == METHOD_SPARSE;
-    json_t *object =
-        json_pack("{so so so sf sf so}", "degree",
-                  grid && !sparse ? integers(plan->degree, game->states) : json_null(), "level",
-                  sparse ? json_integer(plan->level) : json_null(), "stock_max",
-                  grid && plan->box.dims ? numbers(plan->box.upper, game->states) : json_null(),
-                  "step", plan->step, "tolerance", plan->tolerance, "nodes",
-                  grid ? json_integer((json_int_t)plan->nodes) : json_null());
-    if (method_iterates_values(plan->method))
+    const Setting *fineness = plan->method->fineness;
+    const bool grid = method_has_grid(plan->method);
+    json_t *object = json_pack(
+        "{so so so sf sf so}", "degree",
+        fineness == &SETTINGS[SETTING_DEGREE] ? integers(plan->degree, game->states) : json_null(),
+        "level", fineness == &SETTINGS[SETTING_LEVEL] ? json_integer(plan->level) : json_null(),
+        "stock_max", grid && plan->box.dims ? numbers(plan->box.upper, game->states) : json_null(),
+        "step", plan->step, "tolerance", plan->tolerance, "nodes",
+        grid ? json_integer((json_int_t)plan->nodes) : json_null());
+    if (plan->method->sweeps)
         return json_merged(
             object, json_pack("{so so ss si}", "control_degree",
                               integers(plan->control_degree, game->controls), "emission_max",
@@ -97,7 +98,7 @@ json_t *json_solution(const Solution *solution, const Verification *verification
         json_pack("{si sb ss ss? ss ss ss sI sf}", "version", JSON_VERSION, "converged", converged,
                   "status", outcome_name(solution->attempt.outcome), "message",
                   converged ? NULL : solution->attempt.message, "title", game->title, "concept",
-                  game_concept(game)->name, "method", solution->method, "iterations",
+                  game_concept(game)->name, "method", solution->plan.method->name, "iterations",
                   (json_int_t)solution->attempt.iterations, "seconds", solution->seconds);
     object = json_merged(
         object, json_pack("{so so so so so}", "players", names(game, QUANTITY_WELFARE), "states",

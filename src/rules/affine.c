@@ -63,7 +63,7 @@ Rules *rules_affine(const Model *model, double step, bool with_values) {
     if (!rules)
         return NULL;
     rules->gain = pool_doubles(&rules->pool, (size_t)model->controls * order);
-    rules->valued = with_values ? model->game->players : 0;
+    rules->valued = with_values ? model->parties : 0;
     if (with_values)
         rules->quadratic = pool_doubles(&rules->pool, (size_t)rules->valued * order * order);
     return rules_checked(rules);

@@ -12,11 +12,9 @@ typedef struct {
     long iterations, products;
     double residual[MAX_DIMS];
     double damping;    /* nu, where high modes had to be damped */
-    double doubt;      /* an error that a comparison of two degrees showed */
+    double error;      /* relative, where a comparison of two grids showed one */
     bool continuation; /* pseudo-transient continuation was used */
-    /* Where the game has an exact solution near its steady state, that steady state. */
-    bool has_exact_rest;
-    double exact_rest[MAX_DIMS];
+
 } Attempt;
 
 void attempt_end(Attempt *attempt, Outcome outcome, const char *format, ...) PRINTF_LIKE(3, 4);

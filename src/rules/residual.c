@@ -82,17 +82,16 @@ double rules_distance(const Rules *a, const Rules *b) {
 
 static void refuse_controls(const Stage *stage, int lane, int control, Attempt *attempt) {
     const Model *model = stage->at.model;
-    const Game *game = model->game;
     char point[256], whose[NAME_SIZE + 32] = "a payoff";
     model_describe_point(model, lane, stage->at.x, NULL, point, sizeof point);
-    if (control >= 0 && model->players == game->players)
+    if (control >= 0 && !model_has_planner(model))
         text_format(whose, sizeof whose, "the payoff of %s",
-                    game->player_name[model->owner[control]]);
+                    model->party_name[model->owner[control]]);
     attempt_end(attempt, OUTCOME_NO_MAXIMUM,
                 "%s has no maximum%s%s that could be found at %s; make it concave in the player's "
                 "own controls, or tighten their min and max",
-                whose, control >= 0 ? " in " : "",
-                control >= 0 ? game_control_name(game, control) : "", point);
+                whose, control >= 0 ? " in " : "", control >= 0 ? model->control_name[control] : "",
+                point);
 }
 
 void residuals_audit(const Rules *rules, Attempt *attempt) {

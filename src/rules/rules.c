@@ -25,7 +25,7 @@ void rules_destroy(Rules *rules) {
 }
 
 bool rules_have_values(const Rules *rules) {
-    return rules->valued == rules->model->game->players;
+    return rules->valued == rules->model->parties;
 }
 
 void policy_init(Policy *policy, const Rules *rules, Pool *pool) {

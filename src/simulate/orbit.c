@@ -44,7 +44,7 @@ double euler_stable_step(int n, const double *jacobian, double *slowest) {
 static OrbitFault find_fault(const Tracer *tracer, int *culprit) {
     const Flow *flow = tracer->flow;
     const Model *model = tracer->model;
-    for (int k = 0; flow->direct && model->ops->expand && k < model->states; k++) {
+    for (int k = 0; flow->direct && model->holds_stocks && k < model->states; k++) {
         *culprit = k;
         if (tracer->x[k] < -1e-4 * model->state_scale[k])
             return ORBIT_OVERSHOOT;
@@ -77,7 +77,7 @@ static void linearise(Tracer *tracer) {
     double real[MAX_DIMS], imaginary[MAX_DIMS];
     tracer->rate = flow_jacobian(tracer->flow, tracer->time, tracer->x, tracer->jacobian);
     /* Formulas can oscillate, and long steps would damp that away. */
-    if (!tracer->model->ops->expand && linear_eigenvalues(n, tracer->jacobian, real, imaginary))
+    if (!tracer->model->holds_stocks && linear_eigenvalues(n, tracer->jacobian, real, imaginary))
         for (int k = 0; k < n; k++)
             tracer->rate = fmax(tracer->rate, 8 * imaginary[k]);
     tracer->orbit->fastest = fmax(tracer->orbit->fastest, tracer->rate);
@@ -212,9 +212,7 @@ bool tracing_start(Tracing *tracing, const Model *model, const Rules *rules,
     tracing->pool = (Pool){0};
     flow_init(&tracing->flow, model, rules, &tracing->pool);
     orbit_init(&tracing->orbit, model, &tracing->pool);
-    for (int k = 0; k < model->states; k++)
-        tracing->initial[k] = game_initial(model->game, k);
     if (!tracing->pool.failed)
-        orbit_trace(&tracing->orbit, &tracing->flow, tracing->initial, false, monitor);
+        orbit_trace(&tracing->orbit, &tracing->flow, model->initial, false, monitor);
     return !tracing->pool.failed;
 }

@@ -38,7 +38,6 @@ void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
 typedef struct {
     Flow flow;
     Orbit orbit;
-    double initial[MAX_DIMS];
     Pool pool;
 } Tracing;
 

@@ -4,9 +4,8 @@
 
 enum { AUTO_SAMPLES = 1000, MAX_AUTO_STEPS = 200000 };
 
-bool path_check(const Game *game, Error *error) {
-    const double steps =
-        game_setting(game, SETTING_HORIZON) / game_setting(game, SETTING_PATH_STEP);
+bool path_check(PathSettings asked, Error *error) {
+    const double steps = asked.horizon / asked.step;
     return !(steps > MAX_PATH_STEPS) ||
            FAIL_INPUT(error,
                       "simulation.horizon and simulation.step make a path of %s steps, past the "
@@ -45,11 +44,10 @@ static double automatic_horizon(const Model *model, const Orbit *orbit, double g
     return number_round(round[i] * decade, 2);
 }
 
-static void choose_grid(Path *path, const Flow *flow, const Orbit *orbit) {
+static void choose_grid(Path *path, PathSettings asked, const Flow *flow, const Orbit *orbit) {
     const Model *model = flow->at.model;
     const double game_step = flow->policy.rules->step;
-    const double horizon = game_setting(model->game, SETTING_HORIZON);
-    const double step = game_setting(model->game, SETTING_PATH_STEP);
+    const double horizon = asked.horizon, step = asked.step;
     path->horizon = isnan(horizon) ? automatic_horizon(model, orbit, game_step) : horizon;
     /* Euler's method feeds an oscillation, so one that is barely damped needs far shorter steps. */
     const double steady = orbit->settles ? orbit->stable_step / 4 : 0.01 / orbit->fastest;
@@ -71,7 +69,7 @@ static void refuse_step(const Path *path, double limit, Attempt *attempt) {
 static bool step_is_sound(const Flow *flow) {
     const Model *model = flow->at.model;
     int culprit = 0;
-    for (int k = 0; model->ops->expand && k < model->states; k++)
+    for (int k = 0; model->holds_stocks && k < model->states; k++)
         if (flow->at.x[k][0] < -1e-4 * model->state_scale[k])
             return false;
     return flow_inside(flow, 0, &culprit) && batch_finite(&flow->at, 0);
@@ -82,7 +80,7 @@ static void integrate(Path *path, Flow *flow, const Orbit *orbit, long steps, lo
     const Model *model = flow->at.model;
     double x[MAX_DIMS];
     for (int k = 0; k < model->states; k++)
-        x[k] = game_initial(model->game, k);
+        x[k] = model->initial[k];
     for (long n = 0; n <= steps && !attempt_cancelled(attempt, monitor); n++) {
         flow_evaluate_at(flow, (double)n * path->step, x);
         if (!step_is_sound(flow)) {
@@ -101,10 +99,10 @@ static void integrate(Path *path, Flow *flow, const Orbit *orbit, long steps, lo
     }
 }
 
-void path_simulate(Path *path, Flow *flow, const Orbit *orbit, const Monitor *monitor, Pool *pool,
-                   Attempt *attempt) {
+void path_simulate(Path *path, PathSettings asked, Flow *flow, const Orbit *orbit,
+                   const Monitor *monitor, Pool *pool, Attempt *attempt) {
     const Model *model = flow->at.model;
-    choose_grid(path, flow, orbit);
+    choose_grid(path, asked, flow, orbit);
     const double wanted = fmax(1, ceil(path->horizon / path->step - 1e-6));
     if (orbit->settles && path->step > orbit->stable_step) {
         refuse_step(path, 1 / orbit->fastest, attempt);
@@ -119,9 +117,8 @@ void path_simulate(Path *path, Flow *flow, const Orbit *orbit, const Monitor *mo
     }
     /* A step that the user chose is shown in full, as far as memory allows. */
     const long steps = (long)wanted;
-    const long kept = isnan(game_setting(model->game, SETTING_PATH_STEP))
-                          ? 3L * AUTO_SAMPLES
-                          : MAX_PATH_NUMBERS / (1 + model->states + model->controls);
+    const long kept = isnan(asked.step) ? 3L * AUTO_SAMPLES
+                                        : MAX_PATH_NUMBERS / (1 + model->states + model->controls);
     const long stride = (steps + kept - 1) / kept;
     path->count = (int)((steps + stride - 1) / stride + 1);
     path->time = pool_doubles(pool, (size_t)path->count);

@@ -13,9 +13,14 @@ typedef struct {
     bool settled; /* the horizon was chosen to show it come to rest */
 } Path;
 
-/* Refuses a horizon and step, as given, that need too many steps. */
-bool path_check(const Game *game, Error *error);
+/* As the user gave them: NaN is automatic. */
+typedef struct {
+    double horizon, step;
+} PathSettings;
+
+/* Refuses a horizon and step that need too many steps. */
+bool path_check(PathSettings asked, Error *error);
 
 /* `orbit` starts from the game's initial state, and sets the automatic horizon and step. */
-void path_simulate(Path *path, Flow *flow, const Orbit *orbit, const Monitor *monitor, Pool *pool,
-                   Attempt *attempt);
+void path_simulate(Path *path, PathSettings asked, Flow *flow, const Orbit *orbit,
+                   const Monitor *monitor, Pool *pool, Attempt *attempt);

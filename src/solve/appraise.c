@@ -3,8 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "method/open_loop/open_loop.h"
-
 /* Of welfare that is integrated along a path. */
 static const double INTEGRATION_ERROR = 3e-7;
 
@@ -21,10 +19,10 @@ static double error_behind(const Solution *solution, const Residuals *residuals)
     return fmax(fmax(error, r), 1e-15);
 }
 
-void appraise_off_grid(Solution *solution, const Residuals *off_grid) {
+static void take_off_grid(Solution *solution, const Residuals *off_grid) {
     for (int i = 0; i < solution->game.players; i++)
         solution->off_grid[i] = off_grid->largest[decider_of(solution, i)];
-    solution->error = fmax(error_behind(solution, off_grid), solution->attempt.doubt);
+    solution->error = fmax(error_behind(solution, off_grid), solution->attempt.error);
     solution->kinked = off_grid->binds;
 }
 
@@ -41,11 +39,7 @@ static void report_fault(Solution *solution, const Orbit *orbit, const Monitor *
         break;
     case ORBIT_LEFT_BOX:
         attempt_end(attempt, OUTCOME_LEFT_BOX, "the path of %s leaves the box at t = %s; %s", name,
-                    time.text,
-                    game->has_formulas
-                        ? "widen that state's min and max. If the true path stays inside, its "
-                          "rules jump or are singular, which polynomials cannot follow"
-                        : "raise solver.stock_max, or set it to auto");
+                    time.text, solution->model->remedies->left_box);
         break;
     case ORBIT_NEGATIVE:
         attempt_end(
@@ -74,17 +68,16 @@ static void report_fault(Solution *solution, const Orbit *orbit, const Monitor *
 static void check_control_range(Solution *solution, const Orbit *orbit) {
     const Plan *plan = &solution->plan;
     const int controls = solution->game.controls;
-    for (int e = 0; method_iterates_values(plan->method) && e < orbit->count * controls; e++) {
+    for (int e = 0; plan->method->sweeps && e < orbit->count * controls; e++) {
         const int c = e % controls;
         const double slack = 1e-6 * solution->model->control_scale[c];
         if (orbit->control[e] > plan->control_max[c] + slack ||
             orbit->control[e] < plan->control_min[c] - slack) {
-            attempt_end(
-                &solution->attempt, OUTCOME_LEFT_BOX,
-                "the path leaves the box of controls: %s wants %s; %s",
-                game_control_name(&solution->game, c), number_fit(orbit->control[e], 6).text,
-                solution->game.has_formulas ? "give that control a min and a max"
-                                            : "raise solver.emission_max, or set it to auto");
+            attempt_end(&solution->attempt, OUTCOME_LEFT_BOX,
+                        "the path leaves the box of controls: %s wants %s; %s",
+                        game_control_name(&solution->game, c),
+                        number_fit(orbit->control[e], 6).text,
+                        solution->model->remedies->control_out_of_range);
             return;
         }
     }
@@ -126,16 +119,16 @@ static void evaluate_scheduled_point(Solution *solution, Orbit *orbit, Point *po
     Attempt attempt = {0};
     Pool pool = {0};
     Flow flow;
-    double error = 0;
-    open_loop_schedule(solution->model, solution->plan.step, point->state, monitor, &error,
-                       &attempt);
+    solution->plan.method->run(
+        &(Problem){solution->model, solution->deciders, point->state, .monitor = monitor},
+        &solution->plan, &attempt);
     if (!attempt.outcome)
         flow_init(&flow, solution->model, attempt.rules, &pool);
     if (attempt.outcome || attempt_starved(&attempt, pool.failed))
         attempt_end(&solution->attempt, attempt.outcome, "%s", attempt.message);
     else
         evaluate_point(solution, &flow, orbit, point, monitor);
-    solution->error = fmax(solution->error, error);
+    solution->error = fmax(solution->error, attempt.error);
     pool_finish(&pool);
     rules_destroy(attempt.rules);
 }
@@ -147,10 +140,10 @@ static void measure_gridless(Solution *solution, const Orbit *orbit, const Monit
     Box *box = &solution->plan.box;
     *box = (Box){.dims = model->states};
     for (int k = 0; k < model->states; k++) {
-        const double given = solution->game.setting[SETTING_STOCK_MAX][k];
+        const double given = model->box.upper[k];
         const double rest = orbit->settles ? orbit->steady_state[k] : 0;
-        box->upper[k] = fmax(isnan(given) ? 1.5 * fmax(rest, model->state_scale[k]) : given,
-                             game_initial(&solution->game, k));
+        box->upper[k] =
+            fmax(isnan(given) ? 1.5 * fmax(rest, model->state_scale[k]) : given, model->initial[k]);
     }
     Residuals off_grid = {0};
     if (rules->valued)
@@ -162,19 +155,22 @@ static void measure_gridless(Solution *solution, const Orbit *orbit, const Monit
 
 /* A path that starts at rest has no size of its own. */
 static bool focus_on_path(const Solution *solution, const Orbit *orbit) {
-    if (orbit->count == 1 || solution->scales_fixed)
+    if (orbit->count == 1)
         return false;
     if (solution->deciders != solution->model)
         model_focus(solution->model, orbit->count, orbit->state, orbit->control);
     return model_focus(solution->deciders, orbit->count, orbit->state, orbit->control);
 }
 
-void appraise(Solution *solution, const double *initial, bool with_path, const Monitor *monitor) {
+bool appraise(Solution *solution, const Trial *trial, Appraisal appraisal, const Monitor *monitor) {
     Attempt *attempt = &solution->attempt;
     Pool pool = {0};
     Flow flow;
     Orbit orbit;
     Point start;
+    solution->error = attempt->error;
+    if (attempt->rules->space)
+        take_off_grid(solution, &trial->off_grid);
     flow_init(&flow, solution->model, attempt->rules, &pool);
     orbit_init(&orbit, solution->model, &pool);
     attempt_starved(attempt, pool.failed);
@@ -184,7 +180,7 @@ void appraise(Solution *solution, const double *initial, bool with_path, const M
         else
             evaluate_point(solution, &flow, &orbit, &solution->points[i], monitor);
     }
-    memcpy(start.state, initial, sizeof start.state);
+    memcpy(start.state, solution->model->initial, sizeof start.state);
     if (!attempt->outcome)
         evaluate_point(solution, &flow, &orbit, &start, monitor);
     if (!attempt->outcome) {
@@ -192,21 +188,23 @@ void appraise(Solution *solution, const double *initial, bool with_path, const M
         memcpy(solution->steady_state, orbit.steady_state, sizeof orbit.steady_state);
         memcpy(solution->steady_control, orbit.steady_control, sizeof orbit.steady_control);
         solution->settles = orbit.settles;
-        for (int k = 0; attempt->has_exact_rest && k < solution->game.states; k++)
+        for (int k = 0; trial->has_exact_rest && k < solution->game.states; k++)
             solution->error =
                 fmax(solution->error,
-                     2 * fabs(orbit.steady_state[k] - attempt->exact_rest[k]) /
-                         fmax(attempt->exact_rest[k], 1e-3 * solution->model->state_scale[k]));
+                     2 * fabs(orbit.steady_state[k] - trial->exact_rest[k]) /
+                         fmax(trial->exact_rest[k], 1e-3 * solution->model->state_scale[k]));
         if (!attempt->rules->space)
             measure_gridless(solution, &orbit, monitor);
     }
-    solution->rescaled =
-        !attempt->outcome && solution->game.has_formulas && focus_on_path(solution, &orbit);
-    if (!attempt->outcome && with_path && !solution->rescaled)
-        path_simulate(&solution->path, &flow, &orbit, monitor, &solution->pool, attempt);
+    const bool rescaled = !attempt->outcome && appraisal.may_rescale &&
+                          solution->model->scales_from_box && focus_on_path(solution, &orbit);
+    if (!attempt->outcome && appraisal.with_path && !rescaled)
+        path_simulate(&solution->path, solution->path_asked, &flow, &orbit, monitor,
+                      &solution->pool, attempt);
     if (!attempt->outcome)
         attempt_cancelled(attempt, monitor);
     pool_finish(&pool);
+    return rescaled && !attempt->outcome;
 }
 
 static void blank(double *values) {
@@ -216,17 +214,14 @@ static void blank(double *values) {
 
 static void warn_of_accuracy(Solution *solution) {
     const Plan *plan = &solution->plan;
-    const bool stopped_early = plan->stop == STOP_PAPER && method_iterates_values(plan->method);
+    const bool stopped_early = plan->stop == STOP_PAPER && plan->method->sweeps;
     if (solution_digits(solution) < FEWEST_GOOD_DIGITS)
         solution_warn(solution, "accuracy is poor (%s); %s", solution_accuracy(solution).text,
                       stopped_early ? "the paper's stopping rule stops early, so use stop: residual"
-                      : plan->tolerance > 1e-4      ? "lower solver.tolerance"
-                      : solution->game.has_formulas ? "a box closer around the path may help"
-                                                    : "check it with verify");
-    if (plan->method == METHOD_SPARSE && solution->kinked)
-        solution_warn(
-            solution,
-            "a control meets its bound inside the box, and a sparse grid is less accurate there");
+                      : plan->tolerance > 1e-4 ? "lower solver.tolerance"
+                                               : solution->model->remedies->inaccurate);
+    if (plan->method->kink_caveat && solution->kinked)
+        solution_warn(solution, "%s", plan->method->kink_caveat);
     if (solution->attempt.damping > 0)
         solution_warn(solution,
                       "high modes were damped (nu = %g), which changes the equations slightly",
@@ -264,7 +259,7 @@ void appraise_conclude(Solution *solution) {
     warn_of_accuracy(solution);
     if (!solution->settles)
         solution_warn(solution, "the path does not come to rest, so there is no steady state");
-    if (!concept_is_recursive(game_concept(game)) && game_method(game) > METHOD_EXACT)
+    if (plan_overrules(&solution->plan))
         solution_warn(solution, "method %s does not apply to concept %s, which needs no grid",
-                      METHOD_NAMES[game_method(game)], game_concept(game)->name);
+                      solution->plan.asked.method->name, game_concept(game)->name);
 }

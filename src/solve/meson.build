@@ -1,8 +1,9 @@
 solve_sources = files(
   'appraise.c',
-  'grid_solve.c',
-  'search_formulas.c',
-  'search_pollution.c',
+  'extent.c',
+  'planner.c',
+  'search.c',
   'solution.c',
   'solve.c',
+  'trial.c',
 )

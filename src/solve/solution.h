@@ -2,8 +2,8 @@
  * between threads by counting references. */
 #pragma once
 
-#include "method/plan.h"
 #include "simulate/path.h"
+#include "solve/planner.h"
 
 enum { MAX_WARNINGS = 8 };
 
@@ -17,7 +17,6 @@ typedef struct {
     Model *model;    /* with the game's own players */
     Model *deciders; /* the same, or the planner's */
     Plan plan;
-    const char *method;
     Attempt attempt;
     double seconds; /* of the solve with its set-up, without simulating */
 
@@ -25,10 +24,9 @@ typedef struct {
     double residual[MAX_DIMS], off_grid[MAX_DIMS], welfare[MAX_DIMS];
     double error; /* estimated and relative; 0 means exact */
     bool kinked;  /* some control meets a bound inside the box */
-    /* While solving formulas: the path has shown the tolerances to be too loose; it may no more. */
-    bool rescaled, scales_fixed;
     bool settles;
     double steady_state[MAX_DIMS], steady_control[MAX_DIMS];
+    PathSettings path_asked;
     Path path;
     int point_count;
     Point *points;

@@ -6,40 +6,16 @@
 
 #include "base/clock.h"
 #include "base/parallel.h"
-#include "method/exact/riccati.h"
-#include "method/open_loop/open_loop.h"
+#include "model/create.h"
 #include "solve/appraise.h"
-#include "solve/grid_solve.h"
 
-static bool check_state(const Game *game, const Plan *plan, const char *what, const double *x,
-                        Error *error) {
-    for (int k = 0; k < game->states; k++) {
-        const char *name = game->state_name[k];
-        const Formulas *formulas = &game->formulas;
-        if (game->has_formulas &&
-            !(x[k] >= formulas->state_min[k] && x[k] <= formulas->state_max[k]))
-            return FAIL_INPUT(error,
-                              "%s puts %s at %s, outside its box; move it inside, or widen the "
-                              "state's min and max",
-                              what, name, number_fit(x[k], 9).text);
-        if (!game->has_formulas && !(x[k] >= 0 && x[k] <= 1e12))
-            return FAIL_INPUT(error, "%s gives %s a stock of %s; give one from 0 to 1e12", what,
-                              name, number_fit(x[k], 9).text);
-        if (plan->method != METHOD_EXACT && x[k] > game->setting[SETTING_STOCK_MAX][k])
-            return FAIL_INPUT(error,
-                              "%s gives %s a stock of %s, outside the box; raise solver.stock_max, "
-                              "or set it to auto",
-                              what, name, number_fit(x[k], 9).text);
-    }
-    return true;
-}
-
-static bool check_states(const Solution *solution, const double *initial, Error *error) {
-    bool sound =
-        check_state(&solution->game, &solution->plan, "simulation.initial", initial, error);
+static bool check_states(const Solution *solution, Error *error) {
+    const Model *model = solution->model;
+    const bool boxed = method_has_grid(solution->plan.method);
+    bool sound = model->ops->admits(model, "simulation.initial", model->initial, boxed, error);
     for (int i = 0; sound && i < solution->point_count; i++)
-        sound = check_state(&solution->game, &solution->plan, "a point asked about",
-                            solution->points[i].state, error);
+        sound = model->ops->admits(model, "a point asked about", solution->points[i].state, boxed,
+                                   error);
     return sound;
 }
 
@@ -65,95 +41,60 @@ static bool check_step(Solution *solution) {
     return false;
 }
 
-static void find_affine_rules(Solution *solution, const Monitor *monitor) {
+static void find_rules(const Solution *solution, const Request *request, const Monitor *monitor,
+                       Trial *trial) {
     const Model *model = solution->model;
-    const Concept *concept = game_concept(&solution->game);
-    Attempt *attempt = &solution->attempt;
-    Rules *rules = rules_affine(solution->deciders, solution->plan.step, model->linear_quadratic);
-    attempt->rules = rules;
-    if (!rules) {
-        attempt_starved(attempt, true);
+    if (!method_has_grid(trial->plan.method)) {
+        trial->plan.method->run(
+            &(Problem){model, solution->deciders, model->initial, .monitor = monitor}, &trial->plan,
+            &trial->attempt);
         return;
     }
-    LinearQuadratic game;
-    model->ops->expand(model, model->state_scale, &game);
-    RiccatiProblem problem = {solution->deciders, &game, rules->step, NULL,
-                              solution->plan.max_iterations};
-    for (int r = 0; !concept->looks_ahead && r < model->states; r++)
-        rules->gain[r * (model->states + 1) + model->states] = game.target[r];
-    if (concept->commits)
-        open_loop_gain(model, &game, rules->step, monitor, rules->gain, attempt);
-    else if (concept->looks_ahead)
-        riccati_solve(&problem, monitor, rules->gain, rules->quadratic, attempt);
-    problem.model = model;
-    if ((concept->has_planner || !concept_is_recursive(concept)) && rules->quadratic &&
-        !attempt->outcome)
-        riccati_values(&problem, rules->gain, rules->quadratic, attempt);
-}
-
-static void find_grid_rules(Solution *solution, const Request *request, const double *initial,
-                            const Monitor *monitor) {
     double reach[MAX_DIMS];
-    for (int k = 0; k < solution->game.states; k++) {
-        reach[k] = initial[k];
+    for (int k = 0; k < model->states; k++) {
+        reach[k] = model->initial[k];
         for (int i = 0; i < solution->point_count; i++)
             reach[k] = fmax(reach[k], solution->points[i].state[k]);
     }
-    const GridProblem problem = {solution->deciders, reach,
-                                 request->warm ? &request->warm->attempt : NULL, monitor};
-    Residuals off_grid;
-    grid_solve(&problem, &solution->plan, &solution->attempt, &off_grid);
-    if (!solution->attempt.outcome)
-        appraise_off_grid(solution, &off_grid);
+    search_grids(&(GridProblem){solution->deciders, reach,
+                                request->warm ? &request->warm->attempt : NULL, monitor},
+                 trial);
 }
 
-static void run_method(Solution *solution, const Request *request, bool affine,
-                       const double *initial, const Monitor *monitor) {
-    const double start = clock_seconds();
-    const bool scheduled = !affine && game_concept(&solution->game)->commits;
-    rules_destroy(solution->attempt.rules);
-    solution->attempt = (Attempt){0};
-    solution->method = scheduled ? "boundary-value" : METHOD_NAMES[solution->plan.method];
-    solution->error = 0;
-    if (!check_step(solution))
-        return;
-    if (affine)
-        find_affine_rules(solution, monitor);
-    else if (scheduled)
-        open_loop_schedule(solution->model, solution->plan.step, initial, monitor, &solution->error,
-                           &solution->attempt);
-    else
-        find_grid_rules(solution, request, initial, monitor);
-    solution->seconds += clock_seconds() - start;
-    if (!solution->attempt.outcome)
-        appraise(solution, initial, !request->skip_path, monitor);
+/* Solves again while the path shows the tolerances to have been too loose. */
+static void run_method(Solution *solution, const Request *request, const Monitor *monitor) {
+    enum { MAX_RESCALINGS = 4 };
+    const Plan first = solution->plan;
+    bool again = true;
+    for (int round = 0; again; round++) {
+        const double start = clock_seconds();
+        rules_destroy(solution->attempt.rules);
+        solution->attempt = (Attempt){0};
+        if (!check_step(solution))
+            return;
+        Trial trial = {.plan = first};
+        find_rules(solution, request, monitor, &trial);
+        solution->plan = trial.plan;
+        solution->attempt = trial.attempt;
+        solution->seconds += clock_seconds() - start;
+        again = !trial.attempt.outcome &&
+                appraise(solution, &trial, (Appraisal){!request->skip_path, round < MAX_RESCALINGS},
+                         monitor);
+    }
 }
 
 static bool run_methods(Solution *solution, const Request *request, const Monitor *monitor,
                         Error *error) {
-    const Game *game = &solution->game;
-    const Concept *concept = game_concept(game);
-    double initial[MAX_DIMS] = {0};
-    for (int k = 0; k < game->states; k++)
-        initial[k] = game_initial(game, k);
-    if (!check_states(solution, initial, error))
+    if (!check_states(solution, error))
         return false;
-    const bool affine = !concept->looks_ahead || (solution->plan.method == METHOD_EXACT &&
-                                                  solution->model->linear_quadratic);
-    const Plan first = solution->plan;
-    run_method(solution, request, affine, initial, monitor);
-    for (int round = 1; solution->rescaled && !solution->attempt.outcome; round++) {
-        solution->scales_fixed = round == 4;
-        solution->plan = first;
-        run_method(solution, request, affine, initial, monitor);
-    }
+    run_method(solution, request, monitor);
     const Outcome outcome = solution->attempt.outcome;
-    if (affine && concept->looks_ahead && game_method(game) != METHOD_EXACT &&
-        (outcome == OUTCOME_BOUND_BINDS || outcome == OUTCOME_DIVERGED)) {
-        if (!concept->commits && !(plan_make_grid(game, &solution->plan, error) &&
-                                   check_states(solution, initial, error)))
+    if ((outcome == OUTCOME_BOUND_BINDS || outcome == OUTCOME_DIVERGED) &&
+        plan_may_fall_back(&solution->plan)) {
+        if (!plan_fall_back(solution->deciders, &solution->plan, error) ||
+            !check_states(solution, error))
             return false;
-        run_method(solution, request, false, initial, monitor);
+        run_method(solution, request, monitor);
     }
     appraise_conclude(solution);
     return solution->attempt.outcome != OUTCOME_NO_MEMORY || fail_memory(error);
@@ -161,7 +102,9 @@ static bool run_methods(Solution *solution, const Request *request, const Monito
 
 static bool set_up(Solution *solution, const Request *request, Error *error) {
     const Game *game = &solution->game;
-    if (!plan_make(game, &solution->plan, error) || !path_check(game, error))
+    solution->path_asked =
+        (PathSettings){game_setting(game, SETTING_HORIZON), game_setting(game, SETTING_PATH_STEP)};
+    if (!plan_make(game, &solution->plan, error) || !path_check(solution->path_asked, error))
         return false;
     solution->deciders = solution->model = model_create(game, false, error);
     if (solution->model && game_concept(game)->has_planner)

@@ -1,8 +1,7 @@
-/* Trials of one grid after another, for the two searches behind grid_solve. */
+/* Trials of one grid after another, for search.c. */
 #pragma once
 
-#include "method/collocation/newton.h"
-#include "solve/grid_solve.h"
+#include "solve/search.h"
 
 enum { MAX_RUNGS = 6 };
 
@@ -10,15 +9,10 @@ typedef struct {
     const GridProblem *problem;
     int rungs; /* to try where no nearby solution serves as a start */
     Rung rung[MAX_RUNGS];
+    bool unguided;             /* there is no first guess to fall back on */
     bool keeps_damping;        /* a damped solution may serve as a start */
     long iterations, products; /* over every trial */
 } Search;
-
-typedef struct {
-    Plan plan;
-    Attempt attempt;
-    Residuals off_grid; /* `worst` is infinite unless it converged */
-} Trial;
 
 /* `near` is optional. */
 void trial_run(Search *search, const Attempt *near, Trial *trial);
@@ -30,7 +24,3 @@ bool trial_challenge(Search *search, Trial *best, const Plan *plan, bool insist)
 static inline bool worth_retrying(const Attempt *attempt) {
     return attempt->outcome == OUTCOME_DIVERGED || attempt->outcome == OUTCOME_NO_MAXIMUM;
 }
-
-/* Each starts from the plan in `best`, and leaves its result there. */
-void search_pollution(Search *search, Trial *best);
-void search_formulas(Search *search, Trial *best);

@@ -16,11 +16,11 @@ JobKind view_job(View view) {
 bool jobs_are_quick(const App *app) {
     const Plan *plan = &app->jobs.plan;
     const Solution *last = app_result(app, JOB_SOLVE)->solution;
-    const bool iterates = method_iterates_values(plan->method);
+    const bool iterates = plan->method->sweeps;
     const bool comparable = last && game_method(&last->game) == game_method(app_game(app)) &&
                             last->game.states == app_game(app)->states &&
                             last->plan.step == plan->step &&
-                            (plan->nodes == last->plan.nodes || plan->method == METHOD_EXACT);
+                            (plan->nodes == last->plan.nodes || !method_has_grid(plan->method));
     if (!app->jobs.live || app->jobs.plan_error.kind)
         return false;
     if (comparable)

@@ -58,7 +58,7 @@ static void field_help(const App *app, char *out, size_t size) {
     const SettingId id = row->target.setting;
     const bool of_grid =
         id == SETTING_DEGREE || (id >= SETTING_CONTROL_DEGREE && id <= SETTING_BLOCKS);
-    if (of_grid && solution && app_fresh(app, JOB_SOLVE) && solution->plan.method == METHOD_EXACT)
+    if (of_grid && solution && app_fresh(app, JOB_SOLVE) && !method_has_grid(solution->plan.method))
         text_format(out, size, "%s: not used by this solution, which needs no grid",
                     SETTINGS[id].key);
     else

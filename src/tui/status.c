@@ -38,7 +38,7 @@ void status_draw_title(const App *app, Area line) {
     if (converged)
         text_format(accuracy, sizeof accuracy, ", %s%s", solution_accuracy(solution).text,
                     poor && solution_digits(solution) ? " (poor)" : "");
-    const char *method = converged ? solution->method : METHOD_NAMES[game_method(game)];
+    const char *method = converged ? solution->plan.method->name : METHOD_NAMES[game_method(game)];
     method = strcmp(method, accuracy + (converged ? 2 : 0)) == 0
                  ? ""
                  : method; /* "exact" once is enough */
@@ -105,7 +105,7 @@ static void draw_size(const App *app, Area line) {
     const Plan *plan = solution && app_fresh(app, JOB_SOLVE) ? &solution->plan : &app->jobs.plan;
     if (app->jobs.plan_error.kind)
         area_text(line, 0, 0, ROLE_WARNING, "cannot be solved as set");
-    else if (plan->method == METHOD_EXACT)
+    else if (!method_has_grid(plan->method))
         area_text(line, 0, 0, ROLE_PLAIN, "no grid%s",
                   solution && plan == &solution->plan ? "" : ", if exact holds");
     else

@@ -74,7 +74,7 @@ static void build_convergence(App *app) {
     const Trace *trace = &app->jobs.trace;
     const Game *game = app_game(app);
     const Plan *plan = &app->jobs.plan;
-    const bool paper = plan->stop == STOP_PAPER && method_iterates_values(plan->method);
+    const bool paper = plan->stop == STOP_PAPER && plan->method->sweeps;
     figure_set_title(&app->figure, game, "convergence", NULL);
     Chart *chart =
         figure_add_chart(&app->figure, paper ? "Change in value" : "Residual", "iteration");

@@ -7,7 +7,7 @@
 #include "method/collocation/collocation.h"
 #include "numeric/gmres.h"
 
-/* Steps that a rung may take without gaining ground. An unstable game of formulas needs many, as
+/* Steps that a rung may take without gaining ground. An unstable game needs many, as
  * its values must first grow large; on a small grid they are cheap. */
 enum { PLAIN_PATIENCE = 4, CONTINUATION_PATIENCE = 15, LONG_PATIENCE = 70, SMALL_SYSTEM = 100 };
 
@@ -155,7 +155,7 @@ static void report(const Newton *newton, const Rung *rung) {
     const int players = newton->system.model->players;
     const char *activity = rung->damping > 0    ? "damping"
                            : rung->continuation ? "continuation"
-                                                : METHOD_NAMES[newton->plan->method];
+                                                : newton->plan->method->name;
     memcpy(newton->attempt->residual, newton->system.largest, (size_t)players * sizeof(double));
     monitor_report(newton->monitor, (Progress){activity, newton->attempt->iterations, players,
                                                newton->attempt->residual, 0, 0});
@@ -164,7 +164,7 @@ static void report(const Newton *newton, const Rung *rung) {
 static bool climb_rung(Newton *newton, const Rung *rung) {
     Attempt *attempt = newton->attempt;
     const long cap = newton->plan->max_iterations;
-    const bool small = newton->size <= SMALL_SYSTEM && newton->system.model->game->has_formulas;
+    const bool small = newton->size <= SMALL_SYSTEM && !newton->system.model->holds_stocks;
     const int patience = !rung->continuation ? PLAIN_PATIENCE
                          : small             ? LONG_PATIENCE
                                              : CONTINUATION_PATIENCE;
@@ -215,9 +215,7 @@ static void explain_failure(const Newton *newton, long unsolved) {
     if (unsolved < 0 || model->ops->respond) {
         attempt_end(newton->attempt, OUTCOME_DIVERGED,
                     "Newton's method diverged, even with damping; try another solver.%s, or %s",
-                    newton->plan->method == METHOD_SPARSE ? "level" : "degree",
-                    model->game->has_formulas ? "a box closer around the steady state"
-                                              : "a smaller solver.stock_max or solver.step");
+                    newton->plan->method->fineness->key, model->remedies->diverged);
         return;
     }
     char point[256];
@@ -246,9 +244,14 @@ static void climb_ladder(Newton *newton, const Rung *rungs, int count) {
     explain_failure(newton, unsolved);
 }
 
-void newton_solve(const Model *model, const Plan *plan, const Rung *rungs, int count,
-                  const Monitor *monitor, Attempt *attempt) {
-    attempt->rules = rules_value(model, plan->step, plan_space(plan));
+int newton_restart(double unknowns) {
+    return (int)clamp(3e7 / unknowns, 20, 120);
+}
+
+void newton_solve(const Problem *problem, Plan *plan, Attempt *attempt) {
+    const Model *model = problem->deciders;
+    const Monitor *monitor = problem->monitor;
+    attempt->rules = rules_value(model, plan->step, plan->method->space(plan));
     if (attempt_starved(attempt, !attempt->rules))
         return;
     const size_t nodes = attempt->rules->space->nodes;
@@ -258,10 +261,10 @@ void newton_solve(const Model *model, const Plan *plan, const Rung *rungs, int c
     newton.residual = pool_doubles(&newton.pool, newton.size);
     newton.solution = pool_doubles(&newton.pool, newton.size);
     collocation_init(&newton.system, attempt->rules, monitor, &newton.pool);
-    gmres_init(&newton.gmres, nodes, model->players, plan_restart((double)newton.size),
+    gmres_init(&newton.gmres, nodes, model->players, newton_restart((double)newton.size),
                newton.system.threads, &newton.pool);
     if (!attempt_starved(attempt, newton.pool.failed))
-        climb_ladder(&newton, rungs, count);
+        climb_ladder(&newton, problem->rungs, problem->rung_count);
     attempt->products += newton.system.products;
     pool_finish(&newton.pool);
 }

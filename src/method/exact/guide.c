@@ -96,7 +96,7 @@ void guide_close_box(const Guide *guide, const Model *model, Box *box) {
             double rate = game.offset[r] + game.gain[r] * u;
             for (int s = 0; s < n; s++)
                 rate += game.drift[r * n + s] * box->upper[s];
-            const bool automatic = isnan(model->game->setting[SETTING_STOCK_MAX][r]);
+            const bool automatic = isnan(model->box.upper[r]);
             rise[r] = automatic ? fmax(rate, 0) / (model->pace - game.drift[r * n + r]) : 0;
             largest = fmax(largest, automatic ? rate / model->pace / box->upper[r] : 0);
         }
@@ -111,7 +111,7 @@ static Box box_with_margin(const Guide *guide, const Model *model, const double 
                            double margin) {
     Box box = {.dims = model->states};
     for (int r = 0; r < box.dims; r++) {
-        const double given = model->game->setting[SETTING_STOCK_MAX][r];
+        const double given = model->box.upper[r];
         const double rest = fmax(guide->rest[r], 1e-3 * model->state_scale[r]);
         box.upper[r] = isnan(given) ? fmax(margin * rest, 1.02 * reach[r]) : given;
     }

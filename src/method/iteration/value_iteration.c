@@ -79,7 +79,7 @@ static void report_divergence(const Iteration *it, const char *symptom, Attempt 
     attempt_end(attempt, OUTCOME_DIVERGED,
                 "%s diverged: %s after %ld sweeps; use method auto, or a smaller solver.step or "
                 "solver.degree",
-                METHOD_NAMES[it->plan->method], symptom, attempt->iterations);
+                it->plan->method->name, symptom, attempt->iterations);
 }
 
 static void iterate(Iteration *it, Attempt *attempt) {
@@ -96,7 +96,7 @@ static void iterate(Iteration *it, Attempt *attempt) {
         parallel_for(model->players, it->threads, accept_player, it);
         const bool converged = update_levels(it, attempt, measure);
         const double count = (double)++attempt->iterations;
-        monitor_report(it->monitor, (Progress){METHOD_NAMES[it->plan->method], attempt->iterations,
+        monitor_report(it->monitor, (Progress){it->plan->method->name, attempt->iterations,
                                                model->players, measure, 0, 0});
         double worst = 0;
         for (int i = 0; i < model->players; i++)
@@ -117,9 +117,11 @@ static void iterate(Iteration *it, Attempt *attempt) {
     }
 }
 
-void value_iteration_solve(const Model *model, Plan *plan, const Monitor *monitor,
-                           Attempt *attempt) {
-    attempt->rules = rules_value(model, plan->step, plan_space(plan));
+void value_iteration_solve(const Problem *problem, Plan *plan, Attempt *attempt) {
+    const Model *model = problem->deciders;
+    const Monitor *monitor = problem->monitor;
+    attempt->iterations = 0;
+    attempt->rules = rules_value(model, plan->step, plan->method->space(plan));
     if (attempt_starved(attempt, !attempt->rules))
         return;
     const size_t nodes = attempt->rules->space->nodes, values = (size_t)model->players * nodes;

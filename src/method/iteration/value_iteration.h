@@ -1,9 +1,7 @@
-/* `value-iteration` and `spline`: Steps 0 to 4 of the paper, on either kind of grid. */
+/* Steps 0 to 4 of the paper, on either kind of grid. */
 #pragma once
 
-#include "method/plan.h"
-#include "rules/attempt.h"
+#include "method/method.h"
 
 /* Sets plan->blocks to the number used. */
-void value_iteration_solve(const Model *model, Plan *plan, const Monitor *monitor,
-                           Attempt *attempt);
+void value_iteration_solve(const Problem *problem, Plan *plan, Attempt *attempt);

@@ -5,6 +5,7 @@
 
 #include "approx/linear.h"
 #include "method/exact/riccati.h"
+#include "method/method.h"
 #include "method/open_loop/costates.h"
 
 static double fastest_rate(const Model *model, const LinearQuadratic *game) {
@@ -201,13 +202,23 @@ static double schedule_distance(const Rules *fine, const Rules *coarse) {
     return distance;
 }
 
-void open_loop_schedule(const Model *model, double step, const double *initial,
-                        const Monitor *monitor, double *error, Attempt *attempt) {
+/* The error is the relative difference from the same problem on a time grid half as fine. */
+static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
+    const Model *model = problem->model;
     const double growth = model->states <= 12 ? 0.03 : 0.08;
-    Rules *coarse = solve_on_grid(model, step, initial, 2 * growth, monitor, attempt);
+    Rules *coarse =
+        solve_on_grid(model, plan->step, problem->initial, 2 * growth, problem->monitor, attempt);
     if (!attempt->outcome)
-        attempt->rules = solve_on_grid(model, step, initial, growth, monitor, attempt);
+        attempt->rules =
+            solve_on_grid(model, plan->step, problem->initial, growth, problem->monitor, attempt);
     if (!attempt->outcome)
-        *error = schedule_distance(attempt->rules, coarse);
+        attempt->error = schedule_distance(attempt->rules, coarse);
     rules_destroy(coarse);
 }
+
+static bool serves(const Concept *concept) {
+    return concept->commits;
+}
+
+/* Any pollution game, from one state, as a two-point boundary problem. */
+const Method BOUNDARY_VALUE_METHOD = {.name = "boundary-value", .serves = serves, .run = run};

@@ -1,10 +1,7 @@
-#include "solve/grid_solve.h"
+#include "solve/trial.h"
 
 #include <math.h>
 #include <string.h>
-
-#include "method/iteration/value_iteration.h"
-#include "solve/trial.h"
 
 static bool can_start_from(const Search *search, const Attempt *near) {
     const Model *model = search->problem->model;
@@ -18,21 +15,19 @@ void trial_run(Search *search, const Attempt *near, Trial *trial) {
     const GridProblem *problem = search->problem;
     Attempt *attempt = &trial->attempt;
     *attempt = (Attempt){.iterations = search->iterations, .products = search->products};
-    if (method_iterates_values(trial->plan.method)) {
-        attempt->iterations = 0;
-        value_iteration_solve(problem->model, &trial->plan, problem->monitor, attempt);
-    } else {
-        Rung rungs[MAX_RUNGS + 2];
-        int count = 0;
-        if (near && can_start_from(search, near)) {
-            rungs[count++] = (Rung){START_RULES, near->rules, false, near->damping};
-            rungs[count] = (Rung){START_RULES, near->rules, true, near->damping};
-            count += problem->model->game->has_formulas;
-        }
-        memcpy(rungs + count, search->rung, sizeof search->rung);
-        newton_solve(problem->model, &trial->plan, rungs, count + search->rungs, problem->monitor,
-                     attempt);
+    Rung rungs[MAX_RUNGS + 2];
+    int count = 0;
+    if (near && can_start_from(search, near)) {
+        rungs[count++] = (Rung){START_RULES, near->rules, false, near->damping};
+        rungs[count] = (Rung){START_RULES, near->rules, true, near->damping};
+        count += search->unguided;
     }
+    memcpy(rungs + count, search->rung, sizeof search->rung);
+    trial->plan.method->run(&(Problem){.deciders = problem->model,
+                                       .rungs = rungs,
+                                       .rung_count = count + search->rungs,
+                                       .monitor = problem->monitor},
+                            &trial->plan, attempt);
     search->iterations = attempt->iterations;
     search->products = attempt->products;
     trial->off_grid = (Residuals){.worst = INFINITY};
@@ -47,7 +42,7 @@ void trial_run(Search *search, const Attempt *near, Trial *trial) {
  * which no residual shows. */
 static void cast_doubt(Trial *finer, const Trial *coarser) {
     const double gain = finer->off_grid.worst / coarser->off_grid.worst;
-    finer->attempt.doubt =
+    finer->attempt.error =
         gain > 0.01 ? rules_distance(finer->attempt.rules, coarser->attempt.rules) * sqrt(gain) : 0;
 }
 
@@ -65,15 +60,4 @@ bool trial_challenge(Search *search, Trial *best, const Plan *plan, bool insist)
     if (wins)
         *best = rival;
     return wins && !failed;
-}
-
-void grid_solve(const GridProblem *problem, Plan *plan, Attempt *attempt, Residuals *off_grid) {
-    Search search = {.problem = problem};
-    Trial best = {.plan = *plan};
-    (problem->model->game->has_formulas ? search_formulas : search_pollution)(&search, &best);
-    *plan = best.plan;
-    *attempt = best.attempt;
-    attempt->iterations = search.iterations;
-    attempt->products = search.products;
-    *off_grid = best.off_grid;
 }

@@ -1,0 +1,47 @@
+/* `exact`: affine rules, under every concept. */
+#include "method/exact/riccati.h"
+#include "method/method.h"
+#include "method/open_loop/open_loop.h"
+
+static bool serves(const Concept *concept) {
+    (void)concept;
+    return true;
+}
+
+/* Players who do not look ahead have constant rules in any game. */
+static const char *objection(const Model *model, const Plan *plan) {
+    return model->linear_quadratic || !plan->concept->looks_ahead
+               ? NULL
+               : model->remedies->not_linear_quadratic;
+}
+
+static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
+    const Model *model = problem->model;
+    const Concept *concept = plan->concept;
+    Rules *rules = attempt->rules =
+        rules_affine(problem->deciders, plan->step, model->linear_quadratic);
+    if (attempt_starved(attempt, !rules))
+        return;
+    LinearQuadratic game;
+    model->ops->expand(model, model->state_scale, &game);
+    RiccatiProblem riccati = {problem->deciders, &game, plan->step, NULL, plan->max_iterations};
+    for (int r = 0; !concept->looks_ahead && r < model->states; r++)
+        rules->gain[r * (model->states + 1) + model->states] = game.target[r];
+    if (concept->commits)
+        open_loop_gain(model, &game, plan->step, problem->monitor, rules->gain, attempt);
+    else if (concept->looks_ahead)
+        riccati_solve(&riccati, problem->monitor, rules->gain, rules->quadratic, attempt);
+    riccati.model = model;
+    if ((concept->has_planner || !concept_is_recursive(concept)) && rules->valued &&
+        !attempt->outcome)
+        riccati_values(&riccati, rules->gain, rules->quadratic, attempt);
+}
+
+const Method EXACT_METHOD = {
+    .name = "exact",
+    .serves = serves,
+    .objection = objection,
+
+    .may_not_hold = true,
+    .run = run,
+};

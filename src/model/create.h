@@ -1,0 +1,17 @@
+/* From a game as typed to a model. The game must outlive it. */
+#pragma once
+
+#include "game/game.h"
+#include "model/model.h"
+
+/* With `planner`, one player owns every control and receives the sum of the payoffs. NULL on
+ * failure. */
+Model *model_create(const Game *game, bool planner, Error *error);
+/* Only the model's outline: cheap, never fails, and needs no destroying. */
+void model_outline(const Game *game, bool planner, Model *outline);
+
+/* For the implementations: each completes what is common to all, then the outline. */
+void pollution_outline(const Game *game, Model *model);
+void formulas_outline(const Game *game, Model *model);
+Model *pollution_create(const Game *game, const Model *outline, Error *error);
+Model *formulas_create(const Game *game, const Model *outline, Error *error);

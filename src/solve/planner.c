@@ -1,0 +1,149 @@
+#include "solve/planner.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "model/create.h"
+
+static const char *objection(const Method *method, const Model *model, const Plan *plan) {
+    return method->objection ? method->objection(model, plan) : NULL;
+}
+
+static bool can_solve(const Method *method, const Model *model, const Plan *plan) {
+    return method->serves(plan->concept) && !objection(method, model, plan);
+}
+
+/* The first after `after`, if that is given. One always takes what is left. */
+static const Method *choose_method(const Model *model, const Plan *plan, const Method *after) {
+    for (int i = 0;; i++) {
+        const Method *method = method_at(i);
+        if (!after && can_solve(method, model, plan) &&
+            !(method->declines && method->declines(model, plan)))
+            return method;
+        after = method == after ? NULL : after;
+    }
+}
+
+/* Sets every fineness, whichever the method reads. */
+static void set_fineness(Plan *plan, int value) {
+    plan->level = value;
+    for (int k = 0; k < MAX_DIMS; k++) {
+        plan->degree[k] = value;
+        plan->control_degree[k] = min_int(plan->control_degree[k], value);
+    }
+}
+
+/* The finest grid up to `start` that fits, or 0. */
+static int finest_that_fits(const Model *model, Plan trial, int start) {
+    for (int value = start; value >= trial.method->fineness->least; value--) {
+        set_fineness(&trial, value);
+        if (plan_fits(model, &trial))
+            return value;
+    }
+    return 0;
+}
+
+static void suggest_smaller(const Model *model, const Plan *plan, char *out, size_t size) {
+    enum { MODEST_LEVEL = 3 };
+    const Setting *level = &SETTINGS[SETTING_LEVEL], *own = plan->method->fineness;
+    const int finest = own == level ? 0 : finest_that_fits(model, *plan, (int)own->most);
+    out[0] = '\0';
+    if (finest)
+        text_format(out, size, "%s%s %d", own->key,
+                    plan->method->sweeps ? " and control_degree" : "", finest);
+    Plan trial = *plan;
+    for (int i = 0; (trial.method = method_at(i)); i++) {
+        const int fitting =
+            trial.method->fineness == level
+                ? finest_that_fits(model, trial, own == level ? plan->level : MODEST_LEVEL)
+                : 0;
+        if (fitting)
+            text_append(out, size, "%smethod %s at level %d", *out ? ", or " : "",
+                        trial.method->name, fitting);
+    }
+    const Method *first = choose_method(model, plan, NULL);
+    if (plan->asked.method && !method_has_grid(first))
+        text_append(out, size, "%smethod %s", *out ? ", or " : "", first->name);
+    if (!*out)
+        text_format(out, size, "a game with fewer regions");
+}
+
+static bool take_method(const Method *method, const Model *model, Plan *plan, Error *error) {
+    plan->method = method;
+    if (!method_has_grid(method))
+        return true;
+    method->first_grid(model, plan);
+    if (plan_fits(model, plan))
+        return true;
+    char smaller[160];
+    suggest_smaller(model, plan, smaller, sizeof smaller);
+    return FAIL_INPUT(error, "%s nodes need %s of memory, but %s is available; %s would fit",
+                      number_fit(plan->nodes, 9).text, number_bytes(plan->bytes).text,
+                      number_bytes(memory_budget()).text, smaller);
+}
+
+static bool check_step(const Model *model, const Plan *plan, Error *error) {
+    const Method *asked = plan->asked.method;
+    if (plan->step == 0 && asked && asked->needs_step)
+        return FAIL_INPUT(error,
+                          "solver.step is 0, but %s needs a positive step; give 0.001, or use "
+                          "method newton",
+                          asked->name);
+    if (plan->step * model->discount >= 1)
+        return FAIL_INPUT(error,
+                          "solver.step times parameters.discount is %s, so the future counts for "
+                          "nothing; make the step less than %s",
+                          number_fit(plan->step * model->discount, 6).text,
+                          number_fit(1 / model->discount, 6).text);
+    return true;
+}
+
+static void read_settings(const Game *game, Plan *plan) {
+    const Method *asked = method_by_id(game_method(game));
+    *plan = (Plan){
+        .asked = {asked, .level = game_setting(game, SETTING_LEVEL),
+                  .blocks = game_setting(game, SETTING_BLOCKS)},
+        .concept = game_concept(game),
+        .step = given_or(game_setting(game, SETTING_STEP), asked ? asked->default_step : 0),
+        .tolerance = game_setting(game, SETTING_TOLERANCE),
+        .stop = (StopRule)(int)game_setting(game, SETTING_STOP),
+        .max_iterations = (long)given_or(game_setting(game, SETTING_MAX_ITERATIONS), 0),
+    };
+    memcpy(plan->asked.degree, game->setting[SETTING_DEGREE], sizeof plan->asked.degree);
+    memcpy(plan->asked.control_degree, game->setting[SETTING_CONTROL_DEGREE],
+           sizeof plan->asked.control_degree);
+}
+
+bool plan_overrules(const Plan *plan) {
+    return plan->asked.method && !plan->asked.method->serves(plan->concept);
+}
+
+bool plan_make(const Game *game, Plan *plan, Error *error) {
+    Model outline;
+    read_settings(game, plan);
+    model_outline(game, plan->concept->has_planner, &outline);
+    const Method *asked = plan->asked.method;
+    plan->method = asked ? asked : method_at(0); /* so that even a refused plan can be shown */
+    if (!check_step(&outline, plan, error))
+        return false;
+    if (!game_admits(game, plan->concept))
+        return FAIL_INPUT(error,
+                          "concept %s does not apply to a model of formulas; use feedback or "
+                          "cooperative",
+                          plan->concept->name);
+    if (!asked || plan_overrules(plan))
+        return take_method(choose_method(&outline, plan, NULL), &outline, plan, error);
+    const char *why_not = objection(asked, &outline, plan);
+    return why_not ? FAIL_INPUT(error, "method %s %s", asked->name, why_not)
+                   : take_method(asked, &outline, plan, error);
+}
+
+bool plan_may_fall_back(const Plan *plan) {
+    return plan->method->may_not_hold && plan->concept->looks_ahead &&
+           plan->method != plan->asked.method;
+}
+
+bool plan_fall_back(const Model *model, Plan *plan, Error *error) {
+    return take_method(choose_method(model, plan, plan->method), model, plan, error);
+}

@@ -1,0 +1,25 @@
+/* Solving on a grid, with the choices that `auto` leaves open: the box, the start, the degree. */
+#pragma once
+
+#include "method/method.h"
+#include "rules/residual.h"
+
+typedef struct {
+    const Model *model;  /* the deciders' */
+    const double *reach; /* the largest value of each state that is asked about */
+    const Attempt *warm; /* optional: a converged solve of a similar game */
+    const Monitor *monitor;
+} GridProblem;
+
+/* One grid and how it went. */
+typedef struct {
+    Plan plan;
+    Attempt attempt;
+    Residuals off_grid; /* `worst` is infinite unless it converged */
+    /* Where the game has an exact solution near its steady state, that steady state. */
+    bool has_exact_rest;
+    double exact_rest[MAX_DIMS];
+} Trial;
+
+/* Starts from the plan in `best`, and leaves its result there. */
+void search_grids(const GridProblem *problem, Trial *best);
