@@ -20,7 +20,7 @@ support = declare_dependency(
   dependencies: [front, cmocka],
 )
 
-foreach name : ['manual', 'experiments', 'screen', 'terminal', 'commands', 'reference', 'methods', 'accuracy', 'properties', 'concepts',
+foreach name : ['manual', 'experiments', 'screen', 'terminal', 'commands', 'reference', 'bellman', 'methods', 'accuracy', 'properties', 'concepts',
                 'failures', 'formulas', 'game_file', 'yaml', 'output', 'completion', 'promises', 'experiment_fields',
                 'approx', 'kernels', 'chart', 'api']
   test(name,

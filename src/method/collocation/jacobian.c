@@ -1,5 +1,6 @@
 /* The action of the collocation equations' Jacobian: the derivative of bellman/operator.h at every
- * node. A small step is linearised as continuous time, which costs nodes and not nodes squared. */
+ * node. A small step is linearised as continuous time, which costs nodes and not nodes squared. A
+ * stage solved in closed form also leaves out how the value bends over one step. */
 #include <math.h>
 #include <string.h>
 

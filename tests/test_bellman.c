@@ -1,0 +1,93 @@
+/* The Bellman operator, and the fast paths that must agree with it. */
+#include "method/collocation/collocation.h"
+#include "support/games.h"
+
+/* The collocation equations about a solved game's values. */
+typedef struct {
+    Rules *rules;
+    Collocation system;
+    size_t size;
+    double *values;
+    Pool pool;
+} Equations;
+
+static const Monitor SERIAL = {.threads = 1};
+
+static void equations_init(Equations *equations, const Solution *solution) {
+    const Rules *solved = solution->attempt.rules;
+    const Space *space = solved->space;
+    *equations =
+        (Equations){.rules = rules_value(solved->model, solved->step,
+                                         tensor_create(&space->box, solution->plan.degree)),
+                    .size = (size_t)solved->valued * space->nodes};
+    require(equations->rules);
+    collocation_init(&equations->system, equations->rules, &SERIAL, &equations->pool);
+    equations->values = pool_doubles(&equations->pool, equations->size);
+    require(!equations->pool.failed);
+    for (int i = 0; i < solved->valued; i++)
+        space->ops->synthesise(space, player_part(&equations->system, solved->coefficients, i),
+                               player_part(&equations->system, equations->values, i),
+                               equations->system.workspace->stage.scratch);
+    collocation_reset_controls(&equations->system);
+}
+
+static void equations_finish(Equations *equations) {
+    rules_destroy(equations->rules);
+    pool_finish(&equations->pool);
+}
+
+static double *residual_along(Equations *equations, const double *direction, double length) {
+    double *moved = pool_doubles(&equations->pool, equations->size),
+           *residual = pool_doubles(&equations->pool, equations->size);
+    require(!equations->pool.failed);
+    for (size_t j = 0; j < equations->size; j++)
+        moved[j] = equations->values[j] + length * direction[j];
+    collocation_residual(&equations->system, moved, 1e-15, residual);
+    return residual;
+}
+
+TEST(the_jacobian_is_the_derivative_of_the_residual) {
+    static const char *const games[][2] = {{"nonlinear-decay", "degree=5"},
+                                           {"stops-emitting", "degree=6"},
+                                           {"nonlinear-decay", "degree=5 step=0.6"},
+                                           {"advertising", "method=newton degree=5"},
+                                           {"fish-war", "degree=8"}};
+    for (int g = 0; g < COUNT_OF(games); g++) {
+        Equations equations;
+        equations_init(&equations, solve(games[g][0], games[g][1]));
+        double *in = pool_doubles(&equations.pool, equations.size),
+               *product = pool_doubles(&equations.pool, equations.size);
+        require(!equations.pool.failed);
+        uint64_t seed = 1;
+        for (size_t j = 0; j < equations.size; j++)
+            in[j] = random_between(&seed, -1, 1);
+        residual_along(&equations, in, 0);
+        collocation_linearise(&equations.system, 0);
+        require(collocation_product(&equations.system, in, product));
+        const double length = 1e-6;
+        const double *above = residual_along(&equations, equations.system.direction, length);
+        const double *below = residual_along(&equations, equations.system.direction, -length);
+        for (size_t j = 0; j < equations.size; j++)
+            assert_close(product[j], (above[j] - below[j]) / (2 * length), 1e-4);
+        equations_finish(&equations);
+    }
+}
+
+TEST(the_sweep_finds_a_root_of_the_operator) {
+    static const char *const games[][2] = {
+        {"paper-2", "degree=5 step=0.05 reaction=0.5"},
+        {"coalition", "method=value-iteration degree=3 step=0.1"},
+        {"duopoly", "method=value-iteration degree=3 control_degree=4"}};
+    for (int g = 0; g < COUNT_OF(games); g++) {
+        Equations equations;
+        equations_init(&equations, solve(games[g][0], games[g][1]));
+        residual_along(&equations, equations.values, 0);
+        assert_close(equations.system.norm, 0, 1e-8);
+        residual_along(&equations, equations.values, 0.01);
+        assert_true(equations.system.norm > 1e-4);
+        equations_finish(&equations);
+    }
+}
+
+RUN_TESTS(CASE(the_jacobian_is_the_derivative_of_the_residual),
+          CASE(the_sweep_finds_a_root_of_the_operator))
