@@ -42,6 +42,8 @@ TEST(claims_are_not_optimistic_where_the_exact_answer_is_known) {
         for (int i = 0; i < COUNT_OF(settings); i++) {
             Game *game = make_chain(players, false, settings[i]);
             game_set_all(game, SETTING_STEP, 0.01);
+            /* Too small to matter, but the solver now has no exact answer to consult. */
+            game_set_all(game, SETTING_REACTION, 1e-14);
             check_claim(game, solve_at(make_chain(players, false, "step=0.01"), POINT));
         }
     }

@@ -168,7 +168,15 @@ TEST(a_warm_start_saves_iterations) {
     solution_release(warm);
 }
 
-RUN_TESTS(CASE(newton_and_value_iteration_solve_the_same_equations),
+TEST(each_word_names_its_method) {
+    for (int id = METHOD_AUTO + 1; id < METHOD_COUNT; id++) {
+        assert_string_equal(method_by_id(id)->name, METHOD_NAMES[id]);
+        assert_int_equal(method_id(method_by_id(id)), id);
+    }
+}
+
+RUN_TESTS(CASE(each_word_names_its_method),
+          CASE(newton_and_value_iteration_solve_the_same_equations),
           CASE(value_iteration_handles_every_kind_of_pollution_game),
           CASE(symmetric_players_coincide), CASE(threads_and_blocks_change_nothing),
           CASE(one_player_meets_the_closed_form), CASE(paths_are_forward_euler),

@@ -10,6 +10,34 @@ static void check_numbers(const json_t *object, const char *key, const double *a
         assert_close(actual[i], json_number_value(json_array_get(expected, i)), tolerance);
 }
 
+/* A linear-quadratic game's first guess is already its answer, so Newton's method is run again on
+ * the same grid from nothing. */
+static void check_from_nothing(const json_t *points, const Solution *solution, double tolerance) {
+    static const Rung FROM_ZERO = {START_ZERO, NULL, true, 0};
+    Plan plan = solution->plan;
+    Attempt attempt = {0};
+    plan.tolerance = 1e-12;
+    plan.method->run(&(Problem){.deciders = solution->deciders,
+                                .rungs = &FROM_ZERO,
+                                .rung_count = 1,
+                                .monitor = &(Monitor){.threads = 1}},
+                     &plan, &attempt);
+    require(attempt.outcome == OUTCOME_CONVERGED);
+    assert_true(attempt.iterations >= 3);
+    Tracing tracing;
+    require(tracing_start(&tracing, solution->model, attempt.rules, &(Monitor){0}));
+    for (int i = 0; i < solution->point_count; i++) {
+        double control[MAX_DIMS];
+        flow_evaluate_at(&tracing.flow, 0, solution->points[i].state);
+        lanes_store(solution->model->controls, tracing.flow.at.u, 1, control, 1);
+        check_numbers(json_array_get(points, i), "control", control, tolerance);
+    }
+    for (int k = 0; k < solution->model->states; k++)
+        assert_close(tracing.orbit.steady_state[k], solution->steady_state[k], tolerance);
+    pool_finish(&tracing.pool);
+    rules_destroy(attempt.rules);
+}
+
 static void check_case(const json_t *reference, const char *sets, const char *method,
                        double tolerance) {
     char *text = json_dumps(json_object_get(reference, "game"), 0);
@@ -33,6 +61,9 @@ static void check_case(const json_t *reference, const char *sets, const char *me
         check_numbers(json_array_get(points, i), "control", solution->points[i].control, tolerance);
         check_numbers(json_array_get(points, i), "value", solution->points[i].value, tolerance);
     }
+    if (solution->plan.method->fineness && !solution->plan.method->sweeps &&
+        solution->model->ops->expand && solution->model->linear_quadratic && !solution->kinked)
+        check_from_nothing(points, solution, tolerance);
     solution_release(solution);
 }
 
