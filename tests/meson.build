@@ -20,17 +20,41 @@ support = declare_dependency(
   dependencies: [front, cmocka],
 )
 
-foreach name : ['manual', 'experiments', 'screen', 'terminal', 'commands', 'reference', 'bellman', 'methods', 'accuracy', 'properties', 'concepts',
-                'failures', 'formulas', 'game_file', 'yaml', 'output', 'completion', 'promises', 'experiment_fields',
-                'approx', 'kernels', 'chart', 'api']
+# The slow ones run only when asked for, as .ci/run does: scripts/test --suite slow
+slow_tests = ['experiments', 'printed_commands']
+add_test_setup('quick', exclude_suites: 'slow', is_default: true)
+
+foreach name : slow_tests + [
+  'commands',
+  'terminal',
+  'screen',
+  'manual',
+  'promises',
+  'reference',
+  'bellman',
+  'methods',
+  'accuracy',
+  'properties',
+  'concepts',
+  'failures',
+  'formulas',
+  'game_file',
+  'yaml',
+  'output',
+  'completion',
+  'experiment_fields',
+  'approx',
+  'kernels',
+  'chart',
+  'api',
+]
   test(name,
     executable('test_' + name, 'test_' + name + '.c',
       dependencies: support,
       link_with: name == 'api' ? public_library : [],
     ),
     depends: name == 'promises' ? [program, released_example] : program,
-    env: {'OMP_WAIT_POLICY': 'passive'}, # tests run side by side, so spinning threads only get in the way
-    suite: name in ['manual', 'experiments'] ? 'slow' : 'quick',
+    suite: name in slow_tests ? 'slow' : 'quick',
     timeout: 900,
   )
 endforeach

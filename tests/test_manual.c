@@ -59,21 +59,6 @@ TEST(every_key_option_and_json_field_is_documented) {
                                 "-r '.. | objects | keys[]'");
 }
 
-/* The scripts and the installation are left to .ci/run. */
-TEST(every_command_runs_as_printed) {
-    static const char *const pages[] = {"README.md", "docs/studies.md", "docs/performance.md",
-                                        "man/chebnash.1"};
-    for (int i = 0; i < COUNT_OF(pages); i++) {
-        enter_scratch_folder();
-        const Run *run = shell("sed -n '/^```sh/,/^```$/p; /^.Bd -literal/,/^.Ed/p' '%s/%s' | grep "
-                               "-Ev '^(```|\\.|scripts/|meson |sudo )' >commands;"
-                               "grep -q chebnash commands && sh -e commands",
-                               CHEBNASH_SOURCE, pages[i]);
-        assert_lacks(run->err, "chebnash: ");
-        assert_int_equal(run->status, 0);
-    }
-}
-
 static const Run *solve_example(const char *first_key) {
     return shell("sed -n '/^%s/,/^.Ed/p' '%s' | grep -v '^.Ed' | chebnash solve -", first_key,
                  SOURCE("man/chebnash.5"));
@@ -157,6 +142,6 @@ TEST(the_answers_to_the_exercises_are_right) {
 }
 
 RUN_TESTS(CASE(man_pages_are_clean), CASE(every_setting_is_documented),
-          CASE(every_key_option_and_json_field_is_documented), CASE(every_command_runs_as_printed),
+          CASE(every_key_option_and_json_field_is_documented),
           CASE(the_examples_of_the_file_format_solve), CASE(the_readme_shows_the_real_screen),
           CASE(the_lesson_can_be_followed_key_by_key), CASE(the_answers_to_the_exercises_are_right))
