@@ -136,8 +136,9 @@ static void finish_player(void *context, int player, int thread) {
         for (int c = 0; c < model->controls; c++) {
             const double *weight =
                 player_part(system, system->weight, player * system->columns + c);
-            /* By the envelope theorem, a player's own separable control adds nothing. */
-            if (model->owner[c] != player || !model->ops->respond)
+            /* By the envelope theorem a player's own control adds nothing, unless others answer it.
+             */
+            if (model->owner[c] != player || system->workspace->stage.iterative)
                 kernels()->multiply_add(system->space->slab, weight + first,
                                         player_part(system, system->marginal, c) + first,
                                         out + first);
