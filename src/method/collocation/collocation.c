@@ -134,7 +134,11 @@ static void evaluate_chunk(void *context, int chunk, int thread) {
         stage_solve_given_slope(stage);
     }
     if (stage->unsolved >= 0) { /* keep the old controls, as a start for the next trial */
-        atomic_store(&job->unsolved, (long)first + stage->unsolved);
+        const long node =
+            (long)first + stage->unsolved; /* the last, whichever thread comes first */
+        for (long seen = job->unsolved; seen < node;)
+            if (atomic_compare_exchange_weak(&job->unsolved, &seen, node))
+                break;
         return;
     }
     stage_sensitivity(stage, workspace->weight);
