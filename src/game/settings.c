@@ -53,6 +53,8 @@ const Setting SETTINGS[SETTING_COUNT] = {
         "Largest stock on the grid; tight is accurate", RANGE(AUTO, 1e-9, 1e12), PER_REGION},
     [SETTING_EMISSION_MAX] = {"solver", "emission_max", "U_M", "emit max",
         "Largest emission that value iteration tries", RANGE(AUTO, 1e-9, 1e12), PER_REGION},
+    [SETTING_DIGITS] = {"solver", "digits", NULL, "digits",
+        "Refine until so many digits are known", RANGE(AUTO, 1, 10), .whole = true},
     [SETTING_TOLERANCE] = {"solver", "tolerance", "TOL", "tolerance",
         "Stop once every residual is below this", RANGE(1e-9, 1e-16, 1)},
     [SETTING_STOP] = {"solver", "stop", NULL, "stop",

@@ -9,7 +9,7 @@ typedef struct Method Method;
 /* What the user wrote. A number that is left to `auto` is NaN. */
 typedef struct {
     const Method *method; /* NULL for auto */
-    double degree[MAX_DIMS], control_degree[MAX_DIMS], level, blocks;
+    double degree[MAX_DIMS], control_degree[MAX_DIMS], level, blocks, digits;
 } Asked;
 
 typedef struct {

@@ -248,6 +248,7 @@ void appraise_conclude(Solution *solution) {
     }
     if (solution->attempt.outcome) {
         solution->error = NAN;
+        solution->errors = (Errors){NAN, NAN, NAN};
         blank(solution->off_grid);
         blank(solution->welfare);
         for (int i = 0; i < solution->point_count; i++) {
@@ -256,6 +257,14 @@ void appraise_conclude(Solution *solution) {
         }
         return;
     }
+    const double error = solution->error;
+    solution->errors = (Errors){solution->settles ? error : NAN, error, error};
+    solution->trust = trust_of(error);
+    for (int k = 0; k < game->states; k++)
+        solution->size.state[k] = fabs(solution->steady_state[k]);
+    memcpy(solution->size.control, solution->model->control_scale, sizeof solution->size.control);
+    for (int i = 0; i < game->players; i++)
+        solution->size.value[i] = solution->model->payoff_scale[i] / solution->model->discount;
     warn_of_accuracy(solution);
     if (!solution->settles)
         solution_warn(solution, "the path does not come to rest, so there is no steady state");

@@ -6,4 +6,5 @@ solve_sources = files(
   'solution.c',
   'solve.c',
   'trial.c',
+  'verdict.c',
 )

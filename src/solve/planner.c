@@ -103,7 +103,8 @@ static void read_settings(const Game *game, Plan *plan) {
     const Method *asked = method_by_id(game_method(game));
     *plan = (Plan){
         .asked = {asked, .level = game_setting(game, SETTING_LEVEL),
-                  .blocks = game_setting(game, SETTING_BLOCKS)},
+                  .blocks = game_setting(game, SETTING_BLOCKS),
+                  .digits = game_setting(game, SETTING_DIGITS)},
         .concept = game_concept(game),
         .step = given_or(game_setting(game, SETTING_STEP), asked ? asked->default_step : 0),
         .tolerance = game_setting(game, SETTING_TOLERANCE),

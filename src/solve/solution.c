@@ -38,18 +38,3 @@ const char *outcome_name(Outcome outcome) {
                                         "bound-binds",   "no-maximum",    "no-memory"};
     return names[outcome];
 }
-
-int solution_digits(const Solution *solution) {
-    if (solution->error == 0)
-        return MAX_DIGITS + 1;
-    return solution->error < 1 ? min_int((int)-log10(solution->error), MAX_DIGITS) : 0;
-}
-
-NumberText digits_in_words(int digits) {
-    NumberText out = {"no reliable digits"};
-    if (digits > MAX_DIGITS)
-        text_format(out.text, sizeof out.text, "exact");
-    else if (digits > 0)
-        text_format(out.text, sizeof out.text, "about %d digit%s", digits, digits > 1 ? "s" : "");
-    return out;
-}

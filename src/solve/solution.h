@@ -4,6 +4,7 @@
 
 #include "simulate/path.h"
 #include "solve/planner.h"
+#include "solve/verdict.h"
 
 enum { MAX_WARNINGS = 8 };
 
@@ -22,14 +23,19 @@ typedef struct {
 
     /* The rest is NaN or empty unless the solve converged. Arrays are by the game's own players. */
     double residual[MAX_DIMS], off_grid[MAX_DIMS], welfare[MAX_DIMS];
-    double error; /* estimated and relative; 0 means exact */
-    bool kinked;  /* some control meets a bound inside the box */
+    Errors errors;
+    double error; /* the largest of them */
+    Point size;   /* what they are relative to: a figure is known to its error times its size */
+    Trust trust;
+    char
+        advice[MESSAGE_SIZE]; /* the next step, as a clause; "" if the answer is as good as asked */
+    bool kinked;              /* some control meets a bound inside the box */
     bool settles;
     double steady_state[MAX_DIMS], steady_control[MAX_DIMS];
     PathSettings path_asked;
     Path path;
     int point_count;
-    Point *points;
+    Point *points; /* controls and values are NaN at one that failed, and a warning says why */
 
     int warnings;
     char warning[MAX_WARNINGS][MESSAGE_SIZE];
@@ -51,11 +57,15 @@ void solution_warn(Solution *solution, const char *format, ...) PRINTF_LIKE(2, 3
 /* "converged", "diverged", "left-box" and so on. */
 const char *outcome_name(Outcome outcome);
 
-/* Digits that the error leaves; MAX_DIGITS + 1 for an exact solution. */
-enum { MAX_DIGITS = 10, FEWEST_GOOD_DIGITS = 2 };
-int solution_digits(const Solution *solution);
-/* "exact", "about 3 digits" or "no reliable digits". */
-NumberText digits_in_words(int digits);
+static inline int solution_digits(const Solution *solution) {
+    return error_digits(solution->error);
+}
+
+/* Whether it converged, and reached `solver.digits` if that was given. */
+static inline bool solution_meets_demand(const Solution *solution) {
+    return solution_converged(solution) &&
+           !(solution_digits(solution) < solution->plan.asked.digits);
+}
 
 static inline NumberText solution_accuracy(const Solution *solution) {
     return digits_in_words(solution_digits(solution));
