@@ -2,9 +2,9 @@
 #pragma once
 
 enum {
-    MAX_DIMS = 64, /* players, regions, states or controls */
-    MAX_FORMULA_STATES = 6,
-    MAX_FORMULA_CONTROLS = 24,
+    MAX_DIMS = 64,       /* players, regions, states or controls */
+    MAX_GRID_STATES = 6, /* of a model of formulas that is solved on a grid */
+    MAX_GRID_CONTROLS = 24,
     MAX_DEGREE = 64,
     MAX_LEVEL = 6,
     MAX_THREADS = 256,

@@ -43,7 +43,7 @@ void stage_guess(Stage *stage) {
 static void evaluate_tamed(const Stage *stage, const double *coefficients, double *value,
                            Lanes *slope) {
     const Space *space = stage->space;
-    Lanes inside[MAX_FORMULA_STATES];
+    Lanes inside[MAX_GRID_STATES];
     for (int k = 0; k < space->box.dims; k++) {
         const double margin = box_width(&space->box, k) * 8 / pow(space->size[k] - 1, 2);
         for (int j = 0; j < LANES; j++)

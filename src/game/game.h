@@ -17,11 +17,11 @@ typedef char FormulaText[FORMULA_SIZE];
 /* The `model` section. A control's bound is empty where there is none. */
 typedef struct {
     int constants;
-    Name constant_name[MAX_CONSTANTS], control_name[MAX_FORMULA_CONTROLS];
+    Name constant_name[MAX_CONSTANTS], control_name[MAX_GRID_CONTROLS];
     double constant[MAX_CONSTANTS];
-    double state_min[MAX_FORMULA_STATES], state_max[MAX_FORMULA_STATES];
-    FormulaText rate[MAX_FORMULA_STATES], payoff[MAX_FORMULA_CONTROLS];
-    FormulaText control_min[MAX_FORMULA_CONTROLS], control_max[MAX_FORMULA_CONTROLS];
+    double state_min[MAX_GRID_STATES], state_max[MAX_GRID_STATES];
+    FormulaText rate[MAX_GRID_STATES], payoff[MAX_GRID_CONTROLS];
+    FormulaText control_min[MAX_GRID_CONTROLS], control_max[MAX_GRID_CONTROLS];
 } Formulas;
 
 /* In the pollution game each region is one state (its stock) and one control (its emission). */

@@ -12,7 +12,7 @@ typedef struct {
 typedef struct {
     Game *game;
     int count;
-    Pending pending[MAX_FORMULA_STATES + 3 * MAX_FORMULA_CONTROLS];
+    Pending pending[MAX_GRID_STATES + 3 * MAX_GRID_CONTROLS];
     Error *error;
 } Reader;
 
@@ -60,8 +60,7 @@ static bool read_state(Reader *reader, const Node *node) {
     Error *error = reader->error;
     const Node *field[3];
     const int k = game->states;
-    if (!declare(reader, node->key, game->state_name, &game->states, MAX_FORMULA_STATES,
-                 "states") ||
+    if (!declare(reader, node->key, game->state_name, &game->states, MAX_GRID_STATES, "states") ||
         !node_expect(node, NODE_MAP, "a state", "{min: 0, max: 1, rate: \"u - x\"}", error) ||
         !node_fields(node, "a state", keys, field, error))
         return false;
@@ -80,8 +79,8 @@ static bool read_control(Reader *reader, const Node *node) {
     Game *game = reader->game;
     const Node *field[2];
     const int c = game->controls;
-    if (!declare(reader, node->key, game->formulas.control_name, &game->controls,
-                 MAX_FORMULA_CONTROLS, "controls") ||
+    if (!declare(reader, node->key, game->formulas.control_name, &game->controls, MAX_GRID_CONTROLS,
+                 "controls") ||
         (node_given(node) &&
          !node_expect(node, NODE_MAP, "a control", "{min: 0} or {}", reader->error)) ||
         !node_fields(node, "a control", keys, field, reader->error))

@@ -11,6 +11,7 @@ method_sources = files(
   'iteration/methods.c',
   'iteration/value_iteration.c',
   'method.c',
+  'objection.c',
   'open_loop/costates.c',
   'open_loop/open_loop.c',
   'plan.c',

@@ -119,7 +119,7 @@ static void add_stilling_slope(Batch *at, const Lanes *offset, double weight, La
     batch_margins(at);
     for (int j = 0; j < at->count; j++) {
         double leverage[MAX_DIMS] = {0};
-        int movers[MAX_DIMS][MAX_FORMULA_STATES] = {{0}};
+        int movers[MAX_DIMS][MAX_GRID_STATES] = {{0}};
         for (int e = 0; e < model->influences; e++) {
             const Influence influence = model->influence[e];
             leverage[influence.control] +=
@@ -139,7 +139,7 @@ static void add_stilling_slope(Batch *at, const Lanes *offset, double weight, La
 
 /* Integrates that slope from the box's centre to each point, by two-point Gauss quadrature. */
 void batch_stilling_values(Batch *at, const Box *box, Lanes *value) {
-    Lanes offset[MAX_FORMULA_STATES];
+    Lanes offset[MAX_GRID_STATES];
     memset(value, 0, (size_t)at->model->players * sizeof(Lanes));
     for (int k = 0; k < box->dims; k++)
         for (int j = 0; j < LANES; j++)

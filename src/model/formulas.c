@@ -7,7 +7,7 @@
 #include "game/formula.h"
 #include "model/create.h"
 
-enum { MAX_ROOTS = MAX_INFLUENCES + MAX_FORMULA_CONTROLS * MAX_FORMULA_CONTROLS };
+enum { MAX_ROOTS = MAX_INFLUENCES + MAX_GRID_CONTROLS * MAX_GRID_CONTROLS };
 
 /* Terms that are wanted together, in two groups, and the order in which to evaluate them. */
 typedef struct {
@@ -21,7 +21,7 @@ typedef struct {
     const Game *game;
     Graph *graph;
     Program values, limits, slopes;
-    int own_payoff[MAX_FORMULA_CONTROLS]; /* before a planner adds them up */
+    int own_payoff[MAX_GRID_CONTROLS]; /* before a planner adds them up */
 } Compiled;
 
 static void run(const Compiled *compiled, const Program *program, int count, const Lanes *x,

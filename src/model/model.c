@@ -1,5 +1,6 @@
 #include "model/model.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/text.h"
@@ -8,6 +9,13 @@ void model_destroy(Model *model) {
     if (model)
         pool_finish(&model->pool);
     free(model);
+}
+
+bool model_has_box(const Model *model) {
+    for (int k = 0; k < model->states; k++)
+        if (isnan(model->box.lower[k]))
+            return false;
+    return true;
 }
 
 void model_describe_point(const Model *model, int lane, const Lanes *x, const Lanes *u, char *out,

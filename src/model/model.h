@@ -6,7 +6,7 @@
 #include "base/error.h"
 #include "base/number.h"
 
-enum { MAX_INFLUENCES = MAX_FORMULA_STATES * MAX_FORMULA_CONTROLS };
+enum { MAX_INFLUENCES = MAX_GRID_STATES * MAX_GRID_CONTROLS };
 
 /* The rate of `state` depends on `control`. */
 typedef struct {
@@ -66,7 +66,7 @@ struct Model {
     double discount, initial[MAX_DIMS];
     bool linear_quadratic;
 
-    Box box; /* an upper face that is left to the solver is NaN */
+    Box box; /* NaN for an upper face left to the solver, and for a state without a range */
     bool has_min[MAX_DIMS], has_max[MAX_DIMS];
     double control_limit[MAX_DIMS]; /* of any search over a control without a max, or NaN */
     bool holds_stocks;              /* the states cannot be negative, and do not oscillate */
@@ -109,6 +109,9 @@ void batch_stilling_values(Batch *batch, const Box *box, Lanes *value);
  * path. This narrows them to a path of `count` samples, [sample * states + k]. Returns whether a
  * payoff's scale fell, so that tolerances have tightened. Only while no thread shares the model. */
 bool model_focus(Model *model, int count, const double *states, const double *controls);
+
+/* Whether every state has a range, be it one whose upper face is left to the solver. */
+bool model_has_box(const Model *model);
 
 static inline bool model_has_planner(const Model *model) {
     return model->players != model->parties;

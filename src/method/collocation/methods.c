@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "method/collocation/newton.h"
+#include "method/objection.h"
 
 enum { MOST_TENSOR_STATES = 6, MOST_AUTO_SPARSE_NODES = 3000 };
 
@@ -53,6 +54,7 @@ static Space *tensor_space(const Plan *plan) {
 const Method NEWTON_METHOD = {
     .name = "newton",
     .serves = concept_is_recursive,
+    .objection = grid_objection,
     .declines = tensor_declines,
     .fineness = &SETTINGS[SETTING_DEGREE],
     .first_grid = tensor_first,
@@ -89,7 +91,7 @@ static Space *sparse_space(const Plan *plan) {
 const Method SPARSE_METHOD = {
     .name = "sparse",
     .serves = concept_is_recursive,
-
+    .objection = grid_objection,
     .fineness = &SETTINGS[SETTING_LEVEL],
     .first_grid = sparse_first,
     .cost = sparse_cost,

@@ -8,7 +8,7 @@
 #include "rules/attempt.h"
 
 typedef struct {
-    int count, control[MAX_FORMULA_CONTROLS], size[MAX_FORMULA_CONTROLS];
+    int count, control[MAX_GRID_CONTROLS], size[MAX_GRID_CONTROLS];
     size_t terms, offset; /* of its coefficients in a chunk's data */
 } ControlPolynomial;
 

@@ -3,6 +3,7 @@
 
 #include "method/collocation/newton.h"
 #include "method/iteration/value_iteration.h"
+#include "method/objection.h"
 
 /* Where each control moves one state and has a payoff of its own, the objective is a polynomial of
  * the state's degree, so that degree loses nothing. */
@@ -60,9 +61,10 @@ static bool declines(const Model *model, const Plan *plan) {
 }
 
 #define SWEEPING                                                                                   \
-    .serves = concept_is_recursive, .declines = declines, .default_step = 1e-3,                    \
-    .needs_step = true, .fineness = &SETTINGS[SETTING_DEGREE], .first_grid = first_grid,           \
-    .cheap_nodes = 300, .sweeps = true, .scout = &NEWTON_METHOD, .run = value_iteration_solve
+    .serves = concept_is_recursive, .objection = grid_objection, .declines = declines,             \
+    .default_step = 1e-3, .needs_step = true, .fineness = &SETTINGS[SETTING_DEGREE],               \
+    .first_grid = first_grid, .cheap_nodes = 300, .sweeps = true, .scout = &NEWTON_METHOD,         \
+    .run = value_iteration_solve
 
 const Method VALUE_ITERATION_METHOD = {"value-iteration", SWEEPING, .cost = chebyshev_cost,
                                        .space = chebyshev_space};
