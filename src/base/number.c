@@ -1,5 +1,6 @@
 #include "base/number.h"
 
+#include <float.h>
 #include <locale.h>
 #include <math.h>
 #include <stdio.h>
@@ -96,16 +97,38 @@ NumberText number_fit(double value, int width) {
     return out;
 }
 
+enum { TABULAR_DECIMALS = 4 };
+
+static NumberText with_decimals(double value, int decimals) {
+    NumberText out;
+    const bool vanishes = fabs(value) < 0.5 * pow(10, -decimals);
+    text_format(out.text, sizeof out.text, "%.*f", decimals, vanishes ? 0 : value);
+    return out;
+}
+
 NumberText number_tabular(double value) {
+    return number_known(value, 0);
+}
+
+NumberText number_known(double value, double margin) {
     NumberText out = {"-"};
     if (!isfinite(value))
         return out;
-    if (fabs(value) < 1e-11)
-        value = 0;
-    if (value != 0 && (fabs(value) < 1e-3 || fabs(value) >= 1e3))
-        return with_digits(value, fabs(value) < 1 ? 3 : fabs(value) < 1e6 ? 6 : 4);
-    text_format(out.text, sizeof out.text, "%.4f", value);
-    return out;
+    const double size = fabs(value) < 1e-11 ? 0 : fabs(value);
+    /* The powers of ten of the last digit that is known, and of the first that there is. */
+    const int last = margin > 0 ? (int)ceil(log10(fmin(margin, DBL_MAX)) - 1e-9) : DBL_MIN_10_EXP;
+    const int first = size > 0 ? (int)floor(log10(size)) : last - 1;
+    const int decimals = clamp_int(-last, 0, TABULAR_DECIMALS), known = first - last + 1;
+    if (known < 1 && size > 0 && -last <= TABULAR_DECIMALS && (last >= 0 || size > margin)) {
+        text_format(out.text, sizeof out.text, "~%s",
+                    with_digits(number_round(value, 1), size < 1e3 ? 3 : 1).text);
+        return out;
+    }
+    if (known < 1)
+        return with_decimals(0, decimals);
+    if (size < 1e-3 || size >= 1e3 || last > 0)
+        return with_digits(value, min_int(known, size < 1 ? 3 : size < 1e6 ? 6 : 4));
+    return with_decimals(value, decimals);
 }
 
 NumberText number_bytes(double bytes) {
@@ -136,6 +159,11 @@ NumberText number_duration(double seconds) {
 
 double number_round(double value, int digits) {
     return read_plain(with_digits(value, digits).text);
+}
+
+double number_round_up(double value) {
+    const double decade = pow(10, floor(log10(value)));
+    return number_round(decade * ceil(value / decade * (1 - 1e-9)), 1);
 }
 
 double number_nice_above(double value) {

@@ -19,10 +19,15 @@ NumberText number_exact(double value);
 NumberText number_fit(double value, int width);
 /* Four decimals where that shows the value well, else four significant digits. */
 NumberText number_tabular(double value);
+/* The same, down to the last place whose unit is no less than `margin`. Where that would leave
+ * nothing of the value, its first digit follows a "~". */
+NumberText number_known(double value, double margin);
 NumberText number_bytes(double bytes);
 NumberText number_duration(double seconds);
 
 double number_round(double value, int digits);
+/* A positive value, up to one significant digit. */
+double number_round_up(double value);
 /* The least of 1, 2 or 5 times a power of ten that is not below `value`, and the reverse. */
 double number_nice_above(double value);
 double number_nice_below(double value);
