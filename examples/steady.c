@@ -11,6 +11,8 @@ int main(void) {
     const double *stock = solution ? chebnash_solution_steady(solution, CHEBNASH_STATES) : NULL;
     for (int i = 0; stock && i < chebnash_game_count(game, CHEBNASH_STATES); i++)
         printf("%s %.4f\n", chebnash_game_name(game, CHEBNASH_STATES, i), stock[i]);
+    if (solution && chebnash_solution_trust(solution) < CHEBNASH_TRUST_GOOD)
+        fprintf(stderr, "trust: %s\n", chebnash_trust_name(chebnash_solution_trust(solution)));
     if (!solution)
         fprintf(stderr, "%s\n", error.message);
     chebnash_solution_destroy(solution);

@@ -25,6 +25,8 @@ TEST(load_set_solve_and_read) {
     assert_close(chebnash_solution_path(solution, CHEBNASH_CONTROLS, 1)[0], 0.327892404907, 1e-10);
     assert_true(chebnash_solution_times(solution, &times) > 100 && times[0] == 0);
     assert_true(chebnash_solution_error(solution) == 0 && !chebnash_solution_warning(solution, 0));
+    assert_int_equal(chebnash_solution_trust(solution), CHEBNASH_TRUST_EXACT);
+    assert_null(chebnash_solution_advice(solution));
     assert_null(chebnash_solution_point(solution, 1, CHEBNASH_STATES));
     chebnash_solution_destroy(solution);
 }
@@ -36,6 +38,24 @@ TEST(an_untrustworthy_solution_is_withheld) {
     assert_null(chebnash_solve(game, NULL, 0, 1, &error));
     assert_int_equal(error.status, CHEBNASH_UNSOLVED);
     assert_int_equal(chebnash_game_save(game, "/dev/full", &error), CHEBNASH_SYSTEM_ERROR);
+    chebnash_game_destroy(game);
+}
+
+TEST(trust_and_errors_are_the_solvers_own) {
+    ChebnashError error;
+    ChebnashGame *game = chebnash_game_load("stops-emitting", NULL);
+    chebnash_game_set(game, "solver.degree", "8", NULL);
+    chebnash_game_set(game, "solver.digits", "9", NULL);
+    ChebnashSolution *solution = chebnash_solve(game, NULL, 0, 1, &error);
+    require(solution);
+    assert_int_equal(error.status, CHEBNASH_UNSOLVED);
+    const Solution *own = solve("stops-emitting", "degree=8 digits=9");
+    assert_string_equal(chebnash_trust_name(chebnash_solution_trust(solution)),
+                        trust_name(own->trust));
+    assert_close(chebnash_solution_steady_state_error(solution), own->errors.steady_state, 0);
+    assert_close(chebnash_solution_control_error(solution), own->errors.control, 0);
+    assert_close(chebnash_solution_welfare_error(solution), own->errors.welfare, 0);
+    chebnash_solution_destroy(solution);
     chebnash_game_destroy(game);
 }
 
@@ -113,5 +133,5 @@ TEST(a_host_may_plan_transforms_on_another_thread) {
 }
 
 RUN_TESTS(CASE(load_set_solve_and_read), CASE(an_untrustworthy_solution_is_withheld),
-          CASE(a_host_may_solve_fork_and_solve_again), CASE(the_host_chooses_its_own_blas),
-          CASE(a_host_may_plan_transforms_on_another_thread))
+          CASE(trust_and_errors_are_the_solvers_own), CASE(a_host_may_solve_fork_and_solve_again),
+          CASE(the_host_chooses_its_own_blas), CASE(a_host_may_plan_transforms_on_another_thread))

@@ -34,7 +34,17 @@ typedef struct {
 
 typedef enum { CHEBNASH_PLAYERS, CHEBNASH_STATES, CHEBNASH_CONTROLS } ChebnashPart;
 
+/* In rising order, so that they can be compared. */
+typedef enum {
+    CHEBNASH_TRUST_NONE = 0,  /* no reliable digits */
+    CHEBNASH_TRUST_ROUGH = 1, /* one or two */
+    CHEBNASH_TRUST_GOOD = 2,  /* three or more */
+    CHEBNASH_TRUST_EXACT = 3
+} ChebnashTrust;
+
 CHEBNASH_API const char *chebnash_version(void);
+/* "none", "rough", "good" or "exact", as in JSON. NULL for any other value. */
+CHEBNASH_API const char *chebnash_trust_name(ChebnashTrust trust);
 
 /* From a path or a preset's name, and from YAML text. NULL on failure. */
 CHEBNASH_API ChebnashGame *chebnash_game_load(const char *name, ChebnashError *error);
@@ -51,7 +61,8 @@ CHEBNASH_API int chebnash_game_count(const ChebnashGame *game, ChebnashPart part
 CHEBNASH_API const char *chebnash_game_name(const ChebnashGame *game, ChebnashPart part, int index);
 
 /* `points` holds `point_count` states, one after another, at which controls and values are wanted.
- * `threads` is the most to use, or 0 for the default. NULL unless the solve converged. */
+ * `threads` is the most to use, or 0 for the default. NULL unless the solve converged.
+ * One that falls short of solver.digits is still returned, with the status CHEBNASH_UNSOLVED. */
 CHEBNASH_API ChebnashSolution *chebnash_solve(const ChebnashGame *game, const double *points,
                                               int point_count, int threads, ChebnashError *error);
 CHEBNASH_API void chebnash_solution_destroy(ChebnashSolution *solution);
@@ -59,14 +70,22 @@ CHEBNASH_API void chebnash_solution_destroy(ChebnashSolution *solution);
 /* What these return lives as long as the solution. */
 
 CHEBNASH_API const char *chebnash_solution_method(const ChebnashSolution *solution);
-/* The estimated relative error; 0 for an exact solution. */
+CHEBNASH_API ChebnashTrust chebnash_solution_trust(const ChebnashSolution *solution);
+/* The next step towards a better answer, or NULL if none is called for. */
+CHEBNASH_API const char *chebnash_solution_advice(const ChebnashSolution *solution);
+/* Estimated relative errors, 0 where exact; chebnash(1) says relative to what. The first is the
+ * largest of the other three. That of the steady state is NaN if the path does not settle. */
 CHEBNASH_API double chebnash_solution_error(const ChebnashSolution *solution);
+CHEBNASH_API double chebnash_solution_steady_state_error(const ChebnashSolution *solution);
+CHEBNASH_API double chebnash_solution_control_error(const ChebnashSolution *solution);
+CHEBNASH_API double chebnash_solution_welfare_error(const ChebnashSolution *solution);
 /* NULL after the last. */
 CHEBNASH_API const char *chebnash_solution_warning(const ChebnashSolution *solution, int index);
 /* The steady states or controls (NULL if the path does not settle), or the players' welfare. */
 CHEBNASH_API const double *chebnash_solution_steady(const ChebnashSolution *solution,
                                                     ChebnashPart part);
-/* At one of the points: its states, its controls, or the players' values. NULL if out of range. */
+/* At one of the points: its states, its controls, or the players' values. NULL if out of range.
+ * Controls and values are NaN at a point that failed, and a warning says why. */
 CHEBNASH_API const double *chebnash_solution_point(const ChebnashSolution *solution, int point,
                                                    ChebnashPart part);
 /* Returns the number of samples in the time paths, and points `times` at their times. */

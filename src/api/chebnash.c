@@ -36,6 +36,15 @@ const char *chebnash_version(void) {
     return CHEBNASH_VERSION;
 }
 
+_Static_assert((int)CHEBNASH_TRUST_NONE == TRUST_NONE && (int)CHEBNASH_TRUST_ROUGH == TRUST_ROUGH &&
+                   (int)CHEBNASH_TRUST_GOOD == TRUST_GOOD &&
+                   (int)CHEBNASH_TRUST_EXACT == TRUST_EXACT,
+               "the public levels of trust are the solver's");
+
+const char *chebnash_trust_name(ChebnashTrust trust) {
+    return (unsigned)trust <= CHEBNASH_TRUST_EXACT ? trust_name((Trust)trust) : NULL;
+}
+
 static ChebnashGame *create(const char *text, bool is_name, Overrides overrides,
                             ChebnashError *out) {
     Error error;
@@ -115,6 +124,13 @@ ChebnashSolution *chebnash_solve(const ChebnashGame *game, const double *points,
     Solution *solution = solve_game(&game->game, &request,
                                     &(Monitor){.threads = min_int(threads, MAX_THREADS)}, &failure);
     conclude(solution != NULL, &failure, error);
+    if (solution_converged(solution) && !solution_meets_demand(solution)) {
+        char message[MESSAGE_SIZE];
+        text_format(message, sizeof message, "did not reach solver.digits: the result has %s%s%s",
+                    solution_accuracy(solution).text, *solution->advice ? "; " : "",
+                    solution->advice);
+        report(CHEBNASH_UNSOLVED, message, error);
+    }
     if (!solution || solution_converged(solution))
         return (ChebnashSolution *)solution;
     report(CHEBNASH_UNSOLVED, solution->attempt.message, error);
@@ -132,6 +148,26 @@ const char *chebnash_solution_method(const ChebnashSolution *solution) {
 
 double chebnash_solution_error(const ChebnashSolution *solution) {
     return inside(solution)->error;
+}
+
+double chebnash_solution_steady_state_error(const ChebnashSolution *solution) {
+    return inside(solution)->errors.steady_state;
+}
+
+double chebnash_solution_control_error(const ChebnashSolution *solution) {
+    return inside(solution)->errors.control;
+}
+
+double chebnash_solution_welfare_error(const ChebnashSolution *solution) {
+    return inside(solution)->errors.welfare;
+}
+
+ChebnashTrust chebnash_solution_trust(const ChebnashSolution *solution) {
+    return (ChebnashTrust)inside(solution)->trust;
+}
+
+const char *chebnash_solution_advice(const ChebnashSolution *solution) {
+    return *inside(solution)->advice ? inside(solution)->advice : NULL;
 }
 
 const char *chebnash_solution_warning(const ChebnashSolution *solution, int index) {
