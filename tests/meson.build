@@ -41,6 +41,7 @@ foreach name : slow_tests + [
   'game_file',
   'yaml',
   'output',
+  'reports',
   'completion',
   'experiment_fields',
   'approx',

@@ -3,20 +3,47 @@
 #include <math.h>
 #include <stdlib.h>
 
-static void summarise(Comparison *comparison) {
+/* A difference in welfare below this share of its size is none. */
+static const double NEGLIGIBLE = 1e-6;
+
+static double negligible_gain(const Comparison *comparison, int player) {
+    return NEGLIGIBLE * comparison->solution[CONCEPT_FEEDBACK]->size.value[player];
+}
+
+static double if_supported(double difference, double margin, double negligible) {
+    return fabs(difference) > margin || margin <= negligible ? difference : NAN;
+}
+
+void comparison_conclude(Comparison *comparison) {
     const Solution *nash = comparison->solution[CONCEPT_FEEDBACK];
     const Solution *plan = comparison->solution[CONCEPT_COOPERATIVE];
     const Game *game = &nash->game;
-    const bool reliable = solution_digits(nash) > 0 && solution_digits(plan) > 0;
+    comparison->worst = UNRATED;
+    for (int n = 0; n < comparison->count; n++)
+        comparison->worst = rating_worse(comparison->worst, rating_of(comparison->listed[n]));
+    comparison->conclusive =
+        rating_of(nash).trust != TRUST_NONE && rating_of(plan).trust != TRUST_NONE;
+    Point nash_margin, plan_margin;
+    solution_margins(nash, &nash_margin);
+    solution_margins(plan, &plan_margin);
+    comparison->loss_margin = comparison->tax_margin = 0;
+    double loss = 0, negligible_loss = 0;
     for (int i = 0; i < game->players; i++) {
-        comparison->gain[i] = reliable ? plan->welfare[i] - nash->welfare[i] : NAN;
-        comparison->loss += comparison->gain[i];
+        const double gain = comparison->conclusive ? plan->welfare[i] - nash->welfare[i] : NAN;
+        const double margin = nash_margin.value[i] + plan_margin.value[i];
+        comparison->gain[i] = if_supported(gain, margin, negligible_gain(comparison, i));
+        comparison->loss_margin += margin;
+        loss += gain;
+        negligible_loss += negligible_gain(comparison, i);
     }
+    comparison->loss = if_supported(loss, comparison->loss_margin, negligible_loss);
     /* Marginal benefit, A - u, equals the tax. */
-    for (int r = 0; r < game->controls; r++)
-        comparison->tax[r] = game->has_formulas || !reliable
+    for (int r = 0; r < game->controls; r++) {
+        comparison->tax[r] = game->has_formulas || !comparison->conclusive
                                  ? NAN
                                  : game->setting[SETTING_BENEFIT][r] - plan->steady_control[r];
+        comparison->tax_margin = fmax(comparison->tax_margin, plan_margin.control[r]);
+    }
 }
 
 static bool solve_concept(Comparison *comparison, const Game *game, ConceptId id,
@@ -54,7 +81,7 @@ Comparison *comparison_create(const Game *game, const Request *request, const Mo
         sound = solve_concept(comparison, game, id, request, &silent, error);
     }
     if (sound) {
-        summarise(comparison);
+        comparison_conclude(comparison);
         return comparison;
     }
     comparison_destroy(comparison);
@@ -68,6 +95,5 @@ void comparison_destroy(Comparison *comparison) {
 }
 
 bool comparison_loses(const Comparison *comparison, int player) {
-    const Model *model = comparison->solution[CONCEPT_FEEDBACK]->model;
-    return comparison->gain[player] < -1e-6 * model->payoff_scale[player] / model->discount;
+    return comparison->gain[player] < -negligible_gain(comparison, player);
 }

@@ -3,6 +3,7 @@ analysis_sources = files(
   'compare.c',
   'departure.c',
   'deviation.c',
+  'rating.c',
   'sweep.c',
   'verify.c',
 )

@@ -54,17 +54,56 @@ bool sweep_range_parse(const Game *game, const char *text, SweepRange *range, Er
            sweep_values_parse(game, equals + 1, range, error);
 }
 
+static void widen(double range[2], double value, bool first) {
+    range[0] = first ? value : fmin(range[0], value);
+    range[1] = first ? value : fmax(range[1], value);
+}
+
+static void keep_shared_warnings(Sweep *sweep, const Solution *solution, bool first) {
+    if (first) {
+        memcpy(sweep->warning, solution->warning, sizeof sweep->warning);
+        sweep->warnings = solution->warnings;
+    }
+    int kept = 0;
+    for (int i = 0; i < sweep->warnings; i++)
+        if (solution_gives_warning(solution, sweep->warning[i]))
+            memmove(sweep->warning[kept++], sweep->warning[i], MESSAGE_SIZE);
+    sweep->warnings = kept;
+}
+
+static void take_into_summary(Sweep *sweep, const Solution *solution) {
+    const bool first = sweep->done == sweep->failed;
+    if (first || solution->error > sweep->worst.error)
+        text_format(sweep->advice, sizeof sweep->advice, "%s", solution->advice);
+    sweep->worst = rating_worse(sweep->worst, rating_of(solution));
+    sweep->short_of_demand += !solution_meets_demand(solution);
+    widen(sweep->discount, solution->model->discount, first);
+    widen(sweep->step, solution->plan.step, first);
+    keep_shared_warnings(sweep, solution, first);
+}
+
 static void record(Sweep *sweep, int index, const Solution *solution, const char *message) {
     const Game *game = &sweep->game;
     const int count = sweep->range.count;
     const bool solved = solution_converged(solution);
-    for (int k = 0; k < game->states; k++)
+    Point margin = {0};
+    if (solved) {
+        solution_margins(solution, &margin);
+        take_into_summary(sweep, solution);
+    }
+    for (int k = 0; k < game->states; k++) {
         sweep->state[k * count + index] = solved ? solution->steady_state[k] : NAN;
-    for (int c = 0; c < game->controls; c++)
+        sweep->state_margin[k * count + index] = margin.state[k];
+    }
+    for (int c = 0; c < game->controls; c++) {
         sweep->control[c * count + index] = solved ? solution->steady_control[c] : NAN;
-    for (int i = 0; i < game->players; i++)
+        sweep->control_margin[c * count + index] = margin.control[c];
+    }
+    for (int i = 0; i < game->players; i++) {
         sweep->welfare[i * count + index] = solved ? solution->welfare[i] : NAN;
-    sweep->digits[index] = solved ? solution_digits(solution) : -1;
+        sweep->welfare_margin[i * count + index] = margin.value[i];
+    }
+    sweep->rating[index] = rating_of(solution);
     sweep->status[index] = solution ? outcome_name(solution->attempt.outcome) : "bad-input";
     if (!solved && sweep->failed++ == 0)
         text_format(sweep->first_failure, sizeof sweep->first_failure, "at %s: %s",
@@ -109,11 +148,15 @@ Sweep *sweep_run(const Game *game, const SweepRange *range, const Request *reque
     }
     sweep->range = *range;
     sweep->game = *game;
+    sweep->worst = UNRATED;
     sweep->value = pool_doubles(&sweep->pool, count);
     sweep->state = pool_doubles(&sweep->pool, count * (size_t)game->states);
     sweep->control = pool_doubles(&sweep->pool, count * (size_t)game->controls);
     sweep->welfare = pool_doubles(&sweep->pool, count * (size_t)game->players);
-    sweep->digits = pool_take(&sweep->pool, count, sizeof(int));
+    sweep->state_margin = pool_doubles(&sweep->pool, count * (size_t)game->states);
+    sweep->control_margin = pool_doubles(&sweep->pool, count * (size_t)game->controls);
+    sweep->welfare_margin = pool_doubles(&sweep->pool, count * (size_t)game->players);
+    sweep->rating = pool_take(&sweep->pool, count, sizeof(Rating));
     sweep->status = pool_take(&sweep->pool, count, sizeof(char *));
     Game *varied = pool_take(&sweep->pool, 1, sizeof(Game));
     if (sweep->pool.failed ? fail_memory(error)
@@ -127,11 +170,4 @@ void sweep_destroy(Sweep *sweep) {
     if (sweep)
         pool_finish(&sweep->pool);
     free(sweep);
-}
-
-int sweep_fewest_digits(const Sweep *sweep) {
-    int fewest = MAX_DIGITS + 1;
-    for (int i = 0; i < sweep->done; i++)
-        fewest = sweep->digits[i] >= 0 ? min_int(fewest, sweep->digits[i]) : fewest;
-    return fewest;
 }

@@ -1,6 +1,7 @@
 /* One solve for each of a range of values of one number. */
 #pragma once
 
+#include "analysis/rating.h"
 #include "game/target.h"
 #include "solve/solve.h"
 
@@ -22,12 +23,21 @@ typedef struct {
     SweepRange range;
     Game game;
     int done, failed;
+    int short_of_demand; /* converged, but to fewer digits than solver.digits */
     double *value;
     /* [column * count + index], NaN where a point failed. */
     double *state, *control, *welfare;
-    int *digits;         /* as solution_digits; -1 where a point failed */
+    double *state_margin, *control_margin, *welfare_margin;
+    Rating *rating;      /* UNRATED where a point failed */
     const char **status; /* an outcome's name, or "bad-input" */
     char first_failure[MESSAGE_SIZE];
+
+    /* Over the points that were solved. */
+    Rating worst;
+    char advice[MESSAGE_SIZE];   /* for the worst */
+    double discount[2], step[2]; /* the least and the most */
+    int warnings;                /* those that all of them gave */
+    char warning[MAX_WARNINGS][MESSAGE_SIZE];
     Pool pool;
 } Sweep;
 
@@ -41,5 +51,6 @@ Sweep *sweep_run(const Game *game, const SweepRange *range, const Request *reque
                  const Monitor *monitor, SweepObserver *observe, void *context, Error *error);
 void sweep_destroy(Sweep *sweep);
 
-/* Among the points that were solved. */
-int sweep_fewest_digits(const Sweep *sweep);
+static inline bool sweep_solved(const Sweep *sweep, int index) {
+    return !isnan(sweep->rating[index].error);
+}

@@ -5,6 +5,7 @@
 
 #include "analysis/baseline.h"
 #include "analysis/deviation.h"
+#include "analysis/rating.h"
 #include "base/parallel.h"
 #include "base/text.h"
 #include "solve/solve.h"
@@ -47,8 +48,7 @@ static double distance(const Solution *a, const Solution *b) {
         largest = worse(largest, fabs(a->steady_state[k] - b->steady_state[k]) / size);
     }
     for (int i = 0; !a->settles && i < a->game.players; i++)
-        largest = worse(largest, fabs(a->welfare[i] - b->welfare[i]) * a->model->discount /
-                                     a->model->payoff_scale[i]);
+        largest = worse(largest, fabs(a->welfare[i] - b->welfare[i]) / a->size.value[i]);
     return largest;
 }
 
@@ -83,41 +83,54 @@ static const char *remedy(const Solution *solution) {
         return "myopic play is not an equilibrium";
     if (plan->method->sweeps && plan->stop == STOP_PAPER)
         return "use stop: residual";
+    if (*solution->advice)
+        return solution->advice;
     return plan->method->fineness == &SETTINGS[SETTING_LEVEL]
                ? "try another level, or a tighter box"
                : "try another degree, a tighter box or a lower tolerance";
 }
 
-static void judge(const Solution *solution, Verification *out) {
+/* Writes the first check that fails, with its remedy, and returns whether there is one. */
+static bool find_fault(const Solution *solution, const Verification *checks, int best, char *out,
+                       size_t size) {
     const bool planned = solution->deciders != solution->model;
+    out[0] = '\0';
+    if (isnan(checks->gain[best]))
+        text_format(out, size,
+                    "the game is too stiff to follow a deviation; weaken the strongest border");
+    else if (checks->gain[best] >= GAIN_THRESHOLD)
+        text_format(out, size, "%s gains %s by deviating, over the limit of 0.001; %s",
+                    planned ? "the planner" : solution->game.player_name[best],
+                    number_fit(checks->gain[best], 6).text, remedy(solution));
+    else if (isnan(checks->sensitivity))
+        text_format(out, size, "no other degree gave an answer to compare with; try a tighter box");
+    else if (checks->sensitivity >= SENSITIVITY_THRESHOLD)
+        text_format(out, size, "%s moves the steady state by %.0f%%, over the limit of 10%%; %s",
+                    checks->compared_with, 100 * checks->sensitivity,
+                    *solution->advice ? solution->advice : "raise the degree, or tighten the box");
+    return *out;
+}
+
+static void judge(const Solution *solution, Verification *out) {
     int best = 0;
     for (int i = 1; i < solution->game.players; i++)
         best = out->gain[i] <= out->gain[best] ? best : i;
-    char verdict[MESSAGE_SIZE];
-    const NumberText gain = number_fit(out->gain[best], 6);
-    if (isnan(out->gain[best]))
-        text_format(
-            verdict, sizeof verdict,
-            "failed: the game is too stiff to follow a deviation; weaken the strongest border");
-    else if (out->gain[best] >= GAIN_THRESHOLD)
-        text_format(verdict, sizeof verdict,
-                    "failed: %s gains %s by deviating, over the limit of 0.001; %s",
-                    planned ? "the planner" : solution->game.player_name[best], gain.text,
-                    remedy(solution));
-    else if (isnan(out->sensitivity))
-        text_format(verdict, sizeof verdict,
-                    "failed: no other degree gave an answer to compare with; try a tighter box");
-    else if (out->sensitivity >= SENSITIVITY_THRESHOLD)
-        text_format(
-            verdict, sizeof verdict,
-            "failed: %s moves the steady state by %.0f%%, over the limit of 10%%; raise the "
-            "degree, or tighten the box",
-            out->compared_with, 100 * out->sensitivity);
+    char fault[MESSAGE_SIZE], verdict[MESSAGE_SIZE];
+    const bool faulty = find_fault(solution, out, best, fault, sizeof fault),
+               rough = solution->trust == TRUST_ROUGH;
+    out->passed = !faulty && solution->trust != TRUST_NONE;
+    if (solution->trust == TRUST_NONE)
+        text_format(verdict, sizeof verdict, "failed: trust is none, with no reliable digits%s%s",
+                    faulty ? ", and " : "; ", faulty ? fault : remedy(solution));
+    else if (faulty)
+        text_format(verdict, sizeof verdict, "failed: %s", fault);
     else
-        out->passed = true;
-    if (out->passed)
-        text_format(verdict, sizeof verdict, "passed: the most that %s gains by deviating is %s",
-                    planned ? "the planner" : "a player", gain.text);
+        text_format(verdict, sizeof verdict,
+                    "passed: the most that %s gains by deviating is %s, %s the answer is %s%s%s",
+                    solution->deciders != solution->model ? "the planner" : "a player",
+                    number_fit(out->gain[best], 6).text, rough ? "but" : "and",
+                    rating_in_words(rating_of(solution)).text, rough ? "; " : "",
+                    rough ? remedy(solution) : "");
     text_sanitise(out->verdict, sizeof out->verdict, verdict);
 }
 

@@ -3,8 +3,9 @@
 
 #include "solve/solution.h"
 
-/* A solution passes if no player can gain this share of its payoff scale, and another degree moves
- * the steady state by less than this share of itself. docs/method.md gives the reasons. */
+/* A solution passes if it has some trust, no player can gain this share of its payoff scale, and
+ * another degree moves the steady state by less than this share of itself. docs/method.md gives the
+ * reasons. */
 #define GAIN_THRESHOLD 1e-3
 #define SENSITIVITY_THRESHOLD 0.1
 

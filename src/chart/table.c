@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdarg.h>
+#include <string.h>
 
 #include "base/number.h"
 #include "base/text.h"
@@ -21,19 +22,42 @@ void row_add(TableRow *row, const char *text) {
     text_format(row->cell[row->cells++], sizeof row->cell[0], "%s", text);
 }
 
-void row_add_number(TableRow *row, double value) {
-    row_add(row, isnan(value) ? "" : number_tabular(value).text);
-}
-
-void row_add_change(TableRow *row, double change) {
-    char text[40] = "";
-    if (!isnan(change))
-        text_format(text, sizeof text, "%s%s", change >= 1e-11 ? "+" : "",
-                    number_tabular(change).text);
+static void add_figure(TableRow *row, const char *text) {
+    row->on_point[row->cells] = *text && !strchr(text, 'e');
     row_add(row, text);
 }
 
+void row_add_number(TableRow *row, double value, double margin) {
+    add_figure(row, isnan(value) ? "" : number_known(value, margin).text);
+}
+
+void row_add_change(TableRow *row, double change, double margin) {
+    const NumberText number = number_known(change, margin);
+    const bool vague = number.text[0] == '~', has_sign = fabs(change) > fmax(margin, 1e-11);
+    char text[40] = "";
+    if (vague && !has_sign)
+        text_format(text, sizeof text, "~0");
+    else if (!isnan(change))
+        text_format(text, sizeof text, "%s%s%s", vague ? "~" : "",
+                    has_sign && change > 0 ? "+" : "", number.text + vague);
+    add_figure(row, text);
+}
+
+/* The decimal point and what follows it. */
+static int fraction_width(const TableRow *row, int column) {
+    const char *point = row->on_point[column] ? strchr(row->cell[column], '.') : NULL;
+    return point ? (int)strlen(point) : 0;
+}
+
+static int padding(const TableRow *row, int column, const int *fraction) {
+    return row->on_point[column] ? fraction[column] - fraction_width(row, column) : 0;
+}
+
 void table_draw(const Table *table, Area area) {
+    int fraction[MAX_TABLE_COLUMNS] = {0};
+    for (const TableRow *row = table->row; row < table->row + table->rows; row++)
+        for (int c = 0; c < row->cells; c++)
+            fraction[c] = max_int(fraction[c], fraction_width(row, c));
     int width[MAX_TABLE_COLUMNS] = {0}, labels = 0, cells = 0, columns = 0, selected = 1,
         staying = 0;
     for (int r = table->rows - 1; r >= 0; r--) {
@@ -43,7 +67,7 @@ void table_draw(const Table *table, Area area) {
         selected = row->selected ? r : selected;
         staying += row->stays;
         for (int c = 0; c < row->cells; c++)
-            width[c] = max_int(width[c], text_width(row->cell[c]));
+            width[c] = max_int(width[c], text_width(row->cell[c]) + padding(row, c, fraction));
     }
     for (int c = 0; c < columns; c++)
         cells += width[c];
@@ -62,7 +86,9 @@ void table_draw(const Table *table, Area area) {
         char label[TABLE_LABEL_SIZE];
         shorten_name(y == 0 && hidden ? more : row->label, labels, label, sizeof label);
         area_text(area, 0, y, role, "%s", label);
-        for (int c = 0, end = labels; c < row->cells; c++)
-            area_text_right(area, end += gap + width[c], y, role, row->cell[c]);
+        for (int c = 0, end = labels; c < row->cells; c++) {
+            end += gap + width[c];
+            area_text_right(area, end - padding(row, c, fraction), y, role, row->cell[c]);
+        }
     }
 }

@@ -3,10 +3,12 @@
 
 #include "chart/canvas.h"
 
-enum { MAX_TABLE_ROWS = 4 * MAX_DIMS + 8, MAX_TABLE_COLUMNS = 8, TABLE_LABEL_SIZE = 160 };
+/* Each state, control and player may have a row, and another for its change. */
+enum { MAX_TABLE_ROWS = 6 * MAX_DIMS + 8, MAX_TABLE_COLUMNS = 8, TABLE_LABEL_SIZE = 160 };
 
 typedef struct {
     char label[TABLE_LABEL_SIZE], cell[MAX_TABLE_COLUMNS][24];
+    bool on_point[MAX_TABLE_COLUMNS]; /* lined up by its decimal point, not by its end */
     int cells;
     bool selected;
     bool stays; /* in view when the table scrolls; only for the last rows */
@@ -20,9 +22,10 @@ typedef struct {
 
 TableRow *table_add_row(Table *table, const char *format, ...) PRINTF_LIKE(2, 3);
 void row_add(TableRow *row, const char *text);
-/* Blank for NaN. */
-void row_add_number(TableRow *row, double value);
-void row_add_change(TableRow *row, double change);
+/* With the digits that `margin` leaves. Blank for NaN. */
+void row_add_number(TableRow *row, double value, double margin);
+/* The same with a sign, or "~0" where the margin hides even that. */
+void row_add_change(TableRow *row, double change, double margin);
 
 /* Rows that do not fit are scrolled out of sight, keeping the selected one in view. */
 void table_draw(const Table *table, Area area);

@@ -5,6 +5,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "solve/verdict.h"
 
 static const struct {
     const char *name, *argument, *help;
@@ -23,6 +24,7 @@ typedef enum {
     OPTION_SET,
     OPTION_AT,
     OPTION_VARY,
+    OPTION_DIGITS,
     OPTION_FORMAT,
     OPTION_OUTPUT,
     OPTION_THREADS,
@@ -50,6 +52,7 @@ static const struct {
      SOLVING | SCREEN},
     {"--at", "P1,P2,...", "report controls and values at a state (repeatable)", SOLVING},
     {"--vary", "KEY=FROM:TO:COUNT", "what a sweep varies", 1 << COMMAND_SWEEP},
+    {"--digits", "N", "refine to N digits, and exit with 1 if short of them", SOLVING},
     {"--format", "FORMAT", "text, json, csv or svg; by default, as --output ends",
      SOLVING | 1 << COMMAND_EXPERIMENT},
     {"--output", "FILE", "write the result there, not to standard output", ANYWHERE & ~SCREEN},
@@ -99,11 +102,20 @@ static Format format_of_name(const char *path) {
     return format < 0 ? FORMAT_TEXT : (Format)format;
 }
 
+static bool take_count(Option option, const char *value, int most, int *count, Error *error) {
+    double number = 0;
+    if (!number_parse(value, &number, error) || number < 1 || number > most ||
+        number != floor(number))
+        return FAIL_INPUT(error, "%s cannot be '%.40s'; give a whole number from 1 to %d",
+                          OPTIONS[option].name, value, most);
+    *count = (int)number;
+    return true;
+}
+
 static bool take_value(Options *options, Option option, const char *value, Error *error) {
     static const char *const styles[] = {"ascii", "unicode", "braille"};
     const int format = find_word(value, FORMATS, COUNT_OF(FORMATS)),
               style = find_word(value, styles, COUNT_OF(styles));
-    double threads = 0;
     switch (option) {
     case OPTION_SET:
         options->sets[options->set_count++] = value;
@@ -127,14 +139,10 @@ static bool take_value(Options *options, Option option, const char *value, Error
         options->style = (Style)max_int(style, 0);
         return style >= 0 ||
                FAIL_INPUT(error, "unknown --style '%.40s'; give ascii, unicode or braille", value);
+    case OPTION_DIGITS:
+        return take_count(option, value, MAX_DIGITS, &options->digits, error);
     default:
-        if (!number_parse(value, &threads, error) || threads < 1 || threads > MAX_THREADS ||
-            threads != floor(threads))
-            return FAIL_INPUT(error,
-                              "--threads cannot be '%.40s'; give a whole number from 1 to %d",
-                              value, MAX_THREADS);
-        options->threads = (int)threads;
-        return true;
+        return take_count(option, value, MAX_THREADS, &options->threads, error);
     }
 }
 
@@ -213,6 +221,11 @@ bool options_parse(Options *options, int argc, char **argv, Error *error) {
                               argument ? argument : "no value");
         if (argument && !take_value(options, option, equals ? equals + 1 : argv[++i], error))
             return false;
+    }
+    if (options->digits) {
+        text_format(options->digits_set, sizeof options->digits_set, "solver.digits=%d",
+                    options->digits);
+        options->sets[options->set_count++] = options->digits_set;
     }
     if (!given[OPTION_FORMAT])
         options->format = format_of_name(options->output);

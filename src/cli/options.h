@@ -35,7 +35,8 @@ typedef struct {
     const char *vary, *output;
     Format format;
     Style style;
-    int threads;
+    int threads, digits; /* 0 if not given */
+    char digits_set[24]; /* --digits as the last of `sets` */
     bool quiet, full, mouse, no_colour, help, version;
     Pool pool;
 } Options;

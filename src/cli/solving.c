@@ -61,15 +61,33 @@ static bool load_question(Session *session, Question *question) {
     return true;
 }
 
-static int pass_on_verdict(Session *session, const Solution *solution, const char *prefix) {
+/* `prefix` says whose it is, or is empty. */
+static void pass_on_warning(Session *session, const char *prefix, const char *warning) {
     char text[MESSAGE_SIZE + 32];
-    for (int i = 0; i < solution->warnings; i++) {
-        text_format(text, sizeof text, "%s%s%s", prefix, *prefix ? ": " : "", solution->warning[i]);
-        session_warn(session, text);
+    text_format(text, sizeof text, "%s%s%s", prefix, *prefix ? ": " : "", warning);
+    session_warn(session, text);
+}
+
+static void append_shortfall(char *out, size_t size, double error, const char *advice) {
+    text_append(out, size, " has %s%s%s", digits_in_words(error_digits(error)).text,
+                *advice ? "; " : "", advice);
+}
+
+/* Says why a solution is not what was asked for, and returns the exit status. */
+static int pass_on_verdict(Session *session, const Solution *solution, const char *prefix) {
+    char text[SUMMARY_SIZE];
+    if (solution_meets_demand(solution))
+        return EXIT_SOLVED;
+    text_format(text, sizeof text, "%s%s", prefix, *prefix ? ": " : "");
+    if (solution_converged(solution)) {
+        const double digits = solution->plan.asked.digits;
+        text_append(text, sizeof text, "did not reach %.0f digit%s: the best result", digits,
+                    digits == 1 ? "" : "s");
+        append_shortfall(text, sizeof text, solution->error, solution->advice);
+    } else {
+        text_append(text, sizeof text, "%s", solution->attempt.message);
     }
-    text_format(text, sizeof text, "%s%s%s", prefix, *prefix ? ": " : "",
-                solution->attempt.message);
-    return solution_converged(solution) ? EXIT_SOLVED : session_unsolved(session, text);
+    return session_unsolved(session, text);
 }
 
 static void put_solution(Session *session, const Solution *solution,
@@ -96,6 +114,8 @@ static int report_solution(Session *session, const Solution *solution) {
     if (verifies && !verify_solution(solution, &session->monitor, &verification, &session->error))
         return EXIT_SYSTEM;
     put_solution(session, solution, verifies ? &verification : NULL);
+    for (int i = 0; i < solution->warnings; i++)
+        session_warn(session, solution->warning[i]);
     const int status = pass_on_verdict(session, solution, "");
     if (!verifies || verification.passed)
         return status;
@@ -117,6 +137,21 @@ int command_solve(Session *session) {
     return status;
 }
 
+/* What every concept warns of is about the game, and is said once. */
+static void pass_on_warnings(Session *session, const Comparison *comparison) {
+    for (int n = 0; n < comparison->count; n++) {
+        const Solution *solution = comparison->listed[n];
+        for (int i = 0; i < solution->warnings; i++) {
+            bool shared = true;
+            for (int other = 0; other < comparison->count; other++)
+                shared &= solution_gives_warning(comparison->listed[other], solution->warning[i]);
+            if (!shared || n == 0)
+                pass_on_warning(session, shared ? "" : solution_concept(solution)->name,
+                                solution->warning[i]);
+        }
+    }
+}
+
 static int report_comparison(Session *session, const Comparison *comparison) {
     Figure figure = {0};
     switch (session->options->format) {
@@ -134,6 +169,7 @@ static int report_comparison(Session *session, const Comparison *comparison) {
         session_put_svg(session, &figure);
         break;
     }
+    pass_on_warnings(session, comparison);
     int status = EXIT_SOLVED;
     for (int n = 0; n < comparison->count; n++)
         status = max_int(status, pass_on_verdict(session, comparison->listed[n],
@@ -159,6 +195,23 @@ static bool collect_json(void *context, const Sweep *sweep, int index, const Sol
     return json_array_append_new(context, json_sweep_point(sweep, index, solution, message)) == 0;
 }
 
+static int pass_on_sweep(Session *session, const Sweep *sweep) {
+    char text[SUMMARY_SIZE];
+    for (int i = 0; i < sweep->warnings; i++)
+        session_warn(session, sweep->warning[i]);
+    describe_sweep(sweep, text, sizeof text);
+    if (sweep->failed)
+        session_unsolved(session, text);
+    else if (sweep->worst.trust < TRUST_GOOD)
+        session_warn(session, text);
+    if (!sweep->short_of_demand)
+        return sweep->failed ? EXIT_UNSOLVED : EXIT_SOLVED;
+    text_format(text, sizeof text, "%d of %d values did not reach the digits asked for: the worst",
+                sweep->short_of_demand, sweep->done);
+    append_shortfall(text, sizeof text, sweep->worst.error, sweep->advice);
+    return session_unsolved(session, text);
+}
+
 static int report_sweep(Session *session, const Sweep *sweep, json_t *points) {
     Figure figure = {0};
     switch (session->options->format) {
@@ -177,13 +230,7 @@ static int report_sweep(Session *session, const Sweep *sweep, json_t *points) {
         session_put_svg(session, &figure);
         break;
     }
-    char text[SUMMARY_SIZE];
-    describe_sweep(sweep, text, sizeof text);
-    if (sweep->failed)
-        return session_unsolved(session, text);
-    if (sweep_fewest_digits(sweep) < FEWEST_GOOD_DIGITS)
-        session_warn(session, text);
-    return EXIT_SOLVED;
+    return pass_on_sweep(session, sweep);
 }
 
 int command_sweep(Session *session) {

@@ -55,23 +55,31 @@ void csv_path(FILE *out, const Game *game, const Path *path) {
     }
 }
 
-static void end_row(FILE *out, const char *status, int digits) {
-    fprintf(out, ",%s,%s\n", status, digits < 0 ? "" : digits_in_words(digits).text);
+static const char LAST_HEADINGS[] =
+    ",status,accuracy,trust,estimated_error,steady_state_error,control_error,welfare_error\n";
+
+static void end_row(FILE *out, const char *status, Rating rating) {
+    const double errors[] = {rating.error, rating.errors.steady_state, rating.errors.control,
+                             rating.errors.welfare};
+    fprintf(out, ",%s,%s,%s", status,
+            isnan(rating.error) ? "" : digits_in_words(error_digits(rating.error)).text,
+            trust_name(rating.trust));
+    put_numbers(out, errors, COUNT_OF(errors), 1);
+    fputc('\n', out);
 }
 
 void csv_comparison(FILE *out, const Comparison *comparison) {
     const Game *game = &comparison->solution[CONCEPT_FEEDBACK]->game;
     fputs("concept", out);
     put_headings(out, game, QUANTITY_WELFARE);
-    fputs(",status,accuracy\n", out);
+    fputs(LAST_HEADINGS, out);
     for (int n = 0; n < comparison->count; n++) {
         const Solution *solution = comparison->listed[n];
         fputs(solution_concept(solution)->name, out);
         put_numbers(out, solution->steady_state, game->states, 1);
         put_numbers(out, solution->steady_control, game->controls, 1);
         put_numbers(out, solution->welfare, game->players, 1);
-        end_row(out, outcome_name(solution->attempt.outcome),
-                solution_converged(solution) ? solution_digits(solution) : -1);
+        end_row(out, outcome_name(solution->attempt.outcome), rating_of(solution));
     }
 }
 
@@ -82,13 +90,13 @@ void csv_sweep(FILE *out, const Sweep *sweep) {
     target_key(game, sweep->range.target, key);
     csv_text(out, key);
     put_headings(out, game, QUANTITY_WELFARE);
-    fputs(",status,accuracy\n", out);
+    fputs(LAST_HEADINGS, out);
     for (int i = 0; i < sweep->done; i++) {
         csv_number(out, sweep->value[i]);
         put_numbers(out, sweep->state + i, game->states, count);
         put_numbers(out, sweep->control + i, game->controls, count);
         put_numbers(out, sweep->welfare + i, game->players, count);
-        end_row(out, sweep->status[i], sweep->digits[i]);
+        end_row(out, sweep->status[i], sweep->rating[i]);
     }
 }
 

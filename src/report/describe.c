@@ -5,16 +5,66 @@
 #include "base/text.h"
 #include "report/tables.h"
 
-static void append_list(char *out, size_t size, const char *label, const double *values,
-                        int count) {
+enum { MOST_NAMES = 6 };
+
+static void append_span(char *out, size_t size, const char *label, NumberText low,
+                        NumberText high) {
+    text_append(out, size, "%s %s", label, low.text);
+    if (strcmp(low.text, high.text) != 0)
+        text_append(out, size, " to %s", high.text);
+}
+
+/* Three significant digits, or as few as are known. */
+static NumberText in_brief(double value, double margin) {
+    return margin > 1e-4 * fabs(value) ? number_known(value, fmax(margin, 1e-3 * fabs(value)))
+                                       : number_fit(number_round(value, 3), 9);
+}
+
+static void append_list(char *out, size_t size, const char *label, const double *values, int count,
+                        double margin) {
     double low = values[0], high = values[0];
     for (int i = 1; i < count; i++) {
         low = fmin(low, values[i]);
         high = fmax(high, values[i]);
     }
-    text_append(out, size, ", %s %s", label, number_fit(number_round(low, 3), 9).text);
-    if (number_round(high, 3) != number_round(low, 3))
-        text_append(out, size, " to %s", number_fit(number_round(high, 3), 9).text);
+    text_append(out, size, ", ");
+    append_span(out, size, label, in_brief(low, margin), in_brief(high, margin));
+}
+
+void describe_timing_range(const double discount[2], const double step[2], char *out, size_t size) {
+    out[0] = '\0';
+    append_span(out, size, "discount", number_fit(discount[0], 9), number_fit(discount[1], 9));
+    if (step[1] > 0)
+        append_span(out, size, ", step", number_fit(step[0], 9), number_fit(step[1], 9));
+    else
+        text_append(out, size, ", continuous time");
+}
+
+void describe_timing(const Solution *solution, char *out, size_t size) {
+    const double discount = solution->model->discount, step = solution->plan.step;
+    describe_timing_range((double[]){discount, discount}, (double[]){step, step}, out, size);
+}
+
+void describe_errors(Errors errors, char *out, size_t size) {
+    static const char *const names[] = {"steady state", "controls", "welfare"};
+    const double error[] = {errors.steady_state, errors.control, errors.welfare};
+    const NumberText words[] = {error_in_words(error[0]), error_in_words(error[1]),
+                                error_in_words(error[2])};
+    out[0] = '\0';
+    /* Neighbours with the same error share its words. */
+    for (int i = 0; i < COUNT_OF(names); i++) {
+        if (isnan(error[i]))
+            continue;
+        const bool last = i + 1 == COUNT_OF(names);
+        const bool shares =
+            !last && !isnan(error[i + 1]) && strcmp(words[i].text, words[i + 1].text) == 0;
+        const bool all = i == 0 && shares && strcmp(words[0].text, words[2].text) == 0;
+        if (shares)
+            text_append(out, size, "%s%s", names[i], all ? ", " : " and ");
+        else
+            text_append(out, size, "%s %s%s", names[i], words[i].text,
+                        last || isnan(error[i + 1]) ? "" : ", ");
+    }
 }
 
 static void describe_grid(const Solution *solution, char *out, size_t size) {
@@ -26,10 +76,10 @@ static void describe_grid(const Solution *solution, char *out, size_t size) {
     if (plan->method->fineness == &SETTINGS[SETTING_LEVEL])
         text_append(out, size, ", level %d", plan->level);
     else
-        append_list(out, size, "degree", degree, game->states);
+        append_list(out, size, "degree", degree, game->states, 0);
     text_append(out, size, ", %.0f nodes", plan->nodes);
     if (!game->has_formulas && plan->box.dims)
-        append_list(out, size, "stock_max", plan->box.upper, game->states);
+        append_list(out, size, "stock_max", plan->box.upper, game->states, 0);
     if (solution->attempt.damping > 0)
         text_append(out, size, ", damped (nu = %g)", solution->attempt.damping);
     else if (!plan->method->sweeps)
@@ -42,10 +92,6 @@ void describe_method(const Solution *solution, char *out, size_t size) {
                 !solution->plan.asked.method ? " (chosen by auto)" : "");
     if (game_concept(game) != &CONCEPTS[CONCEPT_FEEDBACK])
         text_append(out, size, ", %s", game_concept(game)->name);
-    if (solution->plan.step > 0)
-        text_append(out, size, ", step %s", number_fit(solution->plan.step, 9).text);
-    else
-        text_append(out, size, ", continuous time");
     if (method_has_grid(solution->plan.method))
         describe_grid(solution, out, size);
 }
@@ -58,8 +104,49 @@ void describe_verification(const Verification *verification, char *out, size_t s
                     verification->compared_with);
 }
 
-void describe_comparison(const Comparison *comparison, char *out, size_t size) {
+static bool is_in_doubt(const Comparison *comparison, int player) {
+    return isnan(comparison->gain[player]);
+}
+
+/* Names the players of whom `holds` is true, and returns how many they are. */
+static int list_players(const Comparison *comparison, bool (*holds)(const Comparison *, int),
+                        char *out, size_t size) {
     const Game *game = &comparison->solution[CONCEPT_FEEDBACK]->game;
+    int count = 0;
+    out[0] = '\0';
+    for (int i = 0; i < game->players; i++)
+        if (holds(comparison, i) && count++ < MOST_NAMES)
+            text_append(out, size, "%s%s", count > 1 ? ", " : "", game->player_name[i]);
+    if (count > MOST_NAMES)
+        text_append(out, size, " and %d more", count - MOST_NAMES);
+    return count;
+}
+
+static void append_conclusions(const Comparison *comparison, char *out, size_t size) {
+    const Game *game = &comparison->solution[CONCEPT_FEEDBACK]->game;
+    char losers[MESSAGE_SIZE], doubtful[MESSAGE_SIZE];
+    const int losing = list_players(comparison, comparison_loses, losers, sizeof losers),
+              in_doubt = list_players(comparison, is_in_doubt, doubtful, sizeof doubtful);
+    if (isnan(comparison->loss))
+        text_append(out, size, "The errors hide what not cooperating loses.\n");
+    else
+        text_append(out, size, "Not cooperating loses %s in total.\n",
+                    number_known(comparison->loss, comparison->loss_margin).text);
+    if (losing || !in_doubt)
+        text_append(out, size, "%s would lose by cooperating.\n", losing ? losers : "Nobody");
+    if (in_doubt)
+        text_append(out, size, "The errors hide whether %s would lose.\n", doubtful);
+    if (game->has_formulas) {
+        text_append(out, size, "Open loop, myopic play and the tax do not apply to formulas.");
+    } else if (!isnan(comparison->tax[0])) {
+        text_append(out, size, "To support it at rest");
+        append_list(out, size, "tax emission at", comparison->tax, game->controls,
+                    comparison->tax_margin);
+        text_append(out, size, ".");
+    }
+}
+
+void describe_comparison(const Comparison *comparison, char *out, size_t size) {
     out[0] = '\0';
     for (int n = 0; n < comparison->count; n++) {
         const Solution *solution = comparison->listed[n];
@@ -67,31 +154,19 @@ void describe_comparison(const Comparison *comparison, char *out, size_t size) {
             text_append(out, size, "%s failed: %s.\n", solution_concept(solution)->name,
                         solution->attempt.message);
     }
-    int fewest = MAX_DIGITS;
-    for (int n = 0; n < comparison->count; n++)
-        if (solution_converged(comparison->listed[n]))
-            fewest = min_int(fewest, solution_digits(comparison->listed[n]));
-    if (fewest < 4)
-        text_append(out, size, "Accuracy at worst: %s%s.\n", digits_in_words(fewest).text,
-                    isnan(comparison->loss) ? ", so no conclusions" : "");
-    if (isnan(comparison->loss))
-        return;
-    text_append(out, size, "Not cooperating loses %s in total.\n",
-                number_tabular(comparison->loss).text);
-    int losers = 0;
-    for (int i = 0; i < game->players; i++)
-        if (comparison_loses(comparison, i) && losers++ < 6)
-            text_append(out, size, "%s%s", losers > 1 ? ", " : "", game->player_name[i]);
-    if (losers > 6)
-        text_append(out, size, " and %d more", losers - 6);
-    text_append(out, size, "%s would lose by cooperating.\n", losers ? "" : "Nobody");
-    if (game->has_formulas) {
-        text_append(out, size, "Open loop, myopic play and the tax do not apply to formulas.");
-    } else if (!isnan(comparison->tax[0])) {
-        text_append(out, size, "To support it at rest");
-        append_list(out, size, "tax emission at", comparison->tax, game->controls);
-        text_append(out, size, ".");
+    int doubted = 0;
+    for (int n = 0; n < comparison->count; n++) {
+        const Solution *solution = comparison->listed[n];
+        if (solution_converged(solution) && solution->trust < TRUST_GOOD)
+            text_append(out, size, "%s %s %s",
+                        doubted++ ? "," : "Trust:", solution_concept(solution)->name,
+                        trust_name(solution->trust));
     }
+    text_append(out, size, "%s", doubted ? ".\n" : "");
+    if (comparison->conclusive)
+        append_conclusions(comparison, out, size);
+    else
+        text_append(out, size, "So there are no conclusions.");
 }
 
 void describe_departure(const DepartureResult *result, char *out, size_t size) {
@@ -115,7 +190,7 @@ void describe_departure(const DepartureResult *result, char *out, size_t size) {
         return;
     }
     text_append(out, size, " and %s %s.", change > 0 ? "gains" : "loses",
-                number_tabular(fabs(change)).text);
+                number_known(fabs(change), departure_margin(result, departure.player)).text);
     if (change > 0)
         text_append(out, size,
                     concept->is_equilibrium ? " That is the solution's error."
@@ -123,11 +198,10 @@ void describe_departure(const DepartureResult *result, char *out, size_t size) {
 }
 
 void describe_sweep(const Sweep *sweep, char *out, size_t size) {
-    const int fewest = sweep_fewest_digits(sweep);
     text_format(out, size, "%d value%s", sweep->done, sweep->done == 1 ? "" : "s");
     if (sweep->failed < sweep->done)
-        text_append(out, size, "; accuracy%s: %s", fewest > MAX_DIGITS ? "" : " at worst",
-                    digits_in_words(fewest).text);
+        text_append(out, size, "; %s%s", sweep->worst.trust == TRUST_EXACT ? "" : "at worst ",
+                    rating_in_words(sweep->worst).text);
     if (sweep->failed)
         text_append(out, size, "; %d failed, first %s", sweep->failed, sweep->first_failure);
     text_append(out, size, ".");

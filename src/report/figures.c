@@ -53,13 +53,17 @@ void chart_add_quantity(Chart *chart, const Game *game, Quantity quantity, Empha
     }
 }
 
+static void append_rating(Figure *figure, const char *which, Rating rating) {
+    if (rating.trust < TRUST_GOOD && !isnan(rating.error))
+        text_append(figure->title, sizeof figure->title, " (%s%s)", which,
+                    rating_in_words(rating).text);
+}
+
 void figure_set_title(Figure *figure, const Game *game, const char *what,
                       const Solution *solution) {
     text_format(figure->title, sizeof figure->title, "%s%s%s", game->title,
                 *game->title && *what ? ": " : "", what);
-    if (solution && solution_digits(solution) < 4)
-        text_append(figure->title, sizeof figure->title, " (accuracy: %s)",
-                    solution_accuracy(solution).text);
+    append_rating(figure, "", rating_of(solution));
 }
 
 static const double *path_values(const Path *path, Quantity quantity) {
@@ -128,7 +132,8 @@ void figure_comparison(Figure *figure, const Comparison *comparison, Emphasis em
     for (int concept = 0; concept < CONCEPT_COUNT; concept ++)
         if (solution_converged(comparison->solution[concept]))
             horizon = fmax(horizon, comparison->solution[concept]->path.horizon);
-    figure_set_title(figure, game, "solution concepts", comparison->solution[CONCEPT_FEEDBACK]);
+    figure_set_title(figure, game, "solution concepts", NULL);
+    append_rating(figure, "at worst ", comparison->worst);
     for (int quantity = QUANTITY_CONTROL; quantity >= QUANTITY_STATE; quantity--) {
         const int member = quantity_focus(game, quantity, emphasis.focus);
         char title[LABEL_SIZE];
@@ -177,6 +182,7 @@ void figure_add_sweep(Figure *figure, const Sweep *sweep, Quantity quantity, Emp
     target_label(game, sweep->range.target, label, sizeof label);
     text_format(title, sizeof title, "varying %s", label);
     figure_set_title(figure, game, title, NULL);
+    append_rating(figure, "at worst ", sweep->worst);
     text_format(title, sizeof title, "%s%s", quantity_title(game, quantity),
                 quantity == QUANTITY_WELFARE ? "" : " at rest");
     Chart *chart = figure_add_chart(figure, title, label);
@@ -184,7 +190,7 @@ void figure_add_sweep(Figure *figure, const Sweep *sweep, Quantity quantity, Emp
     double *failed = sweep->failed ? pool_doubles(&figure->pool, (size_t)count) : NULL;
     const double floor = chart_range(chart, true).low;
     for (int i = 0; failed && i < count; i++)
-        failed[i] = sweep->digits[i] < 0 ? floor : NAN;
+        failed[i] = sweep_solved(sweep, i) ? NAN : floor;
     if (failed)
         series_set(chart_add(chart, SERIES_POINTS, 'X', 3, "failed"), count, sweep->value, failed);
 }

@@ -25,7 +25,8 @@ int quantity_focus(const Game *game, Quantity quantity, int focus);
 /* One line for each of the quantity's members: y[member * count + i]. */
 void chart_add_quantity(Chart *chart, const Game *game, Quantity quantity, Emphasis emphasis,
                         int count, const double *x, const double *y);
-/* The game's title, then what the figure shows, then the accuracy of `solution` if it is given. */
+/* The game's title, then what the figure shows, then the trust of `solution` if it is given and
+ * less than good. */
 void figure_set_title(Figure *figure, const Game *game, const char *what, const Solution *solution);
 
 /* `baseline`, if given, is drawn faintly under `baseline_name`. */

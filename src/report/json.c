@@ -86,6 +86,35 @@ static json_t *warnings(const Solution *solution) {
                : json_appended(array, json_string(solution->attempt.message));
 }
 
+static json_t *rating_fields(Rating rating) {
+    return json_pack("{ss so s{so so so}}", "trust", trust_name(rating.trust), "estimated_error",
+                     json_finite(rating.error), "errors", "steady_state",
+                     json_finite(rating.errors.steady_state), "control",
+                     json_finite(rating.errors.control), "welfare",
+                     json_finite(rating.errors.welfare));
+}
+
+static json_t *discounts(const Solution *solution) {
+    json_t *array = json_array();
+    for (int i = 0; i < solution->game.players; i++)
+        array = json_appended(array, json_finite(solution->model->discount));
+    return array;
+}
+
+/* control = gain state + constant */
+static json_t *affine_rule(const Solution *solution) {
+    const Game *game = &solution->game;
+    if (!solution_converged(solution) || !solution->attempt.rules->gain)
+        return json_null();
+    json_t *gain = json_array(), *constant = json_array();
+    for (int c = 0; c < game->controls; c++) {
+        const double *row = solution->attempt.rules->gain + c * (game->states + 1);
+        gain = json_appended(gain, numbers(row, game->states));
+        constant = json_appended(constant, json_finite(row[game->states]));
+    }
+    return json_pack("{so so}", "gain", gain, "constant", constant);
+}
+
 json_t *json_solution(const Solution *solution, const Verification *verification) {
     const Game *game = &solution->game;
     const bool converged = solution_converged(solution);
@@ -105,13 +134,16 @@ json_t *json_solution(const Solution *solution, const Verification *verification
                           names(game, QUANTITY_STATE), "controls", names(game, QUANTITY_CONTROL),
                           "residual", numbers(solution->residual, game->players),
                           "off_grid_residual", numbers(solution->off_grid, game->players)));
+    object = json_merged(object, rating_fields(rating_of(solution)));
     object =
-        json_merged(object, json_pack("{ss? so so so so so so}", "accuracy",
-                                      converged ? solution_accuracy(solution).text : NULL,
-                                      "estimated_error", json_finite(solution->error), "settings",
-                                      settings(solution), "steady_state", steady, "welfare",
-                                      numbers(solution->welfare, game->players), "points",
-                                      points(solution), "warnings", warnings(solution)));
+        json_merged(object, json_pack("{ss? ss? so so}", "accuracy",
+                                      converged ? solution_accuracy(solution).text : NULL, "advice",
+                                      *solution->advice ? solution->advice : NULL, "discount",
+                                      discounts(solution), "settings", settings(solution)));
+    object = json_merged(object, json_pack("{so so so so so}", "steady_state", steady, "welfare",
+                                           numbers(solution->welfare, game->players), "rule",
+                                           affine_rule(solution), "points", points(solution),
+                                           "warnings", warnings(solution)));
     if (!verification)
         return object;
     return json_merged(object,
@@ -151,6 +183,8 @@ json_t *json_sweep_point(const Sweep *sweep, int index, const Solution *solution
                               : json_pack("{si sb ss ss sn s[s]}", "version", JSON_VERSION,
                                           "converged", false, "status", sweep->status[index],
                                           "message", message, "steady_state", "warnings", message);
+    if (!solution)
+        result = json_merged(result, rating_fields(UNRATED));
     return json_merged(result,
                        json_pack("{sf ss}", "varied", sweep->value[index], "varied_key", key));
 }

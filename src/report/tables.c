@@ -1,46 +1,55 @@
 #include "report/tables.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/text.h"
 
 typedef struct {
     const double *of[QUANTITY_COUNT]; /* NULL leaves a quantity out */
+    Point margin;
 } Figures;
 
-static void add_row(Table *table, const Game *game, Figures now, Figures before, int first,
-                    int last, int index, int focus) {
+static double margin_of(const Point *margin, int quantity, int index) {
+    const double *const of[] = {margin->state, margin->control, margin->value};
+    return of[quantity][index];
+}
+
+static void add_row(Table *table, const Game *game, const Figures *now, const Figures *before,
+                    int first, int last, int index, int focus) {
     /* A model of formulas has one column for states and controls together. */
     const bool merged = game->has_formulas;
-    const bool compared = before.of[first] && !isnan(before.of[first][index]);
+    const bool compared = before && before->of[first] && !isnan(before->of[first][index]);
     for (int pass = 0; pass <= compared; pass++) {
         TableRow *row =
             table_add_row(table, "%s", pass ? "  change" : quantity_name(game, first, index));
         row->selected = !pass && focus >= 0 && index == quantity_focus(game, first, focus);
         for (int q = 0; q <= last; q++) {
-            if (!now.of[q] ||
+            if (!now->of[q] ||
                 (merged && q < QUANTITY_WELFARE && q != min_int(first, QUANTITY_CONTROL)))
                 continue;
             if (q < first)
                 row_add(row, "");
             else if (pass)
-                row_add_change(row, now.of[q][index] - before.of[q][index]);
+                row_add_change(row, now->of[q][index] - before->of[q][index],
+                               margin_of(&now->margin, q, index) +
+                                   margin_of(&before->margin, q, index));
             else
-                row_add_number(row, now.of[q][index]);
+                row_add_number(row, now->of[q][index], margin_of(&now->margin, q, index));
         }
     }
 }
 
 /* Where each region is a player, one row holds all three quantities. */
 static void add_figures(Table *table, const Game *game, const char *when, const char *payoff,
-                        Figures now, Figures before, int focus) {
+                        const Figures *now, const Figures *before, int focus) {
     TableRow *heading = table_add_row(table, "%s", game->has_formulas ? "" : when);
     row_add(heading, game->has_formulas ? when : "stock");
     if (!game->has_formulas)
         row_add(heading, "emission");
     if (payoff)
         row_add(heading, payoff);
-    for (int first = 0, last = 0; first < QUANTITY_COUNT && now.of[first]; first = last + 1) {
+    for (int first = 0, last = 0; first < QUANTITY_COUNT && now->of[first]; first = last + 1) {
         last = game->has_formulas ? first : max_int(first, QUANTITY_CONTROL);
         last = !game->has_formulas && !game_has_subregions(game) ? QUANTITY_WELFARE : last;
         for (int i = 0; i < quantity_count(game, first); i++)
@@ -53,7 +62,8 @@ static bool same_shape(const Game *a, const Game *b) {
            a->has_formulas == b->has_formulas;
 }
 
-static void read_sample(const Solution *solution, double time, Point *point) {
+/* The figures borrow `point`. */
+static void read_sample(const Solution *solution, double time, Point *point, Figures *figures) {
     const Path *path = &solution->path;
     int sample = 0;
     while (sample + 1 < path->count && path->time[sample + 1] + path->time[sample] < 2 * time)
@@ -62,44 +72,60 @@ static void read_sample(const Solution *solution, double time, Point *point) {
         point->state[k] = path->state[k * path->count + sample];
     for (int c = 0; c < solution->game.controls; c++)
         point->control[c] = path->control[c * path->count + sample];
+    *figures = (Figures){.of = {point->state, point->control}};
+    solution_margins(solution, &figures->margin);
+    /* On the way to rest, a state gathers the errors of the controls. It starts with none. */
+    const double error = sample ? fmax(solution->errors.steady_state, solution->errors.control) : 0;
+    for (int k = 0; k < solution->game.states; k++)
+        figures->margin.state[k] = error * fmax(solution->size.state[k], fabs(point->state[k]));
+}
+
+/* Where ownership has changed, a player is compared only with one that held the same regions. The
+ * figures borrow `welfare`. */
+static void read_baseline(const Game *game, const Solution *baseline, double *welfare,
+                          Figures *figures) {
+    Point margin;
+    solution_margins(baseline, &margin);
+    *figures = (Figures){{baseline->steady_state, baseline->steady_control, welfare}, margin};
+    for (int c = 0; c < game->controls; c++) {
+        const int before = baseline->game.owner[c];
+        welfare[game->owner[c]] = baseline->welfare[before];
+        figures->margin.value[game->owner[c]] = margin.value[before];
+        for (int other = 0; other < game->controls; other++)
+            if ((game->owner[other] == game->owner[c]) != (baseline->game.owner[other] == before))
+                welfare[game->owner[c]] = NAN;
+    }
 }
 
 void table_solution(Table *table, const Solution *solution, int sample, const Solution *baseline,
                     int focus) {
     const Game *game = &solution->game;
     baseline = baseline && same_shape(game, &baseline->game) ? baseline : NULL;
+    Figures now, before;
     if (sample >= 0) {
         const double time = solution->path.time[sample];
-        Point now, before;
+        Point here, there;
         char when[40];
         text_format(when, sizeof when, "t = %s", number_fit(time, 7).text);
-        read_sample(solution, time, &now);
-        read_sample(baseline ? baseline : solution, time, &before);
-        add_figures(table, game, when, NULL, (Figures){{now.state, now.control}},
-                    baseline ? (Figures){{before.state, before.control}} : (Figures){{NULL}},
-                    focus);
+        read_sample(solution, time, &here, &now);
+        read_sample(baseline ? baseline : solution, time, &there, &before);
+        add_figures(table, game, when, NULL, &now, baseline ? &before : NULL, focus);
         return;
     }
-    /* Where ownership has changed, a player is compared only with one that held the same regions.
-     */
+    now = (Figures){.of = {solution->steady_state, solution->steady_control, solution->welfare}};
+    solution_margins(solution, &now.margin);
     double welfare[MAX_DIMS] = {0};
-    for (int c = 0; baseline && c < game->controls; c++) {
-        const int before = baseline->game.owner[c];
-        welfare[game->owner[c]] = baseline->welfare[before];
-        for (int other = 0; other < game->controls; other++)
-            if ((game->owner[other] == game->owner[c]) != (baseline->game.owner[other] == before))
-                welfare[game->owner[c]] = NAN;
-    }
-    add_figures(table, game, "at rest", "welfare",
-                (Figures){{solution->steady_state, solution->steady_control, solution->welfare}},
-                baseline ? (Figures){{baseline->steady_state, baseline->steady_control, welfare}}
-                         : (Figures){{NULL}},
-                focus);
+    if (baseline)
+        read_baseline(game, baseline, welfare, &before);
+    add_figures(table, game, "at rest", "welfare", &now, baseline ? &before : NULL, focus);
 }
 
 void table_point(Table *table, const Solution *solution, const Point *point) {
-    add_figures(table, &solution->game, "at point", "value",
-                (Figures){{point->state, point->control, point->value}}, (Figures){{NULL}}, -1);
+    Figures figures = {.of = {point->state, point->control, point->value}};
+    solution_margins(solution, &figures.margin);
+    memset(figures.margin.state, 0, sizeof figures.margin.state);
+    add_figures(table, &solution->game, isnan(point->control[0]) ? "failed at" : "at point",
+                "value", &figures, NULL, -1);
 }
 
 static TableRow *add_player_row(Table *table, const Game *game, int player, int focus) {
@@ -128,8 +154,14 @@ void table_checks(Table *table, const Solution *solution, const Verification *ve
     }
 }
 
-void table_comparison(Table *table, const Comparison *comparison, int focus) {
+static void add_number_or(TableRow *row, double value, double margin, const char *missing) {
+    if (isnan(value))
+        row_add(row, missing);
+    else
+        row_add_number(row, value, margin);
+}
 
+void table_comparison(Table *table, const Comparison *comparison, int focus) {
     const Game *game = &comparison->solution[CONCEPT_FEEDBACK]->game;
     TableRow *heading = table_add_row(table, "welfare"), *first = heading + 1;
     for (int i = 0; i < game->players; i++)
@@ -141,31 +173,48 @@ void table_comparison(Table *table, const Comparison *comparison, int focus) {
     for (int n = 0; n < comparison->count; n++) {
         const Solution *solution = comparison->listed[n];
         const int averaged = game->has_formulas ? 1 : game->states;
-        double sum = 0, mean = 0;
+        double sum = 0, sum_margin = 0, mean = 0, mean_margin = 0;
+        Point margin;
+        solution_margins(solution, &margin);
         row_add(heading,
                 focus < 0 ? solution_concept(solution)->name : solution_concept(solution)->heading);
         for (int i = 0; i < game->players; i++) {
-            row_add(first + i, number_tabular(solution->welfare[i]).text);
+            add_number_or(first + i, solution->welfare[i], margin.value[i], "-");
             sum += solution->welfare[i];
+            sum_margin += margin.value[i];
         }
-        for (int k = 0; k < averaged; k++)
+        for (int k = 0; k < averaged; k++) {
             mean += solution->steady_state[k] / averaged;
-        row_add(total, solution_converged(solution) ? number_tabular(sum).text : "failed");
-        row_add(stock, number_tabular(mean).text);
+            mean_margin += margin.state[k] / averaged;
+        }
+        add_number_or(total, sum, sum_margin, solution_converged(solution) ? "-" : "failed");
+        add_number_or(stock, mean, mean_margin, "-");
     }
+}
+
+/* Both paths follow the same rules, so most of their error cancels. What is left grows with the
+ * departure. */
+double departure_margin(const DepartureResult *result, int player) {
+    const Departure departure = result->departure;
+    Point margin;
+    solution_margins(result->solution, &margin);
+    return result->solution->error * fabs(result->change[player]) +
+           (fabs(departure.shift) + fabs(departure.factor - 1)) * margin.value[player];
 }
 
 void table_departure(Table *table, const DepartureResult *result, int focus) {
     const Solution *solution = result->solution;
+    Point margin;
+    solution_margins(solution, &margin);
     TableRow *row = table_add_row(table, "welfare");
     row_add(row, "before");
     row_add(row, "after");
     row_add(row, "change");
     for (int i = 0; i < solution->game.players; i++) {
         row = add_player_row(table, &solution->game, i, focus);
-        row_add_number(row, solution->welfare[i]);
-        row_add_number(row, result->welfare[i]);
-        row_add_change(row, result->change[i]);
+        row_add_number(row, solution->welfare[i], margin.value[i]);
+        row_add_number(row, result->welfare[i], margin.value[i]);
+        row_add_change(row, result->change[i], departure_margin(result, i));
     }
 }
 
@@ -173,6 +222,8 @@ void table_sweep(Table *table, const Sweep *sweep, int focus, int rows) {
     const Game *game = &sweep->game;
     const int count = sweep->range.count;
     const double *values[] = {sweep->state, sweep->control, sweep->welfare};
+    const double *margins[] = {sweep->state_margin, sweep->control_margin, sweep->welfare_margin};
+    const bool doubtful = sweep->failed < sweep->done && sweep->worst.trust < TRUST_GOOD;
     char label[LABEL_SIZE];
     target_label(game, sweep->range.target, label, sizeof label);
     TableRow *row = table_add_row(table, "%s", label);
@@ -181,15 +232,18 @@ void table_sweep(Table *table, const Sweep *sweep, int focus, int rows) {
         const bool named = game->has_formulas && q != QUANTITY_WELFARE;
         row_add(row, named ? quantity_name(game, q, quantity_focus(game, q, focus)) : nouns[q]);
     }
+    if (doubtful)
+        row_add(row, "trust");
     rows = min_int(rows, count);
     for (int r = 0; r < rows; r++) {
         const int index = rows > 1 ? r * (count - 1) / (rows - 1) : 0;
         row = table_add_row(table, "%s", number_fit(sweep->value[index], 8).text);
-        for (int q = 0; q < QUANTITY_COUNT; q++)
-            row_add(row,
-                    sweep->digits[index] < 0
-                        ? "failed"
-                        : number_tabular(values[q][quantity_focus(game, q, focus) * count + index])
-                              .text);
+        for (int q = 0; q < QUANTITY_COUNT; q++) {
+            const int at = quantity_focus(game, q, focus) * count + index;
+            add_number_or(row, values[q][at], margins[q][at],
+                          sweep_solved(sweep, index) ? "-" : "failed");
+        }
+        if (doubtful)
+            row_add(row, trust_name(sweep->rating[index].trust));
     }
 }

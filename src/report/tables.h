@@ -18,9 +18,16 @@ void table_checks(Table *table, const Solution *solution, const Verification *ve
                   int focus);
 void table_comparison(Table *table, const Comparison *comparison, int focus);
 void table_departure(Table *table, const DepartureResult *result, int focus);
+/* How far off a player's change in welfare may be. */
+double departure_margin(const DepartureResult *result, int player);
 /* At most `rows` of the values, evenly spread. */
 void table_sweep(Table *table, const Sweep *sweep, int focus, int rows);
 
+/* "discount 0.01, continuous time", from the least and the most of each. */
+void describe_timing_range(const double discount[2], const double step[2], char *out, size_t size);
+void describe_timing(const Solution *solution, char *out, size_t size);
+/* "steady state within 0.1%, controls within 2%, welfare to 6 digits". */
+void describe_errors(Errors errors, char *out, size_t size);
 /* The method, and the settings that it ran with. */
 void describe_method(const Solution *solution, char *out, size_t size);
 void describe_verification(const Verification *verification, char *out, size_t size);

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "chart/plot.h"
 
-enum { CHART_HEIGHT = 26 };
+enum { CHART_HEIGHT = 26, FIELD_INDENT = 10 };
 
 static bool open_block(Page *page, Canvas *canvas, int width, int height) {
     const bool opened = canvas_init(canvas, width, height, page->style);
@@ -43,18 +43,47 @@ void page_figure(Page *page, const Figure *figure, int height) {
     close_block(page, &canvas);
 }
 
+/* A label, and beside it text that wraps under itself. Nothing if the text is empty. */
+static void page_field(Page *page, const char *label, const char *text) {
+    const int width = page->width - FIELD_INDENT;
+    Canvas canvas;
+    if (!*text || !open_block(page, &canvas, page->width, wrapped_lines(width, text)))
+        return;
+    const Area area = canvas_area(&canvas);
+    area_text(area, 0, 0, ROLE_PLAIN, "%s:", label);
+    area_wrap(area_part(area, FIELD_INDENT, 0, width, area.height), ROLE_PLAIN, text);
+    close_block(page, &canvas);
+}
+
+static void page_rating(Page *page, Rating rating, const char *advice) {
+    char text[MESSAGE_SIZE];
+    text_format(text, sizeof text, "%s%s", trust_name(rating.trust),
+                rating.trust == TRUST_NONE ? "; do not rely on these figures" : "");
+    page_field(page, "Trust", text);
+    describe_errors(rating.errors, text, sizeof text);
+    page_field(page, "Accuracy", text);
+    page_field(page, "Next", advice);
+}
+
+static void page_heading(Page *page, const Solution *solution) {
+    char text[MESSAGE_SIZE];
+    page_paragraph(page, solution->game.title);
+    describe_timing(solution, text, sizeof text);
+    page_field(page, "Game", text);
+}
+
 static void summarise(Page *page, const Solution *solution) {
-    char method[MESSAGE_SIZE], text[SUMMARY_SIZE];
+    char text[MESSAGE_SIZE];
     const long iterations = solution->attempt.iterations;
-    describe_method(solution, method, sizeof method);
-    text_format(text, sizeof text, "Method:   %s\nStatus:   %s after %ld iteration%s, %s", method,
+    page_heading(page, solution);
+    describe_method(solution, text, sizeof text);
+    page_field(page, "Method", text);
+    text_format(text, sizeof text, "%s after %ld iteration%s, %s",
                 solution_converged(solution) ? "converged" : "failed", iterations,
                 iterations == 1 ? "" : "s", number_duration(solution->seconds).text);
+    page_field(page, "Status", text);
     if (solution_converged(solution))
-        text_append(text, sizeof text, "\nAccuracy: %s%s", solution_accuracy(solution).text,
-                    solution_digits(solution) < FEWEST_GOOD_DIGITS ? " (poor)" : "");
-    page_paragraph(page, solution->game.title);
-    page_paragraph(page, text);
+        page_rating(page, rating_of(solution), solution->advice);
 }
 
 void text_solution(Page *page, const Solution *solution, const Verification *verification) {
@@ -87,18 +116,25 @@ void text_solution(Page *page, const Solution *solution, const Verification *ver
 
 void text_comparison(Page *page, const Comparison *comparison) {
     char text[SUMMARY_SIZE] = "\n";
-    page_paragraph(page, comparison->solution[CONCEPT_FEEDBACK]->game.title);
+    page_heading(page, comparison->solution[CONCEPT_FEEDBACK]);
     Table table;
     table.rows = 0;
     table_comparison(&table, comparison, -1);
-    TableRow *accuracy = table_add_row(&table, "accuracy");
+    TableRow *trust = table_add_row(&table, "trust"), *accuracy = table_add_row(&table, "accuracy");
     for (int n = 0; n < comparison->count; n++) {
-        const Solution *solution = comparison->listed[n];
-        row_add(accuracy, solution_converged(solution) ? solution_accuracy(solution).text : "-");
+        const Rating rating = rating_of(comparison->listed[n]);
+        row_add(trust, trust_name(rating.trust));
+        row_add(accuracy, isnan(rating.error) ? "-" : error_in_words(rating.error).text);
     }
     page_table(page, &table);
     describe_comparison(comparison, text + 1, sizeof text - 1);
     page_paragraph(page, text);
+    for (int n = 0; n < comparison->count; n++) {
+        const Solution *solution = comparison->listed[n];
+        text_format(text, sizeof text, "for %s, %s", solution_concept(solution)->name,
+                    solution->advice);
+        page_field(page, "Next", *solution->advice ? text : "");
+    }
     Figure figure = {0};
     figure_comparison(&figure, comparison, (Emphasis){0});
     page_figure(page, &figure, CHART_HEIGHT);
@@ -107,8 +143,13 @@ void text_comparison(Page *page, const Comparison *comparison) {
 
 void text_sweep(Page *page, const Sweep *sweep) {
     char text[SUMMARY_SIZE];
-    describe_sweep_table(sweep, 0, text, sizeof text);
     page_paragraph(page, sweep->game.title);
+    if (sweep->failed < sweep->done) {
+        describe_timing_range(sweep->discount, sweep->step, text, sizeof text);
+        page_field(page, "Game", text);
+        page_rating(page, sweep->worst, sweep->advice);
+    }
+    describe_sweep_table(sweep, 0, text, sizeof text);
     page_paragraph(page, text);
     Table table;
     table.rows = 0;
