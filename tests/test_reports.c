@@ -58,6 +58,32 @@ TEST(each_column_has_its_own_digits_and_a_change_has_both_errors) {
                     " ~0");
 }
 
+TEST(the_largest_table_is_whole_and_scrolls_to_each_quantity) {
+    static Solution wide;
+    static Table table;
+    wide.game = *make_game("sticky-prices", "");
+    wide.game.states = wide.game.controls = wide.game.players = MAX_DIMS;
+    for (int i = 0; i < MAX_DIMS; i++) {
+        wide.game.owner[i] = i;
+        wide.steady_state[i] = 100 + i;
+        wide.steady_control[i] = 200 + i;
+        wide.welfare[i] = 300 + i;
+    }
+    table_solution(&table, &wide, -1, &wide, 40);
+    assert_int_equal(table.rows, 1 + 6 * MAX_DIMS);
+    char text[1024];
+    FILE *out = fmemopen(text, sizeof text, "w");
+    Canvas canvas;
+    require(out && canvas_init(&canvas, 45, 5, STYLE_ASCII));
+    table_draw(&table, canvas_area(&canvas));
+    canvas_write(&canvas, out);
+    canvas_finish(&canvas);
+    fclose(out);
+    assert_contains(text, "140.0000");
+    assert_contains(text, "240.0000");
+    assert_contains(text, "340.0000");
+}
+
 TEST(verification_agrees_with_the_verdict) {
     static const struct {
         double error;
@@ -146,6 +172,7 @@ TEST(the_rule_in_json_gives_the_controls_at_a_point) {
 RUN_TESTS(CASE(numbers_keep_only_the_digits_that_are_known),
           CASE(errors_are_rounded_against_the_answer),
           CASE(each_column_has_its_own_digits_and_a_change_has_both_errors),
+          CASE(the_largest_table_is_whole_and_scrolls_to_each_quantity),
           CASE(verification_agrees_with_the_verdict),
           CASE(a_comparison_withholds_what_the_errors_hide),
           CASE(digits_are_demanded_of_every_command), CASE(every_format_gives_the_same_trust),

@@ -53,19 +53,38 @@ static int padding(const TableRow *row, int column, const int *fraction) {
     return row->on_point[column] ? fraction[column] - fraction_width(row, column) : 0;
 }
 
+/* Marks `height` rows: the heading, those that stay, and those nearest to a selected one. */
+static void choose_rows(const Table *table, int height, bool *shown) {
+    bool any_selected = false;
+    for (int r = 0; r < table->rows; r++) {
+        shown[r] = r == 0 || table->row[r].stays;
+        height -= shown[r];
+        any_selected |= table->row[r].selected;
+    }
+    /* The offsets run 0, 1, -1, 2, since a row's change comes after it. */
+    for (int turn = 0; height > 0 && turn < 2 * table->rows; turn++) {
+        const int offset = turn % 2 ? (turn + 1) / 2 : -turn / 2;
+        for (int r = 0; height > 0 && r < table->rows; r++) {
+            const int near = r + offset;
+            const bool centre = any_selected ? table->row[r].selected : r == 0;
+            if (centre && near >= 0 && near < table->rows && !shown[near]) {
+                shown[near] = true;
+                height--;
+            }
+        }
+    }
+}
+
 void table_draw(const Table *table, Area area) {
     int fraction[MAX_TABLE_COLUMNS] = {0};
     for (const TableRow *row = table->row; row < table->row + table->rows; row++)
         for (int c = 0; c < row->cells; c++)
             fraction[c] = max_int(fraction[c], fraction_width(row, c));
-    int width[MAX_TABLE_COLUMNS] = {0}, labels = 0, cells = 0, columns = 0, selected = 1,
-        staying = 0;
+    int width[MAX_TABLE_COLUMNS] = {0}, labels = 0, cells = 0, columns = 0;
     for (int r = table->rows - 1; r >= 0; r--) {
         const TableRow *row = &table->row[r];
         labels = max_int(labels, text_width(row->label));
         columns = max_int(columns, row->cells);
-        selected = row->selected ? r : selected;
-        staying += row->stays;
         for (int c = 0; c < row->cells; c++)
             width[c] = max_int(width[c], text_width(row->cell[c]) + padding(row, c, fraction));
     }
@@ -77,11 +96,12 @@ void table_draw(const Table *table, Area area) {
     labels = max_int(labels, hidden ? text_width(more) : 0);
     const int gap = clamp_int((area.width - labels - cells) / max_int(columns, 1), 1, 3);
     labels = clamp_int(area.width - cells - gap * columns, min_int(labels, 4), labels);
-    const int skipped = clamp_int(selected - (area.height - staying + 1) / 2, 0, hidden);
-    for (int y = 0; y < min_int(area.height, table->rows); y++) {
-        const TableRow *row = &table->row[y == 0                       ? 0
-                                          : y >= area.height - staying ? y + hidden
-                                                                       : y + skipped];
+    bool shown[MAX_TABLE_ROWS];
+    choose_rows(table, area.height, shown);
+    for (int r = 0, y = 0; r < table->rows; y += shown[r++]) {
+        const TableRow *row = &table->row[r];
+        if (!shown[r])
+            continue;
         const Role role = y == 0 || (row->selected && hidden) ? ROLE_STRONG : ROLE_PLAIN;
         char label[TABLE_LABEL_SIZE];
         shorten_name(y == 0 && hidden ? more : row->label, labels, label, sizeof label);

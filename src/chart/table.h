@@ -11,7 +11,7 @@ typedef struct {
     bool on_point[MAX_TABLE_COLUMNS]; /* lined up by its decimal point, not by its end */
     int cells;
     bool selected;
-    bool stays; /* in view when the table scrolls; only for the last rows */
+    bool stays; /* in view when the table scrolls */
 } TableRow;
 
 /* Start with `rows` at zero. The first row is the heading. */
@@ -27,5 +27,5 @@ void row_add_number(TableRow *row, double value, double margin);
 /* The same with a sign, or "~0" where the margin hides even that. */
 void row_add_change(TableRow *row, double change, double margin);
 
-/* Rows that do not fit are scrolled out of sight, keeping the selected one in view. */
+/* Rows that do not fit are scrolled out of sight, keeping the selected ones in view. */
 void table_draw(const Table *table, Area area);
