@@ -149,6 +149,16 @@ TEST(the_mouse_picks_tabs_and_fields) {
     assert_contains(driver_press(""), "damage of Centre");
 }
 
+TEST(every_setting_has_a_field) {
+    const App *app = driver_open("middle");
+    bool found[SETTING_COUNT] = {false};
+    for (const Row *row = app->form.row; row < app->form.row + app->form.count; row++)
+        if (row->kind == ROW_NUMBER && row->target.kind == TARGET_SETTING)
+            found[row->target.setting] = true;
+    for (int id = 0; id < SETTING_COUNT; id++)
+        assert_int_equal(found[id], game_setting_length(app_game(app), id) > 0);
+}
+
 TEST(every_view_exports) {
     enter_scratch_folder();
     driver_open("middle");
@@ -299,5 +309,6 @@ RUN_TESTS(CASE(a_paste_survives_pauses_and_a_lost_end), CASE(only_a_prompt_takes
           CASE(twenty_regions_scroll_and_the_selected_one_stands_out),
           CASE(saving_asks_before_it_loses_anything),
           CASE(a_full_disk_or_a_read_only_folder_loses_nothing),
-          CASE(the_mouse_picks_tabs_and_fields), CASE(every_view_exports),
-          CASE(every_view_draws_at_any_size), CASE(random_keys_never_crash_or_hang))
+          CASE(the_mouse_picks_tabs_and_fields), CASE(every_setting_has_a_field),
+          CASE(every_view_exports), CASE(every_view_draws_at_any_size),
+          CASE(random_keys_never_crash_or_hang))

@@ -18,7 +18,8 @@ static bool accept_number(App *app, const char *text, Error *error) {
 
 static bool accept_text(App *app, const char *text, Error *error) {
     const Row *row = &app->form.row[app->row];
-    const bool formula = row->kind == ROW_FORMULA, bound = formula && row->role >= FORMULA_MIN;
+    const bool formula = row->kind == ROW_FORMULA;
+    const bool bound = formula && (row->role == FORMULA_MIN || row->role == FORMULA_MAX);
     size_t size = 0;
     char *field = row_text(row, app_draft(app), &size);
     if (strcmp(field, text) == 0)

@@ -177,7 +177,8 @@ static void flip(App *app, bool *flag, const char *on, const char *off) {
 }
 
 void explore_toggle(App *app, int toggle) {
-    static const char *const styles[] = {"ASCII", "Unicode", "braille"};
+    static const char *const styles[] = {
+        [STYLE_ASCII] = "ASCII", [STYLE_UNICODE] = "Unicode", [STYLE_BRAILLE] = "braille"};
     switch ((Toggle)toggle) {
     case TOGGLE_ZOOM:
         app->zoomed = !app->zoomed;
@@ -193,7 +194,7 @@ void explore_toggle(App *app, int toggle) {
     case TOGGLE_STYLE:
         app->style = (app->style + 1) % STYLE_COUNT;
         app_say(app, ROLE_PLAIN, "Charts in %s%s.", styles[app->style],
-                app->style ? ", if the terminal has UTF-8" : "");
+                app->style != STYLE_ASCII ? ", if the terminal has UTF-8" : "");
         break;
     case TOGGLE_COLOUR:
         flip(app, &app->colour, "Colour on.", "Colour off.");

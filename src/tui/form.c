@@ -3,6 +3,27 @@
 #include "base/text.h"
 #include "report/figures.h"
 
+/* The settings of each section, up to END. */
+#define END SETTING_COUNT
+static const SettingId PARAMETERS[] = {SETTING_BENEFIT, SETTING_DAMAGE, SETTING_DECAY,
+                                       SETTING_DISCOUNT, END};
+static const SettingId MODEL_PARAMETERS[] = {SETTING_DISCOUNT, END};
+static const SettingId SOLVER[] = {SETTING_METHOD, SETTING_DEGREE, SETTING_STEP, SETTING_CONCEPT,
+                                   END};
+static const SettingId PATHS[] = {SETTING_INITIAL, SETTING_HORIZON, SETTING_PATH_STEP, END};
+static const SettingId PHYSICS[] = {SETTING_EMISSION_FACTOR,
+                                    SETTING_AREA,
+                                    SETTING_EXCHANGE,
+                                    SETTING_OUTSIDE_STOCK,
+                                    SETTING_REACTION,
+                                    SETTING_DAMAGE_EXPONENT,
+                                    END};
+static const SettingId NUMERICS[] = {SETTING_CONTROL_DEGREE, SETTING_LEVEL,
+                                     SETTING_STOCK_MAX,      SETTING_EMISSION_MAX,
+                                     SETTING_DIGITS,         SETTING_TOLERANCE,
+                                     SETTING_STOP,           SETTING_BLOCKS,
+                                     SETTING_MAX_ITERATIONS, END};
+
 static Row *add(Form *form, RowKind kind, int cells, const char *label, const char *suffix) {
     Row *row = &form->row[form->count++];
     *row = (Row){.kind = kind, .cells = cells};
@@ -10,10 +31,11 @@ static Row *add(Form *form, RowKind kind, int cells, const char *label, const ch
     return row;
 }
 
-static void add_settings(Form *form, const Game *game, const char *heading, int first, int last) {
+static void add_settings(Form *form, const Game *game, const char *heading, const SettingId *ids) {
     if (heading)
         add(form, ROW_HEADING, game->has_formulas ? 0 : game->states, heading, "");
-    for (int id = first; id <= last; id++) {
+    for (; *ids != END; ids++) {
+        const SettingId id = *ids;
         const int length = game_setting_length(game, id);
         if (length)
             add(form, ROW_NUMBER, SETTINGS[id].shape == SHAPE_ONE ? 0 : length, SETTINGS[id].label,
@@ -42,7 +64,7 @@ static void add_model(Form *form, const Game *game) {
     for (int i = 0; i < formulas->constants; i++)
         add(form, ROW_NUMBER, 0, formulas->constant_name[i], "")->target =
             (Target){.kind = TARGET_CONSTANT, .index = i};
-    add_settings(form, game, NULL, SETTING_DISCOUNT, SETTING_DISCOUNT);
+    add_settings(form, game, NULL, MODEL_PARAMETERS);
     add(form, ROW_HEADING, 0, "Formulas", "");
     for (int k = 0; k < game->states; k++)
         add_formula(form, FORMULA_RATE, k, game->state_name[k], " rate");
@@ -73,20 +95,28 @@ void form_build(Form *form, const Game *game) {
             add(form, ROW_OWNER, game->states, "owner", "");
         if (windy)
             add_flows(form, game, TARGET_WIND);
-        add_settings(form, game, "Parameters", SETTING_BENEFIT, SETTING_DISCOUNT);
+        add_settings(form, game, "Parameters", PARAMETERS);
     }
-    add_settings(form, game, "Solver", SETTING_METHOD, SETTING_STEP);
-    add_settings(form, game, NULL, SETTING_CONCEPT, SETTING_CONCEPT);
-    add_settings(form, game, "Paths", SETTING_INITIAL, SETTING_PATH_STEP);
+    add_settings(form, game, "Solver", SOLVER);
+    add_settings(form, game, "Paths", PATHS);
     if (!game->has_formulas) {
-        add_settings(form, game, "Physics", SETTING_EMISSION_FACTOR, SETTING_DAMAGE_EXPONENT);
+        add_settings(form, game, "Physics", PHYSICS);
         if (!windy)
             add_flows(form, game, TARGET_WIND);
     }
-    add_settings(form, game, "Numerics", SETTING_CONTROL_DEGREE, SETTING_MAX_ITERATIONS);
+    add_settings(form, game, "Numerics", NUMERICS);
     add(form, ROW_HEADING, 0, "About", "");
     add(form, ROW_TITLE, 0, "title", "");
     add(form, ROW_DESCRIPTION, 0, "about", "");
+}
+
+bool row_needs_grid(const Row *row) {
+    static const bool needs[SETTING_COUNT] = {
+        [SETTING_DEGREE] = true,    [SETTING_CONTROL_DEGREE] = true, [SETTING_LEVEL] = true,
+        [SETTING_STOCK_MAX] = true, [SETTING_EMISSION_MAX] = true,   [SETTING_DIGITS] = true,
+        [SETTING_TOLERANCE] = true, [SETTING_STOP] = true,           [SETTING_BLOCKS] = true};
+    return row->kind == ROW_NUMBER && row->target.kind == TARGET_SETTING &&
+           needs[row->target.setting];
 }
 
 bool row_target(const Row *row, int column, Target *target) {
@@ -102,8 +132,10 @@ bool row_target(const Row *row, int column, Target *target) {
 
 char *row_text(const Row *row, const Game *game, size_t *size) {
     const Formulas *formulas = &game->formulas;
-    const FormulaText *lists[] = {formulas->rate, formulas->payoff, formulas->control_min,
-                                  formulas->control_max};
+    const FormulaText *lists[] = {[FORMULA_RATE] = formulas->rate,
+                                  [FORMULA_PAYOFF] = formulas->payoff,
+                                  [FORMULA_MIN] = formulas->control_min,
+                                  [FORMULA_MAX] = formulas->control_max};
     *size = row->kind == ROW_TITLE         ? TITLE_SIZE
             : row->kind == ROW_DESCRIPTION ? DESCRIPTION_SIZE
                                            : FORMULA_SIZE;

@@ -37,6 +37,8 @@ static inline bool row_is_flow(const Row *row) {
            (row->target.kind == TARGET_BORDER || row->target.kind == TARGET_WIND);
 }
 
+/* Whether it is a setting that only a method with a grid reads. */
+bool row_needs_grid(const Row *row);
 /* The number at a column. False where there is none: a region's name, or the matrix's diagonal. */
 bool row_target(const Row *row, int column, Target *target);
 /* The text of a formula, the title or the description, and the room that it has. */

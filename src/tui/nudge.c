@@ -65,8 +65,8 @@ static bool nudge_target(App *app, Target target, int direction, Error *error) {
     Game *game = app_draft(app);
     if (target.kind != TARGET_SETTING) {
         const double next = nudged(target_get(game, target), direction, 0.05);
-        return target_set(game, target,
-                          target.kind <= TARGET_WIND ? clamp(next, 0, MAX_FLOW) : next, error);
+        const bool flow = target.kind == TARGET_BORDER || target.kind == TARGET_WIND;
+        return target_set(game, target, flow ? clamp(next, 0, MAX_FLOW) : next, error);
     }
     /* For all regions, each moves from its own value. */
     for (int i = 0; i < game_setting_length(game, target.setting); i++) {

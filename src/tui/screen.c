@@ -55,12 +55,10 @@ static void draw_key_hints(const App *app, Area line) {
 static void field_help(const App *app, char *out, size_t size) {
     const Row *row = &app->form.row[app->row];
     const Solution *solution = app_solution(app);
-    const SettingId id = row->target.setting;
-    const bool of_grid =
-        id == SETTING_DEGREE || (id >= SETTING_CONTROL_DEGREE && id <= SETTING_BLOCKS);
-    if (of_grid && solution && app_fresh(app, JOB_SOLVE) && !method_has_grid(solution->plan.method))
+    if (row_needs_grid(row) && solution && app_fresh(app, JOB_SOLVE) &&
+        !method_has_grid(solution->plan.method))
         text_format(out, size, "%s: not used by this solution, which needs no grid",
-                    SETTINGS[id].key);
+                    SETTINGS[row->target.setting].key);
     else
         row_help(row, cursor_column(app), app_game(app), out, size);
 }
