@@ -5,7 +5,7 @@
 #include <limits.h>
 
 #include "report/tables.h"
-#include "tui/form.h"
+#include "tui/form/rows.h"
 #include "tui/history.h"
 #include "tui/keys.h"
 #include "tui/tui.h"

@@ -1,4 +1,4 @@
-#include "tui/form.h"
+#include "tui/form/rows.h"
 
 #include "base/text.h"
 #include "report/figures.h"
