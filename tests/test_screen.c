@@ -28,7 +28,7 @@ TEST(quick_solves_follow_each_edit) {
     assert_contains(driver_press("p\n1.5\n"), "change   -0.0757");
     driver_type("+++++-+"); /* faster than the solves, so that most are cancelled */
     assert_contains(driver_press(""), "converged");
-    assert_close(game_setting(&app_solution(app)->game, SETTING_DAMAGE), 2, 0);
+    assert_close(game_setting(&jobs_solution(&app->jobs)->game, SETTING_DAMAGE), 2, 0);
     driver_press(RIGHT RIGHT "-");
     assert_close(app_game(app)->setting[SETTING_DAMAGE][0] -
                      app_game(app)->setting[SETTING_DAMAGE][1],
@@ -152,7 +152,8 @@ TEST(the_mouse_picks_tabs_and_fields) {
 TEST(every_setting_has_a_field) {
     const App *app = driver_open("middle");
     bool found[SETTING_COUNT] = {false};
-    for (const Row *row = app->form.row; row < app->form.row + app->form.count; row++)
+    for (const Row *row = app->editor.form.row; row < app->editor.form.row + app->editor.form.count;
+         row++)
         if (row->kind == ROW_NUMBER && row->target.kind == TARGET_SETTING)
             found[row->target.setting] = true;
     for (int id = 0; id < SETTING_COUNT; id++)
@@ -219,7 +220,7 @@ TEST(random_keys_never_crash_or_hang) {
             driver_type((char[]){keys[(int)random_between(&seed, 0, sizeof keys - 1)], '\0'});
             if (app->jobs.busy && i % 3 == 0) {
                 pause_briefly();
-                jobs_advance((App *)app);
+                app_advance((App *)app);
             }
             check_size((int)random_between(&seed, 50, 130), (int)random_between(&seed, 10, 45));
         }
@@ -292,11 +293,13 @@ TEST(only_a_prompt_takes_a_paste) {
     driver_press("\n");
     for (int i = 0; i < COUNT_OF(keys); i++) {
         driver_press(keys[i]);
-        const Mode mode = app->mode;
+        const Page page = app->page;
+        const DialogKind dialog = app->dialog.kind;
         const long revision = app_revision(app)->id;
         app_paste(app, "ydq\n");
         assert_contains(driver_press(""), "Paste ignored");
-        assert_true(app->mode == mode && app_revision(app)->id == revision && !app->quitting);
+        assert_true(app->page == page && app->dialog.kind == dialog);
+        assert_true(app_revision(app)->id == revision && !app->quitting);
     }
 }
 

@@ -1,9 +1,10 @@
 #include "tui/app.h"
 
-#include <stdarg.h>
 #include <stdlib.h>
 
-#include "base/text.h"
+#include "tui/actions.h"
+#include "tui/files.h"
+#include "tui/keys.h"
 
 App *app_create(const ScreenOptions *options, Error *error) {
     App *app = calloc(1, sizeof *app);
@@ -15,10 +16,14 @@ App *app_create(const ScreenOptions *options, Error *error) {
     app->colour = options->colour;
     app->mouse = options->mouse;
     app->width = 80;
-    app->height = 24;
+    app->height = app->deck.screen_height = 24;
+    app->editor.jobs = &app->jobs;
+    app->editor.dialog = &app->dialog;
+    app->editor.message = &app->message;
+    app->jobs.history = &app->editor.history;
     app->jobs.live = true;
     app->jobs.worker = worker_create(options->threads, error);
-    if (app->jobs.worker &&
+    if (app->jobs.worker && deck_init(&app->deck, &app->editor, error) &&
         files_open(app, options->game ? options->game : "paper-3", options->overrides, error))
         return app;
     app_destroy(app);
@@ -31,83 +36,76 @@ void app_destroy(App *app) {
     worker_destroy(app->jobs.worker);
     for (int kind = 0; kind < JOB_COUNT; kind++)
         job_result_finish(&app->jobs.slot[kind].result);
-    solution_release(app->pinned);
-    figure_finish(&app->figure);
-    history_clear(&app->history);
+    deck_finish(&app->deck);
+    history_clear(&app->editor.history);
     free(app);
 }
 
-void app_say(App *app, Role role, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(app->message, sizeof app->message, format, arguments);
-    va_end(arguments);
-    app->message_role = role;
+static void press_in_picker(App *app, int key) {
+    const PickerReply reply = picker_press(&app->picker, key);
+    if (reply != PICKER_STAYS)
+        app->page = PAGE_GAME;
+    if (reply == PICKER_CHOSEN)
+        files_open_picked(app);
 }
 
-void app_game_changed(App *app) {
-    const Row selected = app->form.row[app->row];
-    form_build(&app->form, app_game(app));
-    /* Rows come, go and move with the map; the cursor stays on its field. */
-    for (int r = 0; r < app->form.count; r++) {
-        const Row *row = &app->form.row[r];
-        if (row->kind == selected.kind && row->role == selected.role &&
-            row->target.kind == selected.target.kind &&
-            row->target.setting == selected.target.setting &&
-            row->target.index <= selected.target.index)
-            app->row = r;
+static void route(App *app, int key) {
+    if (app->dialog.kind != DIALOG_CLOSED) {
+        if (dialog_press(&app->dialog, key, &app->message))
+            files_quit(app, 0);
+    } else if (app->page == PAGE_GAME) {
+        actions_run(app, key);
+    } else if (key == 'q') {
+        files_quit(app, 0);
+    } else if (app->page == PAGE_PICKER) {
+        press_in_picker(app, key);
+    } else if (!help_press(&app->help, key)) {
+        app->page = PAGE_GAME;
     }
-    cursor_settle(app);
-    /* A swept region's number may have come to mean another region. */
-    if (app->range.target.index != ALL && app->swept_states != app_game(app)->states)
-        app->range.count = 0;
-    if (app->last_nudge == 0)
-        app->held[0] = app->held[1] = (Range){0, 0};
-    jobs_game_changed(app);
-}
-
-void app_commit(App *app, bool same_problem, bool amend) {
-    if (history_push(&app->history, &app->draft, same_problem, amend))
-        app_game_changed(app);
-    else
-        app_say(app, ROLE_WARNING, "Out of memory: that edit was not made. Save with w.");
-}
-
-static void run_action(App *app, int key) {
-    for (const Action *action = ACTIONS; action < ACTIONS + ACTION_COUNT; action++) {
-        if (key == action->key || key == action->other_key) {
-            action->run(app, action->argument);
-            return;
-        }
-    }
-    app_say(app, ROLE_PLAIN,
-            "That key does nothing here. Enter edits the field; ? lists the keys.");
 }
 
 void app_press(App *app, int key) {
-    app->message[0] = '\0';
-    app->figure_stale |= app->mode != MODE_PROMPT;
+    const long revision = app_revision(app)->id;
+    app->message.text[0] = '\0';
+    /* Typing in a prompt changes no figure. */
+    app->deck.stale |= app->dialog.kind != DIALOG_PROMPT || key == PRESS_ENTER;
     if (key != '+' && key != '=' && key != '-' && key != '_')
-        app->last_nudge = 0;
-    if (app->mode == MODE_NORMAL)
-        run_action(app, key);
-    else if (app->mode == MODE_PICKER)
-        picker_press(app, key);
-    else if (app->mode == MODE_HELP)
-        help_press(app, key);
-    else
-        dialog_press(app, key);
+        app->editor.last_nudge = 0;
+    route(app, key);
+    if (app_revision(app)->id != revision)
+        deck_notify(&app->deck, app->editor.last_nudge > 0 ? CHANGE_NUDGED : CHANGE_EDITED);
 }
 
 void app_paste(App *app, const char *text) {
-    app->message[0] = '\0';
-    if (app->mode == MODE_PROMPT)
-        dialog_paste(app, text);
-    else if (app->mode == MODE_QUESTION)
-        app_say(app, ROLE_WARNING, "Paste ignored. %s", app->dialog.hint);
+    app->message.text[0] = '\0';
+    if (app->dialog.kind == DIALOG_PROMPT)
+        dialog_paste(&app->dialog, text, &app->message);
+    else if (app->dialog.kind == DIALOG_QUESTION)
+        message_say(&app->message, ROLE_WARNING, "Paste ignored. %s", app->dialog.hint);
     else
-        app_say(app, ROLE_WARNING, "Paste ignored: text is not run as commands. %s",
-                app->mode == MODE_NORMAL   ? "Press Enter to paste a value."
-                : app->mode == MODE_PICKER ? "Press o to paste a name."
-                                           : "");
+        message_say(&app->message, ROLE_WARNING, "Paste ignored: text is not run as commands. %s",
+                    app->page == PAGE_GAME     ? "Press Enter to paste a value."
+                    : app->page == PAGE_PICKER ? "Press o to paste a name."
+                                               : "");
+}
+
+static void announce(App *app, const JobResult *result) {
+    if (app->page != PAGE_GAME || app->dialog.kind != DIALOG_CLOSED)
+        return;
+    if (result->verification)
+        message_say(&app->message, result->verification->passed ? ROLE_GOOD : ROLE_WARNING,
+                    "Verify %s.", result->verification->verdict);
+    else if (solution_converged(result->solution) && result->solution->warnings &&
+             !*app->message.text)
+        message_say(&app->message, ROLE_WARNING, "Warning: %s.", result->solution->warning[0]);
+}
+
+void app_advance(App *app) {
+    if (app->jobs.busy) {
+        const JobResult *result = jobs_collect(&app->jobs);
+        app->deck.stale |= !app->jobs.busy || deck_shown(&app->deck)->shows_progress;
+        if (result)
+            announce(app, result);
+    }
+    jobs_start_next(&app->jobs, deck_job(&app->deck));
 }

@@ -1,30 +1,33 @@
-/* The bottom line when it asks something: a line of text, or one key. */
+#include "tui/dialog.h"
+
 #include <stdarg.h>
 #include <string.h>
 
 #include "base/text.h"
-#include "tui/app.h"
+#include "tui/keys.h"
 
-void dialog_prompt(App *app, const char *label, const char *text, bool selected,
-                   PromptAnswer *accept) {
-    Dialog *dialog = &app->dialog;
-    *dialog =
-        (Dialog){.hint = "Enter accepts, Esc cancels.", .selected = selected, .accept = accept};
+void dialog_prompt(Dialog *dialog, const char *label, const char *text, bool selected,
+                   PromptAnswer *accept, void *context) {
+    *dialog = (Dialog){.kind = DIALOG_PROMPT,
+                       .hint = "Enter accepts, Esc cancels.",
+                       .selected = selected,
+                       .accept = accept,
+                       .context = context};
     text_format(dialog->label, sizeof dialog->label, "%s", label);
     text_format(dialog->text, sizeof dialog->text, "%s", text);
     dialog->caret = strlen(dialog->text);
-    app->mode = MODE_PROMPT;
 }
 
-void dialog_ask(App *app, const char *choices, QuestionAnswer *answer, const char *format, ...) {
-    Dialog *dialog = &app->dialog;
+void dialog_ask(Dialog *dialog, const char *choices, QuestionAnswer *answer, void *context,
+                const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(dialog->hint, sizeof dialog->hint, format, arguments);
     va_end(arguments);
     text_format(dialog->label, sizeof dialog->label, "%s", choices);
     dialog->answer = answer;
-    app->mode = MODE_QUESTION;
+    dialog->context = context;
+    dialog->kind = DIALOG_QUESTION;
 }
 
 /* The byte at which the neighbouring character starts. */
@@ -81,45 +84,44 @@ static void edit_line(Dialog *dialog, int key) {
     dialog->selected = false;
 }
 
-static void submit(App *app) {
+static void submit(Dialog *dialog, Message *message) {
     char text[DESCRIPTION_SIZE];
-    text_format(text, sizeof text, "%s", app->dialog.text + strspn(app->dialog.text, " "));
+    text_format(text, sizeof text, "%s", dialog->text + strspn(dialog->text, " "));
     for (size_t end = strlen(text); end > 0 && text[end - 1] == ' ';)
         text[--end] = '\0';
     Error error;
-    app->mode = MODE_NORMAL;
-    app->figure_stale = true;
-    if (app->dialog.accept(app, text, &error))
+    dialog->kind = DIALOG_CLOSED;
+    if (dialog->accept(dialog->context, text, &error))
         return;
-    app->mode = MODE_PROMPT;
-    app_say(app, ROLE_WARNING, "%s", error.message);
+    dialog->kind = DIALOG_PROMPT;
+    message_say(message, ROLE_WARNING, "%s", error.message);
 }
 
-/* q works here too: it quits, or agrees to. */
-static void answer_question(App *app, int key) {
+/* q works here too: it agrees to quit, or else asks to, and then this returns true. */
+static bool answer_question(Dialog *dialog, int key) {
     key = key == 'Y' || key == 'N' ? key - 'A' + 'a' : key;
     if (key != 'y' && key != 'n' && key != 'w' && key != 'q' && key != PRESS_ESCAPE)
-        return;
-    app->mode = MODE_NORMAL;
-    if (key != PRESS_ESCAPE && !app->dialog.answer(app, key)) {
-        app->mode = key == 'q' ? MODE_NORMAL : MODE_QUESTION;
-        if (key == 'q')
-            files_quit(app, 0);
-    }
+        return false;
+    dialog->kind = DIALOG_CLOSED;
+    if (key == PRESS_ESCAPE || dialog->answer(dialog->context, key))
+        return false;
+    dialog->kind = key == 'q' ? DIALOG_CLOSED : DIALOG_QUESTION;
+    return key == 'q';
 }
 
-void dialog_press(App *app, int key) {
+bool dialog_press(Dialog *dialog, int key, Message *message) {
     const bool cycles = key == PRESS_TAB || key == PRESS_DOWN || key == PRESS_UP;
-    if (app->mode == MODE_QUESTION)
-        answer_question(app, key);
-    else if (key == PRESS_ESCAPE)
-        app->mode = MODE_NORMAL;
+    if (dialog->kind == DIALOG_QUESTION)
+        return answer_question(dialog, key);
+    if (key == PRESS_ESCAPE)
+        dialog->kind = DIALOG_CLOSED;
     else if (key == PRESS_ENTER)
-        submit(app);
-    else if (cycles && app->dialog.choices)
-        next_choice(&app->dialog, key == PRESS_UP ? -1 : 1);
+        submit(dialog, message);
+    else if (cycles && dialog->choices)
+        next_choice(dialog, key == PRESS_UP ? -1 : 1);
     else
-        edit_line(&app->dialog, key);
+        edit_line(dialog, key);
+    return false;
 }
 
 /* Line breaks between words become one space. Returns false if the line would not fit. */
@@ -140,19 +142,17 @@ static bool join_lines(char line[DESCRIPTION_SIZE], const char *text) {
     return true;
 }
 
-void dialog_paste(App *app, const char *text) {
-    Dialog *dialog = &app->dialog;
+void dialog_paste(Dialog *dialog, const char *text, Message *message) {
     char line[DESCRIPTION_SIZE];
     if (!join_lines(line, text) || (*line && !replace(dialog, dialog->caret, dialog->caret, line)))
-        app_say(app, ROLE_WARNING, "Paste ignored: this line holds at most %d bytes.",
-                DESCRIPTION_SIZE - 1);
+        message_say(message, ROLE_WARNING, "Paste ignored: this line holds at most %d bytes.",
+                    DESCRIPTION_SIZE - 1);
     else if (*line)
         dialog->selected = false;
 }
 
-void dialog_draw(const App *app, Area line) {
-    const Dialog *dialog = &app->dialog;
-    if (app->mode == MODE_QUESTION) {
+void dialog_draw(const Dialog *dialog, Area line) {
+    if (dialog->kind == DIALOG_QUESTION) {
         area_text(line, 0, 0, ROLE_STRONG, "%s", dialog->label);
         return;
     }

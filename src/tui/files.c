@@ -1,11 +1,12 @@
-/* Opening and saving, without ever losing edits unasked. */
+#include "tui/files.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "base/text.h"
 #include "game/write.h"
-#include "tui/app.h"
 
 static void set_name(Files *files, const char *path) {
     const char *slash = strrchr(path, '/');
@@ -18,46 +19,30 @@ static void set_name(Files *files, const char *path) {
         *dot = '\0';
 }
 
-static void reset_view(App *app) {
-    const Game *game = app_game(app);
-    app->column = LABEL_COLUMN;
-    app->first_row = app->first_column = app->focus = app->departure = app->range.count = 0;
-    app->view = VIEW_PATHS;
-    app->isolated = app->playing = false;
-    app->moment = -1;
-    app->portrait = (Portrait){.up = 1};
-    app->held[0] = app->held[1] = (Range){0, 0};
-    /* On the first parameter, unless that would scroll the borders out of sight. */
-    form_build(&app->form, game);
-    app->row = 1;
-    for (int r = 0; r < 12; r++)
-        if (app->form.row[r].target.setting == SETTING_BENEFIT)
-            app->row = r;
-    app_game_changed(app);
+void files_drop_recovered(App *app) {
+    if (*app->files.recovered)
+        unlink(app->files.recovered);
+    app->files.recovered[0] = '\0';
 }
 
 bool files_adopt(App *app, const char *name, Source source, Error *error) {
-    History fresh = {.last_id = app->history.last_id};
-    if (!history_push(&fresh, &app->draft, false, false))
+    if (!editor_start(&app->editor))
         return fail_memory(error);
-    jobs_forget(app);
-    recovery_done(app);
-    solution_release(app->pinned);
-    app->pinned = NULL;
-    history_clear(&app->history);
-    app->history = fresh;
+    deck_restart(&app->deck);
+    app->playing = false;
+    files_drop_recovered(app);
     app->files.saved_id = app_revision(app)->id;
     text_format(app->files.path, sizeof app->files.path, "%s", source.is_file ? name : "");
     set_name(&app->files, name);
-    reset_view(app);
     if (source.guessed_encoding)
-        app_say(app, ROLE_WARNING, "The file is not UTF-8, so it was read as Windows-1252.");
+        message_say(&app->message, ROLE_WARNING,
+                    "The file is not UTF-8, so it was read as Windows-1252.");
     return true;
 }
 
 bool files_open(App *app, const char *name, Overrides overrides, Error *error) {
     Source source;
-    return game_load(&app->draft, name, overrides, &source, error) &&
+    return game_load(&app->editor.draft, name, overrides, &source, error) &&
            files_adopt(app, name, source, error);
 }
 
@@ -74,20 +59,21 @@ static void write_wanted(App *app) {
     Files *files = &app->files;
     Error error;
     if (!game_save(app_game(app), files->wanted, &error)) {
-        app_say(app, ROLE_WARNING, "Not saved: %s with W. Your edits are still here.",
-                error.message);
+        message_say(&app->message, ROLE_WARNING, "Not saved: %s with W. Your edits are still here.",
+                    error.message);
         return;
     }
     memcpy(files->path, files->wanted, sizeof files->path);
     set_name(files, files->path);
     files->saved_id = app_revision(app)->id;
-    recovery_done(app);
-    app_say(app, ROLE_GOOD, "Saved %s.", files->path);
+    files_drop_recovered(app);
+    message_say(&app->message, ROLE_GOOD, "Saved %s.", files->path);
     if (files->then)
         files->then(app);
 }
 
-static bool answer_replace(App *app, int key) {
+static bool answer_replace(void *context, int key) {
+    App *app = context;
     if (key == 'y')
         write_wanted(app);
     return key == 'y' || key == 'n';
@@ -96,7 +82,7 @@ static bool answer_replace(App *app, int key) {
 static bool has_comments(App *app) {
     Source source = {0};
     Error ignored;
-    game_load(&app->draft, app->files.wanted, (Overrides){0}, &source, &ignored);
+    game_load(&app->editor.draft, app->files.wanted, (Overrides){0}, &source, &ignored);
     return source.has_comments;
 }
 
@@ -105,16 +91,18 @@ static void save_wanted(App *app) {
     struct stat status;
     const bool exists = stat(files->wanted, &status) == 0 && S_ISREG(status.st_mode);
     if (exists && has_comments(app))
-        dialog_ask(app, "y replace it  n keep it (W saves under another name)", answer_replace,
-                   "%s has comments, which saving cannot keep. Replace it?", files->wanted);
-    else if (exists && strcmp(files->wanted, files->path) != 0)
-        dialog_ask(app, "y replace it  n keep it", answer_replace, "%s exists. Replace it?",
+        dialog_ask(&app->dialog, "y replace it  n keep it (W saves under another name)",
+                   answer_replace, app, "%s has comments, which saving cannot keep. Replace it?",
                    files->wanted);
+    else if (exists && strcmp(files->wanted, files->path) != 0)
+        dialog_ask(&app->dialog, "y replace it  n keep it", answer_replace, app,
+                   "%s exists. Replace it?", files->wanted);
     else
         write_wanted(app);
 }
 
-static bool accept_save_name(App *app, const char *text, Error *error) {
+static bool accept_save_name(void *context, const char *text, Error *error) {
+    App *app = context;
     if (!files_want(app, text, error))
         return false;
     save_wanted(app);
@@ -128,7 +116,7 @@ static void save(App *app, bool ask_for_name) {
     else
         text_format(files->wanted, sizeof files->wanted, "%s.yaml", files->name);
     if (ask_for_name || !*files->path)
-        dialog_prompt(app, "save as", files->wanted, true, accept_save_name);
+        dialog_prompt(&app->dialog, "save as", files->wanted, true, accept_save_name, app);
     else
         save_wanted(app);
 }
@@ -139,11 +127,12 @@ void files_save(App *app, int ask_for_name) {
 }
 
 static void quit(App *app) {
-    recovery_done(app);
+    files_drop_recovered(app);
     app->quitting = true;
 }
 
-static bool answer_unsaved(App *app, int key) {
+static bool answer_unsaved(void *context, int key) {
+    App *app = context;
     if (key == 'q' && app->files.then != quit)
         return false;
     if (key == 'w')
@@ -153,17 +142,38 @@ static bool answer_unsaved(App *app, int key) {
     return true;
 }
 
-void files_guard(App *app, const char *verb, Continuation *then) {
+/* Runs `then`, after asking what to do with any unsaved edits. */
+static void guard(App *app, const char *verb, Continuation *then) {
     app->files.then = then;
     if (app_unsaved(app))
-        dialog_ask(app, "y yes, discard them  w save first  n go back", answer_unsaved,
-                   "There are unsaved edits. %s anyway?", verb);
+        dialog_ask(&app->dialog, "y yes, discard them  w save first  n go back", answer_unsaved,
+                   app, "There are unsaved edits. %s anyway?", verb);
     else
         then(app);
 }
 
 void files_quit(App *app, int unused) {
     (void)unused;
-    app->mode = MODE_NORMAL;
-    files_guard(app, "Quit", quit);
+    app->page = PAGE_GAME;
+    guard(app, "Quit", quit);
+}
+
+static bool accept_path(void *context, const char *text, Error *error) {
+    App *app = context;
+    return files_want(app, text, error) &&
+           files_open(app, app->files.wanted, (Overrides){0}, error);
+}
+
+static void open_choice(App *app) {
+    Error error;
+    const Preset *preset = picker_choice(&app->picker);
+    if (!preset)
+        dialog_prompt(&app->dialog, "open file", "", false, accept_path, app);
+    else if (!preset_load(preset, &app->editor.draft, &error) ||
+             !files_adopt(app, preset->name, (Source){0}, &error))
+        message_say(&app->message, ROLE_WARNING, "%s", error.message);
+}
+
+void files_open_picked(App *app) {
+    guard(app, "Open another game", open_choice);
 }

@@ -23,3 +23,7 @@ bool history_push(History *history, const Game *game, bool same_problem, bool am
 /* -1 undoes and +1 redoes; false if there is nothing there. */
 bool history_move(History *history, int direction);
 void history_clear(History *history);
+
+static inline const Revision *history_now(const History *history) {
+    return history->revision[history->current];
+}

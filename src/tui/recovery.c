@@ -1,4 +1,5 @@
-/* Unsaved edits outlive a dropped connection, in the XDG state directory. */
+#include "tui/recovery.h"
+
 #include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +9,7 @@
 
 #include "base/text.h"
 #include "game/write.h"
-#include "tui/app.h"
+#include "tui/files.h"
 
 static bool find_directory(char path[PATH_MAX]) {
     const char *state = getenv("XDG_STATE_HOME"), *home = getenv("HOME");
@@ -17,12 +18,6 @@ static bool find_directory(char path[PATH_MAX]) {
         text_format(path, PATH_MAX, "%s%s/chebnash/", given ? state : home,
                     given ? "" : "/.local/state");
     return given || home;
-}
-
-void recovery_done(App *app) {
-    if (*app->files.recovered)
-        unlink(app->files.recovered);
-    app->files.recovered[0] = '\0';
 }
 
 bool recovery_save(App *app, Error *error) {
@@ -40,7 +35,7 @@ bool recovery_save(App *app, Error *error) {
                 (long)getpid());
     if (!game_save(app_game(app), path, error))
         return false;
-    recovery_done(app);
+    files_drop_recovered(app);
     return true;
 }
 
@@ -51,20 +46,21 @@ static int is_recovery(const struct dirent *entry) {
 }
 
 /* The file stays until the edits are saved or given up. */
-static bool answer_offer(App *app, int key) {
+static bool answer_offer(void *context, int key) {
+    App *app = context;
     Files *files = &app->files;
     Error error;
     if (key == 'n') {
         unlink(files->wanted);
     } else if (key != 'y') {
         return false;
-    } else if (game_load(&app->draft, files->wanted, (Overrides){0}, NULL, &error) &&
+    } else if (game_load(&app->editor.draft, files->wanted, (Overrides){0}, NULL, &error) &&
                files_adopt(app, "recovered", (Source){0}, &error)) {
         memcpy(files->recovered, files->wanted, sizeof files->recovered);
         files->saved_id = 0;
-        app_say(app, ROLE_GOOD, "Recovered. Save with w.");
+        message_say(&app->message, ROLE_GOOD, "Recovered. Save with w.");
     } else {
-        app_say(app, ROLE_WARNING, "%s", error.message);
+        message_say(&app->message, ROLE_WARNING, "%s", error.message);
     }
     return true;
 }
@@ -76,11 +72,11 @@ void recovery_offer(App *app) {
     if (count > 0) {
         Error ignored;
         text_append(path, PATH_MAX, "%s", entries[count - 1]->d_name);
-        const bool titled =
-            game_load(&app->draft, path, (Overrides){0}, NULL, &ignored) && *app->draft.title;
-        dialog_ask(app, "y recover them  n discard them  Esc ask again next time", answer_offer,
-                   "Unsaved edits to '%s' were kept. Recover them?",
-                   titled ? app->draft.title : "a game");
+        const bool titled = game_load(&app->editor.draft, path, (Overrides){0}, NULL, &ignored) &&
+                            *app->editor.draft.title;
+        dialog_ask(&app->dialog, "y recover them  n discard them  Esc ask again next time",
+                   answer_offer, app, "Unsaved edits to '%s' were kept. Recover them?",
+                   titled ? app->editor.draft.title : "a game");
     }
     for (int i = 0; i < count; i++)
         free(entries[i]);

@@ -1,10 +1,11 @@
-/* How the solve stands: the title bar, and the panel of residuals. */
+#include "tui/status.h"
+
 #include <math.h>
 #include <string.h>
 
 #include "base/clock.h"
 #include "base/text.h"
-#include "tui/app.h"
+#include "tui/heading.h"
 
 typedef struct {
     const char *word;
@@ -12,25 +13,26 @@ typedef struct {
 } Status;
 
 static Status current_status(const App *app) {
-    const JobResult *result = app_result(app, JOB_SOLVE);
-    if (app_running(app, app->jobs.running))
+    const JobResult *result = jobs_result(&app->jobs, JOB_SOLVE);
+    if (jobs_working(&app->jobs))
         return (Status){"solving", ROLE_STRONG};
     if (app->jobs.cancelled)
         return (Status){"cancelled", ROLE_WARNING};
-    if (!app_fresh(app, JOB_SOLVE))
+    if (!jobs_fresh(&app->jobs, JOB_SOLVE))
         return (Status){result->solution || result->error.kind ? "stale" : "press s to solve",
                         ROLE_WARNING};
-    return app_solution(app) ? (Status){"converged", ROLE_GOOD} : (Status){"failed", ROLE_WARNING};
+    return jobs_solution(&app->jobs) ? (Status){"converged", ROLE_GOOD}
+                                     : (Status){"failed", ROLE_WARNING};
 }
 
 void status_draw_title(const App *app, Area line) {
     const Game *game = app_game(app);
-    const Solution *solution = app_solution(app);
+    const Solution *solution = jobs_solution(&app->jobs);
     const Status status = current_status(app);
     const bool converged = status.role == ROLE_GOOD,
                poor = solution && solution_digits(solution) < FEWEST_GOOD_DIGITS;
     char time[48] = "", accuracy[48] = "";
-    if (converged || app_running(app, app->jobs.running))
+    if (converged || jobs_working(&app->jobs))
         text_format(
             time, sizeof time, " %s",
             number_duration(converged ? solution->seconds : clock_seconds() - app->jobs.started)
@@ -87,7 +89,7 @@ static double seconds_left(const App *app) {
 
 static void draw_progress(const App *app, Area line) {
     const Jobs *jobs = &app->jobs;
-    const bool running = app_running(app, jobs->running);
+    const bool running = jobs_working(&app->jobs);
     int x = 0;
     if (running && jobs->running != JOB_SOLVE && jobs->progress.total)
         x = area_text(line, 0, 0, ROLE_PLAIN, "%s %d/%d", jobs->progress.activity,
@@ -101,13 +103,16 @@ static void draw_progress(const App *app, Area line) {
 }
 
 static void draw_size(const App *app, Area line) {
-    const Solution *solution = app_solution(app);
-    const Plan *plan = solution && app_fresh(app, JOB_SOLVE) ? &solution->plan : &app->jobs.plan;
+    const Solution *solution = jobs_solution(&app->jobs);
+    const Plan *plan =
+        solution && jobs_fresh(&app->jobs, JOB_SOLVE) ? &solution->plan : &app->jobs.plan;
     if (app->jobs.plan_error.kind)
         area_text(line, 0, 0, ROLE_WARNING, "cannot be solved as set");
+    else if (!method_has_grid(plan->method) && plan->method->may_not_hold &&
+             plan == &app->jobs.plan)
+        area_text(line, 0, 0, ROLE_PLAIN, "no grid, if %s holds", plan->method->name);
     else if (!method_has_grid(plan->method))
-        area_text(line, 0, 0, ROLE_PLAIN, "no grid%s",
-                  solution && plan == &solution->plan ? "" : ", if exact holds");
+        area_text(line, 0, 0, ROLE_PLAIN, "no grid");
     else
         area_text(line, 0, 0, ROLE_PLAIN, "%s nodes, %s", number_fit(plan->nodes, 8).text,
                   number_bytes(plan->bytes).text);
@@ -120,7 +125,8 @@ static void draw_residual(const App *app, int player, Area line) {
     const int label_width = FORM_LABEL_WIDTH - 2, bar = line.width - label_width - 9;
     Name name;
     shorten_name(game->player_name[player], label_width, name, sizeof name);
-    area_text(line, 0, 0, player == game->owner[app->focus] ? ROLE_STRONG : ROLE_PLAIN, "%s", name);
+    area_text(line, 0, 0, player == game->owner[app->editor.focus] ? ROLE_STRONG : ROLE_PLAIN, "%s",
+              name);
     if (!trace->count || traced >= trace->players)
         return;
     const double residual = trace->residual[traced][trace->count - 1];
@@ -134,12 +140,12 @@ void status_draw_panel(const App *app, Area area) {
     const Game *game = app_game(app);
     const Area rule = area_take_top(&area, 1);
     draw_heading_rule(rule, "Residual");
-    if (app->first_row + app->form_area.height < app->form.count)
+    if (app->editor.first_row + app->editor.area.height < app->editor.form.count)
         area_text_right(rule, rule.width - 1, 0, ROLE_FAINT, " Tab: more fields ");
     area = area_part(area, 2, 0, area.width, area.height);
     draw_size(app, area_take_bottom(&area, 1));
     draw_progress(app, area_take_bottom(&area, 1));
-    const int first = clamp_int(game->owner[app->focus] - area.height / 2, 0,
+    const int first = clamp_int(game->owner[app->editor.focus] - area.height / 2, 0,
                                 max_int(0, game->players - area.height));
     for (int y = 0; y < area.height && first + y < game->players; y++)
         draw_residual(app, first + y, area_part(area, 0, y, area.width, 1));

@@ -10,6 +10,9 @@
 
 #include "base/clock.h"
 #include "tui/app.h"
+#include "tui/explore.h"
+#include "tui/recovery.h"
+#include "tui/screen.h"
 #include "tui/terminal.h"
 
 /* Ten frames a second keep a slow link free. A frame waits a moment for a quick solve, so that the
@@ -98,9 +101,9 @@ static bool take_keys(App *app, Terminal *terminal) {
 
 static void linger(App *app, const sigset_t *waiting) {
     const double deadline = clock_seconds() + LINGER_SECONDS;
-    while (app->jobs.busy && jobs_are_quick(app) && clock_seconds() < deadline &&
+    while (app->jobs.busy && jobs_are_quick(&app->jobs) && clock_seconds() < deadline &&
            wait_for_event(app, deadline - clock_seconds(), false, waiting))
-        jobs_advance(app);
+        app_advance(app);
 }
 
 static ScreenEnd run_loop(App *app, Terminal *terminal, const sigset_t *waiting) {
@@ -113,7 +116,7 @@ static ScreenEnd run_loop(App *app, Terminal *terminal, const sigset_t *waiting)
         else if (resizing)
             terminal_resize();
         continuing = resizing = 0;
-        jobs_advance(app);
+        app_advance(app);
         if (pressed && app->jobs.started > clock_seconds() - LINGER_SECONDS)
             linger(app, waiting);
         if (clock_seconds() >= next_frame) {

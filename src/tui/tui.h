@@ -1,16 +1,7 @@
 /* The full-screen program. */
 #pragma once
 
-#include "chart/canvas.h"
-#include "game/load.h"
-
-typedef struct {
-    const char *game; /* NULL opens the paper's three-player game */
-    Overrides overrides;
-    int threads;
-    Style style;
-    bool colour, mouse;
-} ScreenOptions;
+#include "tui/options.h"
 
 typedef enum { SCREEN_QUIT, SCREEN_INTERRUPTED, SCREEN_FAILED } ScreenEnd;
 

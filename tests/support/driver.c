@@ -2,6 +2,8 @@
 
 #include <poll.h>
 
+#include "tui/screen.h"
+
 static App *app;
 
 void driver_close(void) {
@@ -29,7 +31,7 @@ void driver_type(const char *keys) {
                        : key == *LEFT  ? PRESS_LEFT
                        : key == *RIGHT ? PRESS_RIGHT
                                        : key);
-        jobs_advance(app);
+        app_advance(app);
     }
 }
 
@@ -39,7 +41,7 @@ const char *driver_press(const char *keys) {
         if (*keys)
             utf8_encode(utf8_next(&keys), key);
         driver_type(key);
-        for (jobs_advance(app); app->jobs.busy; jobs_advance(app))
+        for (app_advance(app); app->jobs.busy; app_advance(app))
             poll(&(struct pollfd){worker_descriptor(app->jobs.worker), POLLIN, 0}, 1, 1000);
     } while (*keys);
     return driver_screen(80, 24);
@@ -60,7 +62,7 @@ const char *driver_screen(int width, int height) {
 
 void driver_go_to(const char *label) {
     app_press(app, PRESS_HOME);
-    for (int i = 0; i < MAX_ROWS && strcmp(app->form.row[app->row].label, label) != 0; i++)
+    for (int i = 0; i < MAX_ROWS && strcmp(editor_row(&app->editor)->label, label) != 0; i++)
         app_press(app, PRESS_DOWN);
-    assert_string_equal(app->form.row[app->row].label, label);
+    assert_string_equal(editor_row(&app->editor)->label, label);
 }

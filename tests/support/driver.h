@@ -2,7 +2,10 @@
 #pragma once
 
 #include "support/games.h"
+#include "tui/actions.h"
 #include "tui/app.h"
+#include "tui/explore.h"
+#include "tui/keys.h"
 
 #define UP "\020"
 #define DOWN "\016"

@@ -1,62 +1,44 @@
-/* Moving about the form. The selected region follows the cursor. */
+#include "tui/form/cursor.h"
+
 #include <stdlib.h>
 
-#include "tui/app.h"
-
-static const Row *selected_row(const App *app) {
-    return &app->form.row[app->row];
+static void set_focus(Editor *editor, int focus) {
+    if (focus != editor->focus)
+        jobs_invalidate(editor->jobs, JOB_DEPART);
+    editor->focus = focus;
 }
 
-int cursor_column(const App *app) {
-    return min_int(app->column, selected_row(app)->cells - 1);
+static void follow_cursor(Editor *editor) {
+    editor_settle(editor);
+    if (row_is_flow(editor_row(editor)))
+        set_focus(editor, editor_row(editor)->target.index);
+    else if (!editor_game(editor)->has_formulas && editor_column(editor) != LABEL_COLUMN)
+        set_focus(editor, editor_column(editor));
 }
 
-void cursor_settle(App *app) {
-    const Game *game = app_game(app);
-    app->row = clamp_int(app->row, 0, app->form.count - 1);
-    while (selected_row(app)->kind == ROW_HEADING)
-        app->row++;
-    app->column = clamp_int(app->column, LABEL_COLUMN, max_int(game->states, game->controls) - 1);
-    app->focus = min_int(app->focus, game->controls - 1);
-}
-
-static void set_focus(App *app, int focus) {
-    if (focus != app->focus)
-        jobs_invalidate(app, JOB_DEPART);
-    app->focus = focus;
-}
-
-static void follow_cursor(App *app) {
-    cursor_settle(app);
-    if (row_is_flow(selected_row(app)))
-        set_focus(app, selected_row(app)->target.index);
-    else if (!app_game(app)->has_formulas && cursor_column(app) != LABEL_COLUMN)
-        set_focus(app, cursor_column(app));
-}
-
-void cursor_vertical(App *app, int rows) {
-    for (int left = abs(rows), at = app->row; left > 0;) {
+void cursor_vertical(Editor *editor, int rows) {
+    for (int left = abs(rows), at = editor->row; left > 0;) {
         at += rows < 0 ? -1 : 1;
-        if (at < 0 || at == app->form.count)
+        if (at < 0 || at == editor->form.count)
             break;
-        if (app->form.row[at].kind != ROW_HEADING) {
-            app->row = at;
+        if (editor->form.row[at].kind != ROW_HEADING) {
+            editor->row = at;
             left--;
         }
     }
-    follow_cursor(app);
+    follow_cursor(editor);
 }
 
-void cursor_horizontal(App *app, int columns) {
-    if (selected_row(app)->cells)
-        app->column =
-            clamp_int(cursor_column(app) + columns, LABEL_COLUMN, selected_row(app)->cells - 1);
-    follow_cursor(app);
+void cursor_horizontal(Editor *editor, int columns) {
+    if (editor_row(editor)->cells)
+        editor->column =
+            clamp_int(editor_column(editor) + columns, LABEL_COLUMN, editor_row(editor)->cells - 1);
+    follow_cursor(editor);
 }
 
-void cursor_section(App *app, int direction) {
-    const Form *form = &app->form;
-    int at = app->row;
+void cursor_section(Editor *editor, int direction) {
+    const Form *form = &editor->form;
+    int at = editor->row;
     for (int headings = direction < 0 ? 2 : 1; headings > 0;) {
         at = (at + direction + form->count) % form->count;
         headings -= form->row[at].kind == ROW_HEADING;
@@ -64,34 +46,31 @@ void cursor_section(App *app, int direction) {
     int end = at + 1;
     while (end < form->count && form->row[end].kind != ROW_HEADING)
         end++;
-    app->first_row = min_int(at, max_int(app->first_row, end - app->form_area.height));
-    app->row = at;
-    app->column = LABEL_COLUMN;
-    follow_cursor(app);
+    editor->first_row = min_int(at, max_int(editor->first_row, end - editor->area.height));
+    editor->row = at;
+    editor->column = LABEL_COLUMN;
+    follow_cursor(editor);
 }
 
-void cursor_focus(App *app, int direction) {
-    const Game *game = app_game(app);
-    const int focus = (app->focus + direction + game->controls) % game->controls;
-    if (row_is_flow(selected_row(app)))
-        app->row += focus - selected_row(app)->target.index;
-    else if (!game->has_formulas && app->column != LABEL_COLUMN)
-        app->column = focus;
-    set_focus(app, focus);
-    app_say(app, ROLE_PLAIN, "Selected %s.", game_control_name(game, focus));
+void cursor_focus(Editor *editor, int direction) {
+    const Game *game = editor_game(editor);
+    const int focus = (editor->focus + direction + game->controls) % game->controls;
+    if (row_is_flow(editor_row(editor)))
+        editor->row += focus - editor_row(editor)->target.index;
+    else if (!game->has_formulas && editor->column != LABEL_COLUMN)
+        editor->column = focus;
+    set_focus(editor, focus);
+    message_say(editor->message, ROLE_PLAIN, "Selected %s.", game_control_name(game, focus));
 }
 
-void cursor_click(App *app, int unused) {
-    const Area form = app->form_area;
-    const int x = app->click_x - form.x, y = app->click_y - form.y;
-    (void)unused;
-    if (app->click_y == 1 && screen_tab_at(app, app->click_x) >= 0) {
-        explore_view(app, screen_tab_at(app, app->click_x));
-    } else if (x >= 0 && x < form.width && y >= 0 && y < form.height) {
-        app->row = app->first_row + y;
-        app->column = x < FORM_LABEL_WIDTH
-                          ? LABEL_COLUMN
-                          : app->first_column + (x - FORM_LABEL_WIDTH) / app->cell_width;
-        follow_cursor(app);
+void cursor_click(Editor *editor, int column, int line) {
+    const Area form = editor->area;
+    const int x = column - form.x, y = line - form.y;
+    if (x >= 0 && x < form.width && y >= 0 && y < form.height) {
+        editor->row = editor->first_row + y;
+        editor->column = x < FORM_LABEL_WIDTH
+                             ? LABEL_COLUMN
+                             : editor->first_column + (x - FORM_LABEL_WIDTH) / editor->cell_width;
+        follow_cursor(editor);
     }
 }

@@ -1,27 +1,24 @@
-/* The editor's panel. It scrolls both ways to keep the cursor in sight. */
+#include "tui/form/draw.h"
+
 #include <math.h>
 #include <string.h>
 
 #include "base/text.h"
-#include "tui/app.h"
+#include "chart/table.h"
+#include "tui/heading.h"
 
 enum { NARROW_CELL = 6, WIDE_CELL = 7, ROOMY_CELL = 9, NARROWEST_FORM = 30 };
 
-int form_width(App *app, int screen_width) {
-    const Game *game = app_game(app);
+int form_width(Editor *editor, int screen_width) {
+    const Game *game = editor_game(editor);
     const int most = max_int(NARROWEST_FORM, screen_width * 45 / 100) - FORM_LABEL_WIDTH - 1;
     const int columns = game->has_formulas ? MAX_DIMS : game->states;
-    app->cell_width = screen_width >= 110 && columns * ROOMY_CELL <= most ? ROOMY_CELL
-                      : game->has_formulas || columns * WIDE_CELL <= most ? WIDE_CELL
-                                                                          : NARROW_CELL;
-    return max_int(NARROWEST_FORM, FORM_LABEL_WIDTH + 1 +
-                                       min_int(columns, most / app->cell_width) * app->cell_width);
-}
-
-void draw_heading_rule(Area line, const char *label) {
-    area_fill(line, GLYPH_HORIZONTAL, ROLE_FAINT);
-    if (*label)
-        area_text(line, 0, 0, ROLE_STRONG, " %s ", label);
+    editor->cell_width = screen_width >= 110 && columns * ROOMY_CELL <= most ? ROOMY_CELL
+                         : game->has_formulas || columns * WIDE_CELL <= most ? WIDE_CELL
+                                                                             : NARROW_CELL;
+    return max_int(NARROWEST_FORM,
+                   FORM_LABEL_WIDTH + 1 +
+                       min_int(columns, most / editor->cell_width) * editor->cell_width);
 }
 
 /* Brackets mark the cursor even where reverse video does not show. */
@@ -45,9 +42,9 @@ static NumberText value_text(const Game *game, Target target, int width) {
     return text;
 }
 
-static void cell_text(const App *app, const Row *row, int column, char *out, size_t size) {
-    const Game *game = app_game(app);
-    const int width = app->cell_width - 1;
+static void cell_text(const Editor *editor, const Row *row, int column, char *out, size_t size) {
+    const Game *game = editor_game(editor);
+    const int width = editor->cell_width - 1;
     Target target;
     if (row->kind == ROW_HEADING)
         shorten_name(game->state_name[column], width, out, size);
@@ -58,19 +55,19 @@ static void cell_text(const App *app, const Row *row, int column, char *out, siz
                     row_target(row, column, &target) ? value_text(game, target, width).text : ".");
 }
 
-static void draw_cells(const App *app, const Row *row, Area line, int cursor) {
-    const int shown = (line.width - FORM_LABEL_WIDTH - 1) / app->cell_width;
-    const int first = min_int(app->first_column, max_int(0, row->cells - shown));
+static void draw_cells(const Editor *editor, const Row *row, Area line, int cursor) {
+    const int shown = (line.width - FORM_LABEL_WIDTH - 1) / editor->cell_width;
+    const int first = min_int(editor->first_column, max_int(0, row->cells - shown));
     if (row->kind == ROW_HEADING)
         area_clear(area_part(line, FORM_LABEL_WIDTH, 0,
-                             min_int(shown, row->cells) * app->cell_width + 1, 1),
+                             min_int(shown, row->cells) * editor->cell_width + 1, 1),
                    ROLE_PLAIN);
     for (int column = first; column < min_int(row->cells, first + shown); column++) {
         Name text;
-        cell_text(app, row, column, text, sizeof text);
-        const int end = FORM_LABEL_WIDTH + (column - first + 1) * app->cell_width;
+        cell_text(editor, row, column, text, sizeof text);
+        const int end = FORM_LABEL_WIDTH + (column - first + 1) * editor->cell_width;
         draw_field(line, end - text_width(text), text, column == cursor,
-                   row->kind == ROW_HEADING && column == app->focus ? ROLE_STRONG : ROLE_PLAIN);
+                   row->kind == ROW_HEADING && column == editor->focus ? ROLE_STRONG : ROLE_PLAIN);
     }
     if (row->kind == ROW_HEADING && first > 0)
         area_put(line, FORM_LABEL_WIDTH, 0, '<', ROLE_STRONG);
@@ -78,10 +75,10 @@ static void draw_cells(const App *app, const Row *row, Area line, int cursor) {
         area_put(line, line.width - 1, 0, '>', ROLE_STRONG);
 }
 
-static void draw_row(const App *app, int index, Area line) {
+static void draw_row(const Editor *editor, int index, Area line) {
     enum { NOWHERE = -2 };
-    const Row *row = &app->form.row[index];
-    const int cursor = index == app->row ? cursor_column(app) : NOWHERE;
+    const Row *row = &editor->form.row[index];
+    const int cursor = index == editor->row ? editor_column(editor) : NOWHERE;
     Name label;
     shorten_name(row->label, FORM_LABEL_WIDTH - 2, label, sizeof label);
     if (row->kind == ROW_HEADING)
@@ -89,14 +86,15 @@ static void draw_row(const App *app, int index, Area line) {
     else
         draw_field(line, 2, label, row->cells && cursor == LABEL_COLUMN, ROLE_PLAIN);
     if (row->cells) {
-        draw_cells(app, row, line, cursor);
+        draw_cells(editor, row, line, cursor);
     } else if (row->kind != ROW_HEADING) {
         size_t size = 0;
-        const NumberText number =
-            row->kind == ROW_NUMBER ? value_text(app_game(app), row->target, 12) : (NumberText){""};
+        const NumberText number = row->kind == ROW_NUMBER
+                                      ? value_text(editor_game(editor), row->target, 12)
+                                      : (NumberText){""};
         const char *text =
-            row->kind == ROW_NUMBER ? number.text : row_text(row, app_game(app), &size);
-        const int x = FORM_LABEL_WIDTH + max_int(1, app->cell_width - text_width(text));
+            row->kind == ROW_NUMBER ? number.text : row_text(row, editor_game(editor), &size);
+        const int x = FORM_LABEL_WIDTH + max_int(1, editor->cell_width - text_width(text));
         draw_field(line, row->kind == ROW_NUMBER ? x : FORM_LABEL_WIDTH + 1, *text ? text : "none",
                    cursor != NOWHERE, ROLE_PLAIN);
         if (text_width(text) > line.width - FORM_LABEL_WIDTH - 2)
@@ -105,21 +103,23 @@ static void draw_row(const App *app, int index, Area line) {
     }
 }
 
-void form_draw(App *app, Area area) {
-    const Form *form = &app->form;
-    const int shown = max_int(1, (area.width - FORM_LABEL_WIDTH - 1) / app->cell_width);
-    app->form_area = area;
-    app->first_row = clamp_int(app->first_row, app->row - area.height + 1, app->row - 1);
-    app->first_row = clamp_int(app->first_row, 0, max_int(0, form->count - area.height));
-    if (cursor_column(app) != LABEL_COLUMN)
-        app->first_column =
-            clamp_int(app->first_column, cursor_column(app) - shown + 1, cursor_column(app));
-    else if (!app_game(app)->has_formulas)
-        app->first_column = clamp_int(app->first_column, app->focus - shown + 1, app->focus);
-    for (int y = 0; y < area.height && app->first_row + y < form->count; y++) {
-        int index = app->first_row + y;
-        while (y == 0 && index != app->row && form->row[index].kind != ROW_HEADING)
+void form_draw(Editor *editor, Area area) {
+    const Form *form = &editor->form;
+    const int shown = max_int(1, (area.width - FORM_LABEL_WIDTH - 1) / editor->cell_width);
+    editor->area = area;
+    editor->first_row =
+        clamp_int(editor->first_row, editor->row - area.height + 1, editor->row - 1);
+    editor->first_row = clamp_int(editor->first_row, 0, max_int(0, form->count - area.height));
+    if (editor_column(editor) != LABEL_COLUMN)
+        editor->first_column = clamp_int(editor->first_column, editor_column(editor) - shown + 1,
+                                         editor_column(editor));
+    else if (!editor_game(editor)->has_formulas)
+        editor->first_column =
+            clamp_int(editor->first_column, editor->focus - shown + 1, editor->focus);
+    for (int y = 0; y < area.height && editor->first_row + y < form->count; y++) {
+        int index = editor->first_row + y;
+        while (y == 0 && index != editor->row && form->row[index].kind != ROW_HEADING)
             index--; /* the section's heading, with its column names, stays on top */
-        draw_row(app, index, area_part(area, 0, y, area.width, 1));
+        draw_row(editor, index, area_part(area, 0, y, area.width, 1));
     }
 }

@@ -1,13 +1,16 @@
-/* + and - on a field. */
+#include "tui/form/nudge.h"
+
 #include <math.h>
 
 #include "base/clock.h"
-#include "tui/app.h"
+#include "base/text.h"
+#include "tui/form/reshape.h"
 
 /* What `auto` stood for in the last solve, or else a common choice. */
-static double automatic_value(const App *app, Target target) {
-    const Solution *solution = app_solution(app);
-    const Plan *plan = solution && app_fresh(app, JOB_SOLVE) ? &solution->plan : &app->jobs.plan;
+static double automatic_value(const Editor *editor, Target target) {
+    const Solution *solution = jobs_solution(editor->jobs);
+    const Plan *plan =
+        solution && jobs_fresh(editor->jobs, JOB_SOLVE) ? &solution->plan : &editor->jobs->plan;
     const int index = max_int(target.index, 0);
     const double known[SETTING_COUNT] = {
         [SETTING_DEGREE] = plan->degree[index],
@@ -23,7 +26,8 @@ static double automatic_value(const App *app, Target target) {
         [SETTING_STOCK_MAX] = 1, [SETTING_EMISSION_MAX] = 1,   [SETTING_BLOCKS] = 8,
         [SETTING_HORIZON] = 10,  [SETTING_PATH_STEP] = 0.01,   [SETTING_MAX_ITERATIONS] = 1e5};
     if (target.setting == SETTING_INITIAL || target.setting == SETTING_STEP)
-        return target.setting == SETTING_STEP ? plan->step : game_initial(app_game(app), index);
+        return target.setting == SETTING_STEP ? plan->step
+                                              : game_initial(editor_game(editor), index);
     return known[target.setting] > 0 ? number_round(known[target.setting], 2)
                                      : common[target.setting];
 }
@@ -40,7 +44,7 @@ static double nudged(double value, int direction, double smallest) {
         12);
 }
 
-static double nudged_setting(const App *app, Target target, double value, int direction) {
+static double nudged_setting(const Editor *editor, Target target, double value, int direction) {
     const Setting *setting = &SETTINGS[target.setting];
     if (setting->choices) {
         int count = 0;
@@ -48,9 +52,10 @@ static double nudged_setting(const App *app, Target target, double value, int di
             count++;
         return ((int)value + direction + count) % max_int(count, 1);
     }
-    value = isnan(value) ? automatic_value(app, target) : value;
-    const double least =
-        target.setting == SETTING_INITIAL && !app_game(app)->has_formulas ? 0 : setting->least;
+    value = isnan(value) ? automatic_value(editor, target) : value;
+    const double least = target.setting == SETTING_INITIAL && !editor_game(editor)->has_formulas
+                             ? 0
+                             : setting->least;
     const double smallest = setting->whole                   ? 1
                             : least > 0                      ? 0
                             : target.setting == SETTING_STEP ? 0.001
@@ -61,8 +66,8 @@ static double nudged_setting(const App *app, Target target, double value, int di
     return clamp(next, least, setting->most);
 }
 
-static bool nudge_target(App *app, Target target, int direction, Error *error) {
-    Game *game = app_draft(app);
+static bool nudge_target(Editor *editor, Target target, int direction, Error *error) {
+    Game *game = editor_draft(editor);
     if (target.kind != TARGET_SETTING) {
         const double next = nudged(target_get(game, target), direction, 0.05);
         const bool flow = target.kind == TARGET_BORDER || target.kind == TARGET_WIND;
@@ -72,25 +77,26 @@ static bool nudge_target(App *app, Target target, int direction, Error *error) {
     for (int i = 0; i < game_setting_length(game, target.setting); i++) {
         double *value = &game->setting[target.setting][i];
         if (target.index == ALL || target.index == i)
-            *value = nudged_setting(app, target, *value, direction);
+            *value = nudged_setting(editor, target, *value, direction);
     }
     return true;
 }
 
-void edit_nudge(App *app, int direction) {
-    const Row *row = &app->form.row[app->row];
+void nudge_field(Editor *editor, int direction) {
+    const Row *row = editor_row(editor);
     const double now = clock_seconds();
     Target target;
     Error error;
     if (row->kind == ROW_OWNER) {
-        edit_map(app, MAP_OWNER);
-    } else if (!row_target(row, cursor_column(app), &target)) {
-        app_say(app, ROLE_PLAIN, "Only numbers can be nudged. Move to one with the arrows.");
-    } else if (!nudge_target(app, target, direction, &error)) {
-        app_say(app, ROLE_WARNING, "%s", error.message);
-    } else if (target_differs(&app->draft, app_game(app), target)) {
-        const bool held_down = now - app->last_nudge < 0.12;
-        app->last_nudge = now;
-        app_commit(app, false, held_down);
+        reshape_map(editor, MAP_OWNER);
+    } else if (!row_target(row, editor_column(editor), &target)) {
+        message_say(editor->message, ROLE_PLAIN,
+                    "Only numbers can be nudged. Move to one with the arrows.");
+    } else if (!nudge_target(editor, target, direction, &error)) {
+        message_say(editor->message, ROLE_WARNING, "%s", error.message);
+    } else if (target_differs(&editor->draft, editor_game(editor), target)) {
+        const bool held_down = now - editor->last_nudge < 0.12;
+        editor->last_nudge = now;
+        editor_commit(editor, false, held_down);
     }
 }

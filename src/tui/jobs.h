@@ -1,0 +1,69 @@
+/* Decides what the worker does next, and keeps its results. */
+#pragma once
+
+#include "tui/history.h"
+#include "tui/worker.h"
+
+/* The latest result of one kind of job. Problems are numbered as in Revision. */
+typedef struct {
+    JobResult result;
+    long problem;   /* that the result belongs to */
+    long attempted; /* the last that was started, however it ended */
+    double seconds;
+} Slot;
+
+typedef struct {
+    Worker *worker;
+    const History *history; /* whose current game is the one to solve */
+    Slot slot[JOB_COUNT];
+    bool busy, abandoned; /* abandoned: the running job's result is no longer wanted */
+    JobKind running;
+    double started;
+    bool requested; /* by a key, since the last edit */
+    bool verify, cancelled, live;
+    Trace trace;    /* of the last solve */
+    Trace progress; /* of any other job */
+    Plan plan;      /* of the current game, unless plan_error is set */
+    Error plan_error;
+} Jobs;
+
+/* Takes in the running job's progress. Returns its result, if it has ended and is still wanted. */
+const JobResult *jobs_collect(Jobs *jobs);
+/* If the worker is idle, starts the first that is due of a solve, a verification and `wanted`. */
+void jobs_start_next(Jobs *jobs, Job wanted);
+void jobs_request(Jobs *jobs, JobKind kind);
+/* Requests a job even if its result is fresh, unless it is running now. */
+void jobs_repeat(Jobs *jobs, JobKind kind);
+void jobs_cancel(Jobs *jobs);
+/* The inputs of a job have changed. */
+void jobs_invalidate(Jobs *jobs, JobKind kind);
+void jobs_game_changed(Jobs *jobs);
+void jobs_forget(Jobs *jobs);
+bool jobs_are_quick(const Jobs *jobs);
+
+static inline const Game *jobs_game(const Jobs *jobs) {
+    return &history_now(jobs->history)->game;
+}
+
+static inline const JobResult *jobs_result(const Jobs *jobs, JobKind kind) {
+    return &jobs->slot[kind].result;
+}
+
+/* The last solution if it converged, stale or not. */
+static inline Solution *jobs_solution(const Jobs *jobs) {
+    Solution *solution = jobs_result(jobs, JOB_SOLVE)->solution;
+    return solution_converged(solution) ? solution : NULL;
+}
+
+static inline bool jobs_fresh(const Jobs *jobs, JobKind kind) {
+    return jobs->slot[kind].problem == history_now(jobs->history)->problem;
+}
+
+/* Whether a job whose result is wanted is running. */
+static inline bool jobs_working(const Jobs *jobs) {
+    return jobs->busy && !jobs->abandoned;
+}
+
+static inline bool jobs_running(const Jobs *jobs, JobKind kind) {
+    return jobs_working(jobs) && jobs->running == kind;
+}

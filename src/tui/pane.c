@@ -1,0 +1,65 @@
+#include "tui/pane.h"
+
+#include "base/text.h"
+#include "chart/plot.h"
+
+static void draw_obstacle(const Deck *deck, Area area) {
+    const Game *game = editor_game(deck->editor);
+    const bool first_look = deck->current->introduces_game &&
+                            !deck->controls.jobs->slot[JOB_SOLVE].problem && *game->description;
+    area = area_part(area, 1, 1, area.width - 2, area.height);
+    if (first_look)
+        area_take_top(&area, area_wrap(area, ROLE_PLAIN, game->description) + 1);
+    area_wrap(area, ROLE_STRONG, deck->picture.obstacle);
+}
+
+/* In few rows, one good chart says more than two crushed ones. */
+static void draw_figure(const View *view, const Figure *figure, Area area) {
+    const bool cramped =
+        figure->panels == 2 && area.height < (view->short_charts ? 11 : 17) && area.width < 76;
+    const int kept = view->first_chart_leads ? 0 : 1;
+    if (cramped)
+        chart_draw(&figure->panel[kept], area);
+    else
+        figure_draw(figure, area);
+}
+
+/* A table that must scroll in any case leaves more of the room to the charts. */
+static int table_height(const Deck *deck, int height) {
+    const int rows = deck->caption.table.rows;
+    const int most = deck->caption.tall ? height / 2 : deck->zoomed ? height / 3 : height * 2 / 5;
+    return rows <= most ? rows : max_int(5, most - 2);
+}
+
+static void write_caption(Deck *deck, const View *view, int height) {
+    const Scene scene = deck_scene(deck);
+    Caption *caption = &deck->caption;
+    caption->table.rows = 0;
+    caption->tall = false;
+    caption->text[0] = '\0';
+    if (view->caption)
+        view->caption(&scene, height, caption);
+    else
+        text_format(caption->text, sizeof caption->text, "%s", deck->picture.figure.note);
+}
+
+void pane_draw(Deck *deck, Area area) {
+    const Jobs *jobs = deck->controls.jobs;
+    const View *view = deck_shown(deck);
+    const Picture *picture = deck_picture(deck);
+    if (!picture->figure.panels && *picture->obstacle) {
+        draw_obstacle(deck, area);
+        return;
+    }
+    const bool coming =
+        jobs_running(jobs, view->job) || (jobs_running(jobs, JOB_SOLVE) && jobs_are_quick(jobs));
+    if (!jobs_fresh(jobs, view->job) && !coming && !view->shows_progress)
+        area_text(area_take_top(&area, 1), 0, 0, ROLE_WARNING, "stale: press s to solve again");
+    const int height = area.height;
+    const char *text = deck->caption.text;
+    write_caption(deck, view, height);
+    area_wrap(area_take_bottom(&area, min_int(wrapped_lines(area.width, text), height / 2)),
+              ROLE_PLAIN, text);
+    table_draw(&deck->caption.table, area_take_bottom(&area, table_height(deck, height)));
+    draw_figure(view, &picture->figure, area);
+}

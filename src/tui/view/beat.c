@@ -1,0 +1,92 @@
+/* The selected player tries to beat the equilibrium, by departing from its rule. */
+#include "report/csv.h"
+#include "tui/view/view.h"
+
+enum { LONG_STRIDE = 5, MAX_STEPS = 50 };
+
+static const double STEP = 0.02;
+
+typedef struct {
+    int steps;
+    bool scales; /* the rule, instead of shifting it */
+} BeatState;
+
+static void notice(void *state, const Scene *scene, Change change) {
+    BeatState *beat = state;
+    (void)scene;
+    if (change == CHANGE_OPENED)
+        beat->steps = 0;
+}
+
+static bool deviate(void *state, const Scene *scene, const Controls *controls, int steps) {
+    BeatState *beat = state;
+    (void)scene;
+    beat->steps = clamp_int(beat->steps + steps, -MAX_STEPS, MAX_STEPS);
+    jobs_invalidate(controls->jobs, JOB_DEPART);
+    jobs_request(controls->jobs, JOB_DEPART);
+    return true;
+}
+
+static bool shift_or_scale(void *state, const Scene *scene, const Controls *controls, int unused) {
+    BeatState *beat = state;
+    (void)scene, (void)unused;
+    beat->scales = !beat->scales;
+    jobs_invalidate(controls->jobs, JOB_DEPART);
+    return true;
+}
+
+static bool prepare(const void *state, const Scene *scene, Job *job) {
+    const BeatState *beat = state;
+    const double amount = STEP * beat->steps;
+    job->departure = (Departure){scene->game->owner[scene->emphasis.focus],
+                                 beat->scales ? 1 + amount : 1, beat->scales ? 0 : amount};
+    return true;
+}
+
+static void build(void *state, const Scene *scene, Picture *picture) {
+    (void)state;
+    if (!picture_require(picture, scene, JOB_SOLVE) || !picture_require(picture, scene, JOB_DEPART))
+        return;
+    const DepartureResult *result = jobs_result(scene->jobs, JOB_DEPART)->departure;
+    const Solution *solution = result->solution;
+    if (result->attempt.outcome) {
+        picture_obstruct(picture, "No figures: ", result->attempt.message);
+        return;
+    }
+    figure_set_title(&picture->figure, &solution->game, "one player deviates", solution);
+    figure_paths(&picture->figure, &solution->game, &result->path, solution, "before",
+                 scene->emphasis);
+}
+
+static void annotate(const Scene *scene, int height, Caption *caption) {
+    const DepartureResult *result = jobs_result(scene->jobs, JOB_DEPART)->departure;
+    (void)height;
+    table_departure(&caption->table, result, scene->emphasis.focus);
+    describe_departure(result, caption->text, sizeof caption->text);
+}
+
+static void write_csv(const Scene *scene, FILE *out) {
+    const DepartureResult *result = jobs_result(scene->jobs, JOB_DEPART)->departure;
+    csv_path(out, &result->solution->game, &result->path);
+}
+
+static const ViewKey KEYS[] = {
+    {'.', deviate, 1},           {',', deviate, -1},
+    {'>', deviate, LONG_STRIDE}, {'<', deviate, -LONG_STRIDE},
+    {'m', shift_or_scale},       {0},
+};
+
+const View BEAT_VIEW = {
+    .name = "Beat",
+    .hints = ", . deviate  [ ] player  m shift or scale  z zoom  e export",
+    .state_size = sizeof(BeatState),
+    .keys = KEYS,
+    .notice = notice,
+    .job = JOB_DEPART,
+    .eager = true,
+    .prepare = prepare,
+    .build = build,
+    .caption = annotate,
+    .write_csv = write_csv,
+    .first_chart_leads = true,
+};

@@ -1,0 +1,69 @@
+/* The residuals of the running solve or the last, and the checks on its result. */
+#include <math.h>
+
+#include "base/text.h"
+#include "tui/view/view.h"
+
+static void build(void *state, const Scene *scene, Picture *picture) {
+    const Trace *trace = &scene->jobs->trace;
+    (void)state;
+    if (!trace->count) {
+        picture_require(picture, scene, JOB_SOLVE);
+        return;
+    }
+    const Game *game = scene->game;
+    const Plan *plan = &scene->jobs->plan;
+    const bool paper = plan->stop == STOP_PAPER && plan->method->sweeps;
+    figure_set_title(&picture->figure, game, "convergence", NULL);
+    Chart *chart =
+        figure_add_chart(&picture->figure, paper ? "Change in value" : "Residual", "iteration");
+    chart->log_y = true;
+    double *residuals = pool_doubles(&picture->figure.pool, (size_t)trace->players * TRACE_SAMPLES);
+    for (int e = 0; residuals && e < trace->players * trace->count; e++)
+        residuals[e] = trace->residual[e / trace->count][e % trace->count];
+    if (residuals && trace->players == game->players)
+        chart_add_quantity(chart, game, QUANTITY_WELFARE, scene->emphasis, trace->count,
+                           trace->iteration, residuals);
+    else if (trace->players == 1)
+        series_set(chart_add(chart, SERIES_LINE, '*', 0, "planner"), trace->count, trace->iteration,
+                   residuals);
+    series_set_segment(chart_add(chart, SERIES_FAINT, '-', 0, "tolerance"), &picture->figure,
+                       (Range){0, fmax(4, trace->iteration[trace->count - 1])},
+                       (Range){plan->tolerance, plan->tolerance});
+}
+
+static void annotate(const Scene *scene, int height, Caption *caption) {
+    char *text = caption->text;
+    const size_t size = sizeof caption->text;
+    (void)height;
+    const Solution *solution = jobs_result(scene->jobs, JOB_SOLVE)->solution;
+    const Verification *verification = jobs_fresh(scene->jobs, JOB_VERIFY)
+                                           ? jobs_result(scene->jobs, JOB_VERIFY)->verification
+                                           : NULL;
+    if (!solution || !jobs_fresh(scene->jobs, JOB_SOLVE))
+        return;
+    describe_method(solution, text, size);
+    if (!solution_converged(solution)) {
+        text_append(text, size, ".\nFailed: %s.", solution->attempt.message);
+        return;
+    }
+    char verdict[MESSAGE_SIZE + 128];
+    table_checks(&caption->table, solution, verification, scene->emphasis.focus);
+    if (verification) {
+        describe_verification(verification, verdict, sizeof verdict);
+        text_append(text, size, ".\n%s", verdict);
+        return;
+    }
+    for (int i = 0; i < solution->warnings; i++)
+        text_append(text, size, ".\nWarning: %s", solution->warning[i]);
+    text_append(text, size, ".");
+}
+
+const View CONVERGENCE_VIEW = {
+    .name = "Convergence",
+    .hints = "s solve  Esc cancel  v verify  Enter edit  +/- nudge  z zoom",
+    .job = JOB_SOLVE,
+    .build = build,
+    .caption = annotate,
+    .shows_progress = true,
+};

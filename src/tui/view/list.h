@@ -1,0 +1,11 @@
+/* Every view, in the order of the tabs. A game opens on the first. */
+#pragma once
+
+#include "tui/view/view.h"
+
+enum { MAX_VIEWS = 9 }; /* each is chosen by a digit */
+
+extern const View *const VIEWS[];
+extern const int VIEW_COUNT;
+/* Their digits, as the help gives them. */
+extern const char VIEW_DIGITS[];

@@ -1,0 +1,68 @@
+/* States and controls over time. */
+#include <math.h>
+
+#include "report/csv.h"
+#include "tui/view/view.h"
+
+typedef struct {
+    Range held[MAX_PANELS];
+} PathsState;
+
+static void notice(void *state, const Scene *scene, Change change) {
+    PathsState *paths = state;
+    (void)scene;
+    if (change != CHANGE_NUDGED)
+        *paths = (PathsState){0};
+}
+
+/* An axis that rescaled with every nudge would hide the movement, so it holds until the curves
+ * leave it or use little of it. */
+static void hold_axes(PathsState *paths, Figure *figure) {
+    for (int p = 0; p < figure->panels; p++) {
+        Chart *chart = &figure->panel[p];
+        const Range data = chart_range(chart, true);
+        const Range both = {fmin(paths->held[p].low, data.low),
+                            fmax(paths->held[p].high, data.high)};
+        const bool holds = paths->held[p].high > paths->held[p].low &&
+                           data.high - data.low > 0.55 * (both.high - both.low);
+        chart->y = paths->held[p] = holds ? both : data;
+    }
+}
+
+static void build(void *state, const Scene *scene, Picture *picture) {
+    if (!picture_require(picture, scene, JOB_SOLVE))
+        return;
+    const Solution *solution = scene->solution;
+    figure_set_title(&picture->figure, &solution->game, "", solution);
+    figure_paths(&picture->figure, &solution->game, &solution->path, scene->pinned, "pinned",
+                 scene->emphasis);
+    for (int p = 0; scene->sample >= 0 && p < picture->figure.panels; p++)
+        picture->figure.panel[p].cursor = solution->path.time[scene->sample];
+    hold_axes(state, &picture->figure);
+}
+
+static void annotate(const Scene *scene, int height, Caption *caption) {
+    (void)height;
+    table_solution(&caption->table, scene->solution, scene->sample, scene->pinned,
+                   scene->emphasis.focus);
+    caption->tall = scene->pinned != NULL;
+}
+
+static void write_csv(const Scene *scene, FILE *out) {
+    csv_path(out, &scene->solution->game, &scene->solution->path);
+}
+
+const View PATHS_VIEW = {
+    .name = "Paths",
+    .hints = "s solve  Enter edit  +/- nudge  [ ] player  o open  w save",
+    .state_size = sizeof(PathsState),
+    .notice = notice,
+    .job = JOB_SOLVE,
+    .build = build,
+    .caption = annotate,
+    .write_csv = write_csv,
+    .time = TIME_OPTIONAL,
+    .yields_to_progress = true,
+    .introduces_game = true,
+    .short_charts = true,
+};

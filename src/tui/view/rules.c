@@ -1,0 +1,83 @@
+/* A rule, a value or the motion, over one state or two. */
+#include "base/text.h"
+#include "tui/view/view.h"
+
+/* In the order in which m shows them. */
+static const struct {
+    PortraitKind kind;
+    bool needs_two_states;
+} PORTRAITS[] = {
+    {PORTRAIT_RULE_MAP, true},    {PORTRAIT_VALUE_MAP, true}, {PORTRAIT_RULE_LINE, false},
+    {PORTRAIT_VALUE_LINE, false}, {PORTRAIT_PHASE, false},
+};
+
+typedef struct {
+    int portrait; /* in PORTRAITS */
+    int across, up;
+} RulesState;
+
+static void notice(void *state, const Scene *scene, Change change) {
+    RulesState *rules = state;
+    (void)scene;
+    if (change == CHANGE_OPENED)
+        *rules = (RulesState){.up = 1};
+}
+
+static int first_that_suits(const Game *game, int from) {
+    int at = from % COUNT_OF(PORTRAITS);
+    while (game->states == 1 && PORTRAITS[at].needs_two_states)
+        at = (at + 1) % COUNT_OF(PORTRAITS);
+    return at;
+}
+
+static bool next_portrait(void *state, const Scene *scene, const Controls *controls, int unused) {
+    RulesState *rules = state;
+    (void)controls, (void)unused;
+    rules->portrait =
+        first_that_suits(scene->game, first_that_suits(scene->game, rules->portrait) + 1);
+    return true;
+}
+
+static bool next_axis(void *state, const Scene *scene, const Controls *controls, int vertical) {
+    RulesState *rules = state;
+    int *axis = vertical ? &rules->up : &rules->across;
+    int *other = vertical ? &rules->across : &rules->up;
+    const int before = *axis;
+    (void)controls;
+    *axis = (*axis + 1) % scene->game->states;
+    *other = *other == *axis ? before : *other;
+    return true;
+}
+
+static void build(void *state, const Scene *scene, Picture *picture) {
+    const RulesState *rules = state;
+    if (!picture_require(picture, scene, JOB_SOLVE))
+        return;
+    const Solution *solution = scene->solution;
+    const int states = solution->game.states;
+    Portrait portrait = {PORTRAITS[first_that_suits(&solution->game, rules->portrait)].kind,
+                         rules->across, rules->up};
+    portrait.focus = min_int(scene->emphasis.focus, solution->game.controls - 1);
+    portrait.across %= states;
+    portrait.up = portrait.up % states == portrait.across ? (portrait.across + 1) % states
+                                                          : portrait.up % states;
+    const char *obstacle = portrait_obstacle(solution, portrait.kind);
+    if (obstacle)
+        text_format(picture->obstacle, sizeof picture->obstacle, "%s Press m for another picture.",
+                    obstacle);
+    else
+        figure_portrait(&picture->figure, solution, portrait);
+}
+
+static const ViewKey KEYS[] = {
+    {'m', next_portrait}, {'x', next_axis, false}, {'y', next_axis, true}, {0}};
+
+const View RULES_VIEW = {
+    .name = "Rules",
+    .hints = "m picture  [ ] player  x y axes  +/- nudge  z zoom  e export",
+    .state_size = sizeof(RulesState),
+    .keys = KEYS,
+    .notice = notice,
+    .job = JOB_SOLVE,
+    .build = build,
+};
