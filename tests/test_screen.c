@@ -65,7 +65,7 @@ TEST(the_map_can_be_edited_and_every_edit_undone) {
 
 TEST(each_view_shows_its_result) {
     driver_open("stops-emitting");
-    assert_contains(driver_press(""), "about 1 digit (poor)");
+    assert_contains(driver_press(""), "rough, within");
     assert_contains(driver_press(".."), "t = 0.2");
     assert_contains(driver_press("v"), "Verify passed");
     assert_contains(driver_press("3]"), "0 no emission");
@@ -76,6 +76,24 @@ TEST(each_view_shows_its_result) {
     assert_contains(driver_press("7>"), "Park shifts its rule by +0.05 and loses");
     /* A stale departure is still told as it was. */
     assert_contains(driver_press("l+]a"), "Park shifts its rule by +0.05 and loses");
+}
+
+TEST(the_discount_the_step_and_warnings_stay_in_every_view) {
+    driver_open("paper-2");
+    assert_contains(driver_press(""), "discount 0.01, step 0.001");
+    const App *app = driver_open("commons");
+    driver_press("");
+    Solution *solution = jobs_solution(&app->jobs);
+    solution_warn(solution, "nothing uses the constant rho");
+    for (const char *key = "1234567z"; *key; key++) {
+        const char *screen = driver_press((char[]){*key, '\0'});
+        assert_contains(screen, "discount 0.01, continuous");
+        assert_contains(screen, "Warning: nothing uses the constant rho.");
+    }
+    for (int i = 2; i <= 6; i++)
+        solution_warn(solution, "number %d", i);
+    assert_contains(driver_press("z"), "6 warnings: press 2, then z");
+    assert_contains(driver_press("2z"), "Warning: number 6.");
 }
 
 TEST(formulas_are_edited_and_labelled_by_their_own_names) {
@@ -308,6 +326,7 @@ RUN_TESTS(CASE(a_paste_survives_pauses_and_a_lost_end), CASE(only_a_prompt_takes
           CASE(slow_solves_wait_for_s_and_results_go_stale), CASE(quick_solves_follow_each_edit),
           CASE(a_bad_value_is_refused_in_place), CASE(the_map_can_be_edited_and_every_edit_undone),
           CASE(each_view_shows_its_result),
+          CASE(the_discount_the_step_and_warnings_stay_in_every_view),
           CASE(formulas_are_edited_and_labelled_by_their_own_names),
           CASE(twenty_regions_scroll_and_the_selected_one_stands_out),
           CASE(saving_asks_before_it_loses_anything),

@@ -51,20 +51,30 @@ void describe_errors(Errors errors, char *out, size_t size) {
     const NumberText words[] = {error_in_words(error[0]), error_in_words(error[1]),
                                 error_in_words(error[2])};
     out[0] = '\0';
+    const char *joint = "";
     /* Neighbours with the same error share its words. */
     for (int i = 0; i < COUNT_OF(names); i++) {
         if (isnan(error[i]))
             continue;
+        text_append(out, size, "%s%s", joint, names[i]);
         const bool last = i + 1 == COUNT_OF(names);
         const bool shares =
             !last && !isnan(error[i + 1]) && strcmp(words[i].text, words[i + 1].text) == 0;
         const bool all = i == 0 && shares && strcmp(words[0].text, words[2].text) == 0;
-        if (shares)
-            text_append(out, size, "%s%s", names[i], all ? ", " : " and ");
-        else
-            text_append(out, size, "%s %s%s", names[i], words[i].text,
-                        last || isnan(error[i + 1]) ? "" : ", ");
+        joint = shares && !all ? " and " : ", ";
+        if (!shares)
+            text_append(out, size, " %s", words[i].text);
     }
+}
+
+int describe_warnings(const Solution *solution, char *out, size_t size) {
+    int count = 0;
+    out[0] = '\0';
+    for (int i = 0; i < solution->warnings; i++)
+        text_append(out, size, "%sWarning: %s.", count++ ? "\n" : "", solution->warning[i]);
+    if (!strstr(out, solution->advice))
+        text_append(out, size, "%sNext: %s.", count++ ? "\n" : "", solution->advice);
+    return count;
 }
 
 static void describe_grid(const Solution *solution, char *out, size_t size) {

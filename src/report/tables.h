@@ -28,6 +28,8 @@ void describe_timing_range(const double discount[2], const double step[2], char 
 void describe_timing(const Solution *solution, char *out, size_t size);
 /* "steady state within 0.1%, controls within 2%, welfare to 6 digits". */
 void describe_errors(Errors errors, char *out, size_t size);
+/* A line for each warning, and one for the next step unless they give it. Returns how many. */
+int describe_warnings(const Solution *solution, char *out, size_t size);
 /* The method, and the settings that it ran with. */
 void describe_method(const Solution *solution, char *out, size_t size);
 void describe_verification(const Verification *verification, char *out, size_t size);

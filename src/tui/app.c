@@ -95,9 +95,6 @@ static void announce(App *app, const JobResult *result) {
     if (result->verification)
         message_say(&app->message, result->verification->passed ? ROLE_GOOD : ROLE_WARNING,
                     "Verify %s.", result->verification->verdict);
-    else if (solution_converged(result->solution) && result->solution->warnings &&
-             !*app->message.text)
-        message_say(&app->message, ROLE_WARNING, "Warning: %s.", result->solution->warning[0]);
 }
 
 void app_advance(App *app) {

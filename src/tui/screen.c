@@ -81,6 +81,8 @@ static void draw_body(App *app, Area body) {
     const int width = form_width(&app->editor, body.width);
     const bool both = body.width - width >= NARROWEST_VIEW;
     app->editor.area = (Area){0};
+    if (app->deck.zoomed || !status_panel_holds_terms(app, both ? width : body.width, body.height))
+        status_draw_terms(app, area_part(area_take_bottom(&body, 1), 1, 0, body.width, 1));
     if (!app->deck.zoomed) {
         Area left = area_part(body, 0, 0, both ? width : body.width, body.height);
         const Area panel = area_take_bottom(&left, status_panel_height(app, body.height));
@@ -121,5 +123,6 @@ void screen_draw(App *app, Canvas *canvas) {
     status_draw_title(app, area_take_top(&screen, 1));
     draw_tabs(app, area_take_top(&screen, 1));
     draw_message(app, &screen);
+    status_draw_warnings(app, &screen);
     draw_body(app, screen);
 }

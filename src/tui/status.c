@@ -5,7 +5,10 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "report/tables.h"
 #include "tui/heading.h"
+
+enum { PANEL_INDENT = 2 };
 
 typedef struct {
     const char *word;
@@ -29,8 +32,8 @@ void status_draw_title(const App *app, Area line) {
     const Game *game = app_game(app);
     const Solution *solution = jobs_solution(&app->jobs);
     const Status status = current_status(app);
-    const bool converged = status.role == ROLE_GOOD,
-               poor = solution && solution_digits(solution) < FEWEST_GOOD_DIGITS;
+    const bool converged = status.role == ROLE_GOOD;
+    const Rating rating = rating_of(solution);
     char time[48] = "", accuracy[48] = "";
     if (converged || jobs_working(&app->jobs))
         text_format(
@@ -38,8 +41,7 @@ void status_draw_title(const App *app, Area line) {
             number_duration(converged ? solution->seconds : clock_seconds() - app->jobs.started)
                 .text);
     if (converged)
-        text_format(accuracy, sizeof accuracy, ", %s%s", solution_accuracy(solution).text,
-                    poor && solution_digits(solution) ? " (poor)" : "");
+        text_format(accuracy, sizeof accuracy, ", %s", rating_in_words(rating).text);
     const char *method = converged ? solution->plan.method->name : METHOD_NAMES[game_method(game)];
     method = strcmp(method, accuracy + (converged ? 2 : 0)) == 0
                  ? ""
@@ -57,11 +59,85 @@ void status_draw_title(const App *app, Area line) {
     int x = area_text(line, start, 0, ROLE_PLAIN, "%s  ", method);
     x = area_text(line, x, 0, status.role, "%s", status.word);
     x = area_text(line, x, 0, ROLE_PLAIN, "%s", time);
-    area_text(line, x, 0, poor ? ROLE_WARNING : ROLE_PLAIN, "%s", accuracy);
+    area_text(line, x, 0, rating.trust < TRUST_GOOD ? ROLE_WARNING : ROLE_PLAIN, "%s", accuracy);
+}
+
+static const Solution *fresh_solution(const App *app) {
+    return jobs_fresh(&app->jobs, JOB_SOLVE) ? jobs_solution(&app->jobs) : NULL;
+}
+
+/* Returns whether it fits in `width`. */
+static bool write_timing(const App *app, int width, char out[MESSAGE_SIZE]) {
+    const double discount = game_setting(app_game(app), SETTING_DISCOUNT),
+                 step = app->jobs.plan.step;
+    if (fresh_solution(app))
+        describe_timing(fresh_solution(app), out, MESSAGE_SIZE);
+    else if (app->jobs.plan_error.kind)
+        text_format(out, MESSAGE_SIZE, "discount %s", number_fit(discount, 9).text);
+    else
+        describe_timing_range((double[]){discount, discount}, (double[]){step, step}, out,
+                              MESSAGE_SIZE);
+    char *dispensable = strstr(out, " time");
+    if (dispensable && text_width(out) > width)
+        *dispensable = '\0';
+    return text_width(out) <= width;
+}
+
+/* All three if they fit in `width`, else the one that matters most. */
+static void write_errors(const Solution *solution, int width, char out[MESSAGE_SIZE]) {
+    const Errors errors = solution->errors;
+    describe_errors(errors, out, MESSAGE_SIZE);
+    if (text_width(out) > width)
+        describe_errors(
+            (Errors){errors.steady_state, NAN, solution->settles ? NAN : errors.welfare}, out,
+            MESSAGE_SIZE);
+}
+
+void status_draw_terms(const App *app, Area line) {
+    const Solution *solution = fresh_solution(app);
+    char text[MESSAGE_SIZE];
+    write_timing(app, line.width, text);
+    const int x = area_text(line, 0, 0, ROLE_PLAIN, "%s", text);
+    if (!solution || solution->trust == TRUST_EXACT)
+        return;
+    write_errors(solution, line.width - x - 2, text);
+    area_text(line, x, 0, ROLE_PLAIN, "; %s", text);
+}
+
+/* Each warning gets a line before any gets a second. */
+static void draw_warnings(const Solution *solution, int most_lines, Area *screen) {
+    char text[SUMMARY_SIZE];
+    const int count = describe_warnings(solution, text, sizeof text), width = screen->width - 1,
+              wanted = count ? wrapped_lines(width, text) : 0;
+    const int lines = wanted <= most_lines ? wanted : min_int(count + 1, most_lines);
+    const Area area = area_part(area_take_bottom(screen, lines), 1, 0, width, lines);
+    if (wanted <= most_lines) {
+        area_wrap(area, ROLE_WARNING, text);
+        return;
+    }
+    const char *line = text;
+    for (int y = 0; y < lines - 1; y++, line += strcspn(line, "\n") + 1)
+        area_text(area, 0, y, ROLE_WARNING, "%.*s", (int)strcspn(line, "\n"), line);
+    area_text(area, 0, lines - 1, ROLE_WARNING, "%d warning%s: press 2, then z, to read in full.",
+              count, count == 1 ? "" : "s");
+}
+
+void status_draw_warnings(const App *app, Area *screen) {
+    enum { ROWS_FOR_EACH_WARNING_LINE = 5 };
+    const Solution *solution = jobs_solution(&app->jobs);
+    const int most_lines = max_int(1, screen->height / ROWS_FOR_EACH_WARNING_LINE);
+    const bool listed_by_view = app->deck.current->lists_warnings && app->deck.zoomed;
+    if (solution && !listed_by_view)
+        draw_warnings(solution, most_lines, screen);
 }
 
 int status_panel_height(const App *app, int available) {
-    return available < 12 ? 0 : 3 + min_int(app_game(app)->players, max_int(3, available / 5));
+    return available < 12 ? 0 : 4 + min_int(app_game(app)->players, max_int(3, available / 5));
+}
+
+bool status_panel_holds_terms(const App *app, int width, int available) {
+    char text[MESSAGE_SIZE];
+    return status_panel_height(app, available) && write_timing(app, width - PANEL_INDENT, text);
 }
 
 static double worst_residual(const Trace *trace, int sample) {
@@ -90,6 +166,13 @@ static double seconds_left(const App *app) {
 static void draw_progress(const App *app, Area line) {
     const Jobs *jobs = &app->jobs;
     const bool running = jobs_working(&app->jobs);
+    const Solution *solution = running ? NULL : fresh_solution(app);
+    if (solution && solution->trust != TRUST_EXACT) {
+        char errors[MESSAGE_SIZE];
+        write_errors(solution, line.width, errors);
+        area_text(line, 0, 0, ROLE_PLAIN, "%s", errors);
+        return;
+    }
     int x = 0;
     if (running && jobs->running != JOB_SOLVE && jobs->progress.total)
         x = area_text(line, 0, 0, ROLE_PLAIN, "%s %d/%d", jobs->progress.activity,
@@ -142,7 +225,11 @@ void status_draw_panel(const App *app, Area area) {
     draw_heading_rule(rule, "Residual");
     if (app->editor.first_row + app->editor.area.height < app->editor.form.count)
         area_text_right(rule, rule.width - 1, 0, ROLE_FAINT, " Tab: more fields ");
-    area = area_part(area, 2, 0, area.width, area.height);
+    area = area_part(area, PANEL_INDENT, 0, area.width, area.height);
+    char timing[MESSAGE_SIZE];
+    const Area last = area_take_bottom(&area, 1);
+    if (write_timing(app, last.width, timing))
+        area_text(last, 0, 0, ROLE_PLAIN, "%s", timing);
     draw_size(app, area_take_bottom(&area, 1));
     draw_progress(app, area_take_bottom(&area, 1));
     const int first = clamp_int(game->owner[app->editor.focus] - area.height / 2, 0,

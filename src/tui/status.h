@@ -1,8 +1,13 @@
-/* How the solve stands: the title bar, and the panel of residuals. */
+/* How the solve stands: the title bar, warnings, and the panel of residuals. */
 #pragma once
 
 #include "tui/state.h"
 
 void status_draw_title(const App *app, Area line);
+/* Takes the rows that they need from the bottom. */
+void status_draw_warnings(const App *app, Area *screen);
+/* The discount, the step and the errors, for a screen whose panel does not hold them. */
+void status_draw_terms(const App *app, Area line);
+bool status_panel_holds_terms(const App *app, int width, int available);
 int status_panel_height(const App *app, int available);
 void status_draw_panel(const App *app, Area area);

@@ -47,16 +47,16 @@ static void annotate(const Scene *scene, int height, Caption *caption) {
         text_append(text, size, ".\nFailed: %s.", solution->attempt.message);
         return;
     }
-    char verdict[MESSAGE_SIZE + 128];
+    char part[SUMMARY_SIZE];
     table_checks(&caption->table, solution, verification, scene->emphasis.focus);
+    describe_errors(solution->errors, part, sizeof part);
+    text_append(text, size, ".\nTrust: %s; %s.", trust_name(solution->trust), part);
+    if (scene->zoomed && describe_warnings(solution, part, sizeof part))
+        text_append(text, size, "\n%s", part);
     if (verification) {
-        describe_verification(verification, verdict, sizeof verdict);
-        text_append(text, size, ".\n%s", verdict);
-        return;
+        describe_verification(verification, part, sizeof part);
+        text_append(text, size, "\n%s", part);
     }
-    for (int i = 0; i < solution->warnings; i++)
-        text_append(text, size, ".\nWarning: %s", solution->warning[i]);
-    text_append(text, size, ".");
 }
 
 const View CONVERGENCE_VIEW = {
@@ -66,4 +66,5 @@ const View CONVERGENCE_VIEW = {
     .build = build,
     .caption = annotate,
     .shows_progress = true,
+    .lists_warnings = true,
 };

@@ -89,6 +89,7 @@ struct View {
     bool shows_progress;     /* of the running solve, so it is never stale */
     bool yields_to_progress; /* during a slow solve */
     bool introduces_game;    /* with its description, until the first result */
+    bool lists_warnings;     /* in full, when zoomed */
     bool short_charts;       /* two of them can be read in few rows */
     bool first_chart_leads;  /* where only one of two fits; else the second does */
 };
