@@ -1,5 +1,6 @@
 /* Time and memory of each method. */
 #include "base/clock.h"
+#include "support/linear_games.h"
 #include "support/process.h"
 #include "targets.h"
 
@@ -62,6 +63,10 @@ static void measure_newton(void) {
 
 static void measure_others(void) {
     target_at_most("exact, ring of 64", solve_seconds(make_chain(64, true, ""), 5), 0.3, "s");
+    target_at_most("exact, 20 states and 4 players over ring of 64",
+                   solve_seconds(make_linear_ring(20, 4, ""), 5) /
+                       solve_seconds(make_chain(64, true, ""), 5),
+                   1, "x");
     target_at_most("sparse, chain of 12, level 2",
                    solve_seconds(make_chain(12, false, "reaction=0.5 level=2"), 5), 0.2, "s");
     target_at_most("sparse, chain of 12, level 3",
@@ -74,11 +79,11 @@ static void measure_others(void) {
         target_at_most(presets[i], 1e3 * solve_seconds(make_game(presets[i], ""), 21), 50, "ms");
     const char *typed = CHEBNASH_SOURCE "/tests/data/pollution-as-formulas.yaml";
     target_at_most("formulas over built-in, 2 players, step 0",
-                   solve_seconds(make_game(typed, "degree=7"), 51) /
+                   solve_seconds(make_game(typed, "method=newton degree=7"), 51) /
                        solve_seconds(make_game("commons", ON_UNIT_BOX), 51),
                    5, "x");
     target_at_most("formulas over built-in, 2 players, step 0.001",
-                   solve_seconds(make_game(typed, "degree=7 step=0.001"), 51) /
+                   solve_seconds(make_game(typed, "method=newton degree=7 step=0.001"), 51) /
                        solve_seconds(make_game("paper-2", ON_UNIT_BOX), 51),
                    5, "x");
 }

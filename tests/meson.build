@@ -11,7 +11,8 @@ test_arguments = [
   '-DCHEBNASH_SOURCE="@0@"'.format(meson.project_source_root()),
 ]
 support = declare_dependency(
-  link_with: static_library('support', 'support/games.c', 'support/process.c', 'support/driver.c',
+  link_with: static_library('support', 'support/games.c', 'support/linear_games.c',
+    'support/process.c', 'support/driver.c',
     c_args: test_arguments,
     dependencies: [front, cmocka],
   ),
@@ -38,6 +39,7 @@ foreach name : slow_tests + [
   'concepts',
   'failures',
   'formulas',
+  'linear_quadratic',
   'game_file',
   'yaml',
   'output',

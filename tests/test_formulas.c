@@ -80,8 +80,8 @@ static const char POLLUTION[] = CHEBNASH_SOURCE "/tests/data/pollution-as-formul
 
 TEST(the_papers_game_as_formulas_gives_the_same_answer) {
     static const char *const settings[][2] = {
-        {"degree=7", "degree=7 method=newton stock_max=1"},
-        {"degree=7 step=0.001", "degree=7 step=0.001 method=newton stock_max=1"},
+        {"degree=7 method=newton", "degree=7 method=newton stock_max=1"},
+        {"degree=7 step=0.001 method=newton", "degree=7 step=0.001 method=newton stock_max=1"},
         {"degree=5 step=0.05 method=value-iteration control_degree=5",
          "degree=5 step=0.05 method=newton stock_max=1"}};
     const double point[] = {0.05, 0.2};

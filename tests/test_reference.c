@@ -121,9 +121,11 @@ TEST(auto_meets_the_nonlinear_cases) {
 }
 
 TEST(formulas_meet_their_cases) {
-    meet("sticky prices", "", "newton", 0);
+    meet("sticky prices", "", "exact", 0);
+    meet("sticky prices", "method=newton", "newton", 0);
     meet("fish war", "", "newton", 0);
-    meet("duopoly", "", "newton", 0);
+    meet("duopoly", "", "exact", 0);
+    meet("duopoly", "method=newton", "newton", 0);
     meet("fish war", "method=value-iteration", "value-iteration", 0);
     meet("duopoly", "method=value-iteration degree=3 control_degree=4", "value-iteration", 0);
 }

@@ -1,8 +1,17 @@
 #include "analysis/departure.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "analysis/baseline.h"
+
+/* At the end of the orbit that the flow has just traced. */
+static bool payoffs_vanish(const Flow *flow) {
+    for (int i = 0; i < flow->at.model->players; i++)
+        if (!(fabs(flow->at.payoff[i][0]) <= 1e-9 * flow->at.model->payoff_scale[i]))
+            return false;
+    return true;
+}
 
 static void follow(Baseline *baseline, const Monitor *monitor, DepartureResult *result) {
     const Solution *solution = result->solution;
@@ -23,11 +32,22 @@ static void follow(Baseline *baseline, const Monitor *monitor, DepartureResult *
         orbit_trace(orbit, flow, model->initial, true, monitor);
     if (attempt_cancelled(&result->attempt, monitor))
         return;
+    if (orbit->fault && !flow->policy.rules->space && !model->holds_stocks) {
+        attempt_end(&result->attempt, OUTCOME_DIVERGED,
+                    "this deviation lets the state explode; deviate less");
+        return;
+    }
     if (orbit->fault) {
         attempt_end(
             &result->attempt, OUTCOME_LEFT_BOX,
             "this deviation leaves the box, where the rules are unknown; deviate less, or %s",
             model->remedies->deviation_left_box);
+        return;
+    }
+    if (model->discount == 0 && !payoffs_vanish(flow)) {
+        attempt_end(&result->attempt, OUTCOME_DIVERGED,
+                    "after this deviation the payoffs never die away, so without discounting they "
+                    "have no sum; set parameters.discount above 0");
         return;
     }
     for (int i = 0; i < model->players; i++) {

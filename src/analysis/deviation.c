@@ -9,6 +9,7 @@
 #include "base/parallel.h"
 
 enum { MAX_FREE_STEPS = 20000, MAX_CLIMBS = 15 };
+enum { DECAYS = 14 }; /* time constants in which a disturbance dies away */
 
 typedef struct {
     const Rules *rules;
@@ -18,6 +19,7 @@ typedef struct {
     bool truncated;         /* the steps ran out before the path had settled */
     bool too_stiff;         /* and there are no values to stand for the rest */
     int free_steps, steps;
+    double span; /* the length of time that matters: 1 / discount, or else the time to settle */
     double *time, *tau;
     double *gain;
     atomic_int done;
@@ -177,7 +179,7 @@ static double precondition(Deviator *deviator) {
     const Study *study = deviator->study;
     const Model *model = deviator->model;
     for (int step = 0; step <= study->free_steps; step++) {
-        const double span = step < study->free_steps ? study->tau[step] : 1 / model->discount;
+        const double span = step < study->free_steps ? study->tau[step] : study->span;
         const double weight = 2 * model->payoff_scale[deviator->player] / deviator->owned * span *
                               fmax(discount_at(deviator, step), 1e-8);
         for (int own = 0; own < deviator->owned; own++) {
@@ -222,7 +224,7 @@ static double line_search(Deviator *deviator, double welfare, double *length) {
 
 static double climb(Deviator *deviator) {
     const Model *model = deviator->model;
-    const double unit = model->payoff_scale[deviator->player] / model->discount;
+    const double unit = model->payoff_scale[deviator->player] * deviator->study->span;
     const double start = simulate(deviator, deviator->offset);
     double welfare = start, length = 0.5, previous = INFINITY;
     for (int round = 0; round < MAX_CLIMBS && isfinite(start); round++) {
@@ -277,8 +279,15 @@ static void study_player(void *context, int player, int thread) {
 /* Offsets are free until the path has settled; as long again lets their effects die away. */
 static void lay_out_time(Study *study, const Flow *flow) {
     const Orbit *orbit = study->orbit;
-    const double settled = fmax(orbit->time[orbit->count - 1], 14 / fmax(orbit->slowest, 1e-300));
-    const double horizon = fmin(settled, 25 / flow->at.model->discount);
+    const Model *model = flow->at.model;
+    const double end = orbit->time[orbit->count - 1];
+    const double settled = fmax(end, DECAYS / fmax(orbit->slowest, 1e-300));
+    /* Without discounting, or on a path that grows, the last payoff cannot stand for the rest. */
+    const bool endless = model->discount == 0 || (!orbit->settles && study->rules->quadratic);
+    double horizon = fmin(settled, 25 / model->discount);
+    if (endless && !(orbit->slowest > 0))
+        horizon = fmin(horizon, fmax(end / 2, DECAYS / model->pace));
+    study->span = model->discount > 0 ? 1 / model->discount : horizon / DECAYS;
     double tau = 0;
     int step = 0;
     for (; !study->free_steps || (study->time[step] < 2 * horizon && step < 2 * MAX_FREE_STEPS);
@@ -289,10 +298,8 @@ static void lay_out_time(Study *study, const Flow *flow) {
             study->free_steps = step + 1;
     }
     study->steps = step;
-    study->permanent = study->time[study->free_steps] >= settled;
-
-    study->truncated =
-        study->time[step] < orbit->time[orbit->count - 1] && study->time[step] < horizon;
+    study->permanent = !endless && study->time[study->free_steps] >= settled;
+    study->truncated = endless || (study->time[step] < end && study->time[step] < horizon);
     study->too_stiff = study->truncated && !study->rules->valued;
 }
 

@@ -72,7 +72,8 @@ int graph_number(Graph *graph, double number) {
 }
 
 int graph_variable(Graph *graph, Operation kind, int index) {
-    return intern(graph, (Term){kind, index, .controls = kind == OP_CONTROL ? 1U << index : 0});
+    return intern(graph,
+                  (Term){kind, index, .controls = kind == OP_CONTROL ? UINT64_C(1) << index : 0});
 }
 
 static bool is_number(const Graph *graph, int term, double number) {
@@ -152,7 +153,7 @@ static int partial(Graph *graph, int t, bool in_right) {
 }
 
 void graph_differentiate(Graph *graph, int terms, int control, int *derivative) {
-    const unsigned bit = 1U << control;
+    const uint64_t bit = UINT64_C(1) << control;
     for (int t = 0; t < terms; t++) {
         const Term term = graph->term[t];
         derivative[t] = graph_number(graph, term.operation == OP_CONTROL && term.controls == bit);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "base/limits.h"
 
@@ -31,7 +32,7 @@ typedef struct {
     Operation operation;
     int left, right;   /* earlier terms; for a state or control, `left` is its index */
     double number;     /* of OP_NUMBER */
-    unsigned controls; /* a bit for each control that the term depends on */
+    uint64_t controls; /* a bit for each control that the term depends on */
 } Term;
 
 enum { MAX_TERMS = 16384, TERM_SLOTS = 2 * MAX_TERMS };

@@ -232,6 +232,17 @@ bool formula_check(const Game *game, const char *text, bool is_bound, Error *err
     return parsed;
 }
 
+bool formula_mentions(const char *text, const char *name) {
+    while (*text) {
+        double number = 0;
+        const size_t length = name_length(text);
+        if (length == strlen(name) && strncmp(text, name, length) == 0)
+            return true;
+        text += length ? length : (size_t)max_int(1, number_scan(text, &number));
+    }
+    return false;
+}
+
 bool formula_check_name(const Game *game, const char *name, Error *error) {
     Suggestion near = {.word = name};
     if (!*name || name[name_length(name)] || strlen(name) >= NAME_SIZE)

@@ -12,5 +12,7 @@ bool formula_parse(Graph *graph, const Game *game, const char *text, bool is_bou
                    Error *error);
 /* Parses and discards. */
 bool formula_check(const Game *game, const char *text, bool is_bound, Error *error);
+/* Whether a well-formed formula has this name in it. */
+bool formula_mentions(const char *text, const char *name);
 /* Whether a constant, state or control may take this name, given those that the game has. */
 bool formula_check_name(const Game *game, const char *name, Error *error);

@@ -22,6 +22,7 @@ Game *game_clone(const Game *game) {
 void game_set_all(Game *game, SettingId id, double value) {
     for (int i = 0; i < MAX_DIMS; i++)
         game->setting[id][i] = value;
+    game->formulas.states_discount |= game->has_formulas && id == SETTING_DISCOUNT;
 }
 
 int game_setting_length(const Game *game, SettingId id) {
@@ -56,8 +57,10 @@ double game_initial(const Game *game, int state) {
     const double given = game->setting[SETTING_INITIAL][state];
     if (!isnan(given))
         return given;
-    const Formulas *formulas = &game->formulas;
-    return game->has_formulas ? (formulas->state_min[state] + formulas->state_max[state]) / 2 : 0;
+    if (!game->has_formulas)
+        return 0;
+    const double min = game->formulas.state_min[state], max = game->formulas.state_max[state];
+    return isnan(min + max) ? clamp(0, min, max) : (min + max) / 2;
 }
 
 bool name_find(const Name *names, int count, const char *noun, const char *text, int *index,
@@ -107,7 +110,16 @@ bool game_check_flow(double rate, Error *error) {
                       number_fit(rate, 12).text);
 }
 
+bool game_check_setting(const Game *game, SettingId id, double value, Error *error) {
+    if (id != SETTING_DISCOUNT || value >= LEAST_DISCOUNT || (value == 0 && game->has_formulas))
+        return true;
+    return FAIL_INPUT(
+        error, "discount cannot be %s%s; give %sa number from %s to %s", number_fit(value, 12).text,
+        game->has_formulas ? "" : " in the pollution game", game->has_formulas ? "0, or " : "",
+        number_fit(LEAST_DISCOUNT, 9).text, number_fit(SETTINGS[id].most, 9).text);
+}
+
 bool game_check_range(double min, double max, Error *error) {
-    return (min < max && min >= -1e12 && max <= 1e12) ||
+    return !(min >= max || fabs(min) > 1e12 || fabs(max) > 1e12) ||
            FAIL_INPUT(error, "a state's min must be below its max, and both within 1e12 of 0");
 }

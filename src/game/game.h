@@ -10,18 +10,20 @@ enum {
     MAX_CONSTANTS = 64,
 };
 
-#define MAX_FLOW 1e6 /* of a border or a wind */
+#define LEAST_DISCOUNT 1e-8 /* other than 0 */
+#define MAX_FLOW 1e6        /* of a border or a wind */
 
 typedef char FormulaText[FORMULA_SIZE];
 
-/* The `model` section. A control's bound is empty where there is none. */
+/* The `model` section. A control's bound is empty where there is none, and a state's is NaN. */
 typedef struct {
     int constants;
-    Name constant_name[MAX_CONSTANTS], control_name[MAX_GRID_CONTROLS];
+    bool states_discount; /* rather than leave it to the default */
+    Name constant_name[MAX_CONSTANTS], control_name[MAX_DIMS];
     double constant[MAX_CONSTANTS];
-    double state_min[MAX_GRID_STATES], state_max[MAX_GRID_STATES];
-    FormulaText rate[MAX_GRID_STATES], payoff[MAX_GRID_CONTROLS];
-    FormulaText control_min[MAX_GRID_CONTROLS], control_max[MAX_GRID_CONTROLS];
+    double state_min[MAX_DIMS], state_max[MAX_DIMS];
+    FormulaText rate[MAX_DIMS], payoff[MAX_DIMS];
+    FormulaText control_min[MAX_DIMS], control_max[MAX_DIMS];
 } Formulas;
 
 /* In the pollution game each region is one state (its stock) and one control (its emission). */
@@ -57,6 +59,11 @@ static inline bool game_admits(const Game *game, const Concept *concept) {
     return !(concept->pollution_only && game->has_formulas);
 }
 
+/* Whether a game of formulas leaves the discount to its default. */
+static inline bool game_leaves_discount(const Game *game) {
+    return game->has_formulas && !game->formulas.states_discount;
+}
+
 void game_set_all(Game *game, SettingId id, double value);
 /* How many values the setting has in this game: 0 where it does not apply. */
 int game_setting_length(const Game *game, SettingId id);
@@ -75,5 +82,7 @@ bool name_assign(Name *names, int count, int index, const char *text, Error *err
 /* Copies text that must fit whole. */
 bool game_copy_text(char *out, size_t size, const char *what, const char *text, Error *error);
 bool game_check_flow(double rate, Error *error);
-/* Of a formula game's state. */
+/* What this kind of game allows of a setting, within its range. */
+bool game_check_setting(const Game *game, SettingId id, double value, Error *error);
+/* Of a formula game's state. Either end may be absent. */
 bool game_check_range(double min, double max, Error *error);

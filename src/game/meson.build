@@ -7,6 +7,8 @@ game_sources = files(
   'game.c',
   'load.c',
   'node.c',
+
+  'polynomial.c',
   'presets.c',
   'read.c',
   'read_flows.c',

@@ -42,6 +42,8 @@ bool read_setting(Game *game, SettingId id, const Node *node, Error *error) {
         return read_values(game, id, node, error);
     if (!read_value(id, node, &value, error))
         return false;
+    if (!game_check_setting(game, id, value, error))
+        return BLAME(node, error);
     game_set_all(game, id, value);
     return true;
 }

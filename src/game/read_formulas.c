@@ -1,4 +1,6 @@
 /* The `model` section. Names come first, so that any formula can use any of them. */
+#include <math.h>
+
 #include "base/text.h"
 #include "game/formula.h"
 #include "game/read.h"
@@ -12,7 +14,7 @@ typedef struct {
 typedef struct {
     Game *game;
     int count;
-    Pending pending[MAX_GRID_STATES + 3 * MAX_GRID_CONTROLS];
+    Pending pending[4 * MAX_DIMS];
     Error *error;
 } Reader;
 
@@ -60,18 +62,18 @@ static bool read_state(Reader *reader, const Node *node) {
     Error *error = reader->error;
     const Node *field[3];
     const int k = game->states;
-    if (!declare(reader, node->key, game->state_name, &game->states, MAX_GRID_STATES, "states") ||
+    if (!declare(reader, node->key, game->state_name, &game->states, MAX_DIMS, "states") ||
         !node_expect(node, NODE_MAP, "a state", "{min: 0, max: 1, rate: \"u - x\"}", error) ||
         !node_fields(node, "a state", keys, field, error))
         return false;
-    for (int i = 0; i < COUNT_OF(field); i++)
-        if (!require(node, field[i], keys[i], error))
-            return false;
     double *min = &game->formulas.state_min[k], *max = &game->formulas.state_max[k];
-    if (!node_number(field[0], "min", min, error) || !node_number(field[1], "max", max, error))
+    *min = *max = NAN;
+    if (!require(node, field[2], "rate", error) ||
+        (node_given(field[0]) && !node_number(field[0], "min", min, error)) ||
+        (node_given(field[1]) && !node_number(field[1], "max", max, error)))
         return false;
     defer(reader, field[2], game->formulas.rate[k], false);
-    return game_check_range(*min, *max, error) || BLAME(field[1], error);
+    return game_check_range(*min, *max, error) || BLAME(field[1] ? field[1] : node, error);
 }
 
 static bool read_control(Reader *reader, const Node *node) {
@@ -79,7 +81,7 @@ static bool read_control(Reader *reader, const Node *node) {
     Game *game = reader->game;
     const Node *field[2];
     const int c = game->controls;
-    if (!declare(reader, node->key, game->formulas.control_name, &game->controls, MAX_GRID_CONTROLS,
+    if (!declare(reader, node->key, game->formulas.control_name, &game->controls, MAX_DIMS,
                  "controls") ||
         (node_given(node) &&
          !node_expect(node, NODE_MAP, "a control", "{min: 0} or {}", reader->error)) ||

@@ -24,7 +24,7 @@ const Setting SETTINGS[SETTING_COUNT] = {
     [SETTING_DECAY] = {"parameters", "decay", "c", "decay",
         "How fast nature removes the stock", RANGE(0.5, 0, 1e6), PER_REGION},
     [SETTING_DISCOUNT] = {"parameters", "discount", "rho", "discount",
-        "Impatience: the rate at which the future counts less", RANGE(0.01, 1e-8, 1e3)},
+        "Impatience: the rate at which the future counts less", RANGE(0.01, 0, 1e3)},
     [SETTING_EMISSION_FACTOR] = {"parameters", "emission_factor", "beta", "factor",
         "Stock added by a unit of emission", RANGE(1, 0, 1e6), PER_REGION},
     [SETTING_AREA] = {"parameters", "area", "m", "area",

@@ -181,11 +181,14 @@ static bool set_flow(Game *game, Target target, double value, Error *error) {
     return true;
 }
 
-static void store_setting(Game *game, Target target, double value) {
-    if (target.index == ALL)
+static bool store_setting(Game *game, Target target, double value, Error *error) {
+    if (!game_check_setting(game, target.setting, value, error))
+        return false;
+    if (target.index == ALL || SETTINGS[target.setting].shape == SHAPE_ONE)
         game_set_all(game, target.setting, value);
     else
         game->setting[target.setting][target.index] = value;
+    return true;
 }
 
 static bool set_state_bound(Formulas *formulas, Target target, double value, Error *error) {
@@ -203,10 +206,8 @@ bool target_set(Game *game, Target target, double value, Error *error) {
         if (SETTINGS[target.setting].choices)
             return FAIL_INPUT(error, "%s is not a number; name a numeric setting",
                               SETTINGS[target.setting].key);
-        if (!setting_check(target.setting, value, error))
-            return false;
-        store_setting(game, target, value);
-        return true;
+        return setting_check(target.setting, value, error) &&
+               store_setting(game, target, value, error);
     case TARGET_CONSTANT:
         if (!isfinite(value))
             return FAIL_INPUT(error, "a constant must be finite; give a smaller one");
@@ -222,6 +223,9 @@ bool target_set(Game *game, Target target, double value, Error *error) {
 
 bool target_set_text(Game *game, Target target, const char *text, Error *error) {
     double value = 0;
+    if ((target.kind == TARGET_STATE_MIN || target.kind == TARGET_STATE_MAX) &&
+        text_same_word(text, "none"))
+        return target_set(game, target, NAN, error);
     if (target.kind != TARGET_SETTING)
         return number_parse(text, &value, error) && target_set(game, target, value, error);
     if (target.index == ALL && text[0] == '[') {
@@ -231,10 +235,8 @@ bool target_set_text(Game *game, Target target, const char *text, Error *error) 
         pool_finish(&document.pool);
         return read;
     }
-    if (!setting_parse(target.setting, text, &value, error))
-        return false;
-    store_setting(game, target, value);
-    return true;
+    return setting_parse(target.setting, text, &value, error) &&
+           store_setting(game, target, value, error);
 }
 
 static bool same_value(double a, double b) {

@@ -158,8 +158,10 @@ static void put_formulas(Writer *writer) {
     open_map(writer, "states", false);
     for (int k = 0; k < game->states; k++) {
         open_map(writer, game->state_name[k], true);
-        put_number_pair(writer, "min", formulas->state_min[k]);
-        put_number_pair(writer, "max", formulas->state_max[k]);
+        if (!isnan(formulas->state_min[k]))
+            put_number_pair(writer, "min", formulas->state_min[k]);
+        if (!isnan(formulas->state_max[k]))
+            put_number_pair(writer, "max", formulas->state_max[k]);
         put_formula(writer, "rate", formulas->rate[k]);
         close_map(writer);
     }
@@ -181,6 +183,8 @@ static void put_value(Writer *writer, SettingId id, double value) {
 
 static void put_setting(Writer *writer, SettingId id) {
     const Game *game = writer->game;
+    if (id == SETTING_DISCOUNT && game_leaves_discount(game))
+        return; /* written out, the default would pass for the author's choice */
     put(writer, SETTINGS[id].key);
     if (game_setting_uniform(game, id)) {
         put_value(writer, id, game_setting(game, id));

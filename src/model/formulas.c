@@ -5,9 +5,10 @@
 
 #include "base/text.h"
 #include "game/formula.h"
+#include "game/polynomial.h"
 #include "model/create.h"
 
-enum { MAX_ROOTS = MAX_INFLUENCES + MAX_GRID_CONTROLS * MAX_GRID_CONTROLS };
+enum { MAX_ROOTS = MAX_INFLUENCES + MAX_DIMS * MAX_DIMS };
 
 /* Terms that are wanted together, in two groups, and the order in which to evaluate them. */
 typedef struct {
@@ -21,7 +22,7 @@ typedef struct {
     const Game *game;
     Graph *graph;
     Program values, limits, slopes;
-    int own_payoff[MAX_GRID_CONTROLS]; /* before a planner adds them up */
+    int own_payoff[MAX_DIMS]; /* before a planner adds them up */
 } Compiled;
 
 static void run(const Compiled *compiled, const Program *program, int count, const Lanes *x,
@@ -104,8 +105,7 @@ static bool defined(const Model *model, int lane, const Lanes *x, const Lanes *u
 
 static bool admits(const Model *model, const char *what, const double *x, bool boxed,
                    Error *error) {
-    (void)boxed;
-    for (int k = 0; k < model->states; k++)
+    for (int k = 0; boxed && k < model->states; k++)
         if (!(x[k] >= model->box.lower[k] && x[k] <= model->box.upper[k]))
             return FAIL_INPUT(error,
                               "%s puts %s at %s, outside its box; move it inside, or widen the "
@@ -121,7 +121,8 @@ static const Remedies FORMULA_REMEDIES = {
     .deviation_left_box = "widen the box",
     .diverged = "a box closer around the steady state",
     .inaccurate = "a box closer around the path may help",
-    .not_linear_quadratic = "does not apply to a model of formulas; use method auto",
+    .not_linear_quadratic = "does not apply unless the rates are linear and the payoffs quadratic "
+                            "in the states and controls; use method auto",
 };
 
 static const ModelOps FORMULA_OPS = {.evaluate = evaluate,
@@ -217,15 +218,38 @@ static bool compile(Compiled *compiled, Error *error) {
     return true;
 }
 
+static bool read_off_form(Compiled *compiled, Error *error) {
+    Model *model = &compiled->model;
+    const size_t width = (size_t)model->states + 1 + (size_t)model->controls;
+    const int *root = compiled->values.root;
+    QuadraticForm *form = &model->form;
+    *form = (QuadraticForm){(int)width, pool_doubles(&model->pool, (size_t)model->states * width),
+                            pool_doubles(&model->pool, (size_t)model->players * width * width)};
+    Pool pool = {0};
+    Expansion expansion;
+    const bool allocated =
+        !model->pool.failed &&
+        expansion_init(&expansion, compiled->graph, compiled->values.order, compiled->values.length,
+                       model->states, model->controls, &pool);
+    for (int k = 0; allocated && k < model->states; k++)
+        expansion_linear(&expansion, root[k], form->motion + k * width);
+    for (int i = 0; allocated && i < model->players; i++)
+        expansion_quadratic(&expansion, root[model->states + i], form->payoff + i * width * width);
+    pool_finish(&pool);
+    return allocated || fail_memory(error);
+}
+
 void formulas_outline(const Game *game, Model *model) {
     const Formulas *formulas = &game->formulas;
     model->ops = &FORMULA_OPS;
     model->remedies = &FORMULA_REMEDIES;
     model->control_name = formulas->control_name;
     model->scales_from_box = true;
+    model->linear_quadratic = formulas_are_linear_quadratic(game);
     for (int k = 0; k < game->states; k++) {
-        model->box.lower[k] = formulas->state_min[k];
-        model->box.upper[k] = formulas->state_max[k];
+        const bool ranged = !isnan(formulas->state_min[k] + formulas->state_max[k]);
+        model->box.lower[k] = ranged ? formulas->state_min[k] : NAN;
+        model->box.upper[k] = ranged ? formulas->state_max[k] : NAN;
     }
     for (int c = 0; c < game->controls; c++) {
         model->has_min[c] = *formulas->control_min[c];
@@ -242,7 +266,8 @@ Model *formulas_create(const Game *game, const Model *outline, Error *error) {
     }
     compiled->model = *outline;
     compiled->game = game;
-    if (compile(compiled, error) && model_survey(&compiled->model, error))
+    if (compile(compiled, error) && model_survey(&compiled->model, error) &&
+        (!outline->linear_quadratic || read_off_form(compiled, error)))
         return &compiled->model;
     model_destroy(&compiled->model);
     return NULL;

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "approx/linear.h"
 #include "base/text.h"
 
 void model_destroy(Model *model) {
@@ -16,6 +17,28 @@ bool model_has_box(const Model *model) {
         if (isnan(model->box.lower[k]))
             return false;
     return true;
+}
+
+void form_close_loop(const Model *model, const double *gain, double *closed) {
+    const int order = model->states + 1;
+    for (int k = 0; k < model->states; k++) {
+        const double *motion = model->form.motion + k * model->form.width;
+        linear_multiply(1, order, model->controls, motion + order, gain, closed + k * order);
+        for (int s = 0; s < order; s++)
+            closed[k * order + s] += motion[s];
+    }
+}
+
+/* Along a direction that nobody minds, only the discount damps the values' round-off. */
+double form_rate_noise(const Model *model, const double *gain) {
+    const int order = model->states + 1;
+    double steering = 0;
+    for (int k = 0; k < model->states; k++)
+        for (int c = 0; c < model->controls; c++)
+            steering += model->form.motion[k * model->form.width + order + c] * gain[c * order + k];
+    steering = fabs(steering); /* a trace, and so free of the states' units */
+    return steering *
+           (model->discount > 0 ? clamp(1e-15 * steering / model->discount, 1e-11, 1e-7) : 1e-11);
 }
 
 void model_describe_point(const Model *model, int lane, const Lanes *x, const Lanes *u, char *out,

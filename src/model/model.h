@@ -6,7 +6,7 @@
 #include "base/error.h"
 #include "base/number.h"
 
-enum { MAX_INFLUENCES = MAX_GRID_STATES * MAX_GRID_CONTROLS };
+enum { MAX_INFLUENCES = MAX_DIMS * MAX_DIMS };
 
 /* The rate of `state` depends on `control`. */
 typedef struct {
@@ -21,6 +21,14 @@ typedef struct {
     double offset[MAX_DIMS], gain[MAX_DIMS], weight[MAX_DIMS], target[MAX_DIMS];
     double cost0[MAX_DIMS], cost1[MAX_DIMS], cost2[MAX_DIMS];
 } LinearQuadratic;
+
+/* Any linear-quadratic game, in w = (x, 1, u): rate = motion w, and a player's payoff is
+ * w' payoff w for a symmetric matrix. */
+typedef struct {
+    int width;      /* of w */
+    double *motion; /* states x width */
+    double *payoff; /* width x width, for each player in turn */
+} QuadraticForm;
 
 /* What a user can do about each kind of trouble, in the terms of this kind of game. */
 typedef struct {
@@ -71,6 +79,7 @@ struct Model {
     double control_limit[MAX_DIMS]; /* of any search over a control without a max, or NaN */
     bool holds_stocks;              /* the states cannot be negative, and do not oscillate */
     bool scales_from_box;           /* so model_focus can improve them */
+    QuadraticForm form; /* of a linear-quadratic game without `expand`; else its width is 0 */
     int influences;
     Influence influence[MAX_INFLUENCES];
     double curvature[MAX_DIMS]; /* with `respond`: minus the payoff's second derivative */
@@ -109,6 +118,17 @@ void batch_stilling_values(Batch *batch, const Box *box, Lanes *value);
  * path. This narrows them to a path of `count` samples, [sample * states + k]. Returns whether a
  * payoff's scale fell, so that tolerances have tightened. Only while no thread shares the model. */
 bool model_focus(Model *model, int count, const double *states, const double *controls);
+
+/* The rates, as states x (states + 1), in (x, 1) under the rule u = gain (x, 1). Needs `form`. */
+void form_close_loop(const Model *model, const double *gain, double *closed);
+
+/* How far round-off in a solved rule may move those rates from 0. */
+double form_rate_noise(const Model *model, const double *gain);
+
+/* The weight of a payoff that goes on for ever. Without discounting it has to vanish. */
+static inline double model_perpetuity(const Model *model) {
+    return model->discount > 0 ? 1 / model->discount : 0;
+}
 
 /* Whether every state has a range, be it one whose upper face is left to the solver. */
 bool model_has_box(const Model *model);

@@ -7,7 +7,8 @@ static void sample(const Box *box, int round, Lanes *x) {
     box_sample(box, round * LANES, x);
     for (int j = 0; j < LANES; j++) {
         const int corner = round * LANES + j;
-        for (int k = 0; k < box->dims && corner <= 1 << box->dims; k++)
+        for (int k = 0; box->dims <= MAX_GRID_STATES && k < box->dims && corner <= 1 << box->dims;
+             k++)
             x[k][j] = corner >> box->dims ? box_centre(box, k)
                       : corner >> k & 1   ? box->upper[k]
                                           : box->lower[k];
@@ -74,6 +75,7 @@ static void measure(Model *model, Batch *batch) {
         model->pace = fmax(model->pace, mean_size(batch->rate_slope[e]) *
                                             model->control_scale[model->influence[e].control] /
                                             model->state_scale[model->influence[e].state]);
+    model->pace = model->pace > 0 ? model->pace : 1;
     measure_payoffs(model, batch, model->payoff_scale);
     for (int i = 0; i < model->players; i++)
         model->payoff_scale[i] = model->payoff_scale[i] > 0 ? model->payoff_scale[i] : 1;
@@ -84,6 +86,29 @@ static bool narrow(double *scale, double seen) {
     const bool lowers = seen < *scale / 20 && seen > 1e-24 * *scale;
     *scale = lowers ? seen : *scale;
     return lowers;
+}
+
+/* A path that needs no box can come to rest far beyond the sizes that were surveyed. */
+static void widen(Model *model, Batch *batch) {
+    enum { FAR = 20 };
+    bool far = false;
+    for (int k = 0; k < model->states; k++) {
+        const double *x = batch->x[k];
+        if (fabs(x[LANES - 1] - x[LANES - 2]) > 1e-3 * (fabs(x[LANES - 1]) + model->state_scale[k]))
+            return;
+        far |= mean_size(x) > FAR * model->state_scale[k];
+    }
+    if (!far)
+        return;
+    double payoffs[MAX_DIMS] = {0};
+    for (int k = 0; k < model->states; k++)
+        model->state_scale[k] = fmax(model->state_scale[k], mean_size(batch->x[k]));
+    for (int c = 0; c < model->controls; c++)
+        model->control_scale[c] = fmax(model->control_scale[c], mean_size(batch->u[c]));
+    batch_bounds(batch);
+    measure_payoffs(model, batch, payoffs);
+    for (int i = 0; i < model->players; i++)
+        model->payoff_scale[i] = fmax(model->payoff_scale[i], payoffs[i]);
 }
 
 bool model_focus(Model *model, int count, const double *states, const double *controls) {
@@ -101,6 +126,7 @@ bool model_focus(Model *model, int count, const double *states, const double *co
     }
     if (!pool.failed) {
         double payoffs[MAX_DIMS] = {0};
+        widen(model, &batch);
         for (int k = 0; k < model->states; k++)
             narrow(&model->state_scale[k],
                    fmax(4 * mean_size(batch.x[k]), 1e-7 * model->state_scale[k]));
@@ -116,8 +142,22 @@ bool model_focus(Model *model, int count, const double *states, const double *co
     return changed;
 }
 
+/* Where a state has no range, its initial value is all that there is to go by. */
+static Box surveyed_box(const Model *model) {
+    Box box = model->box;
+    for (int k = 0; k < model->states; k++) {
+        if (!isnan(box.lower[k]))
+            continue;
+        const double reach = model->initial[k] != 0 ? fabs(model->initial[k]) : 1;
+        box.lower[k] = model->initial[k] - reach;
+        box.upper[k] = model->initial[k] + reach;
+    }
+    return box;
+}
+
 bool model_survey(Model *model, Error *error) {
-    const Box box = model->box;
+    const Box box = surveyed_box(model);
+    const bool boxed = model_has_box(model);
     for (int k = 0; k < model->states; k++)
         model->state_scale[k] = box_width(&box, k);
     for (int c = 0; c < model->controls; c++)
@@ -126,10 +166,17 @@ bool model_survey(Model *model, Error *error) {
     Batch batch;
     batch_init(&batch, model, &pool);
     bool sound = !pool.failed || fail_memory(error);
-    for (int round = 0; sound && round < 8; round++) {
-        sample(&box, round, batch.x);
+    for (int round = 0; sound && round < (boxed ? 8 : 1); round++) {
+        if (boxed)
+            sample(&box, round, batch.x);
+        else
+            lanes_load(model->states, model->initial, 1, 1, batch.x);
         batch_guess(&batch);
         sound = check_defined(&batch, error);
+    }
+    if (sound && !boxed) {
+        box_sample(&box, 0, batch.x);
+        batch_guess(&batch);
     }
     if (sound)
         measure(model, &batch);

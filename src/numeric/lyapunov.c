@@ -44,6 +44,16 @@ void lyapunov_add(Lyapunov *solver, int equation, double weight, const double *v
     }
 }
 
+void lyapunov_load(Lyapunov *solver, const double *q) {
+    const int n = solver->n;
+    for (int e = 0; e < solver->count; e++) {
+        double *work = solver->work + e * n * n;
+        linear_multiply(n, n, n, solver->u_transposed, q + e * n * n, solver->unknown);
+        linear_multiply(n, n, n, solver->unknown, solver->u, work);
+        kernels()->combine((size_t)n * (size_t)n, -1, work, 0, work, work);
+    }
+}
+
 static int block_size(const Lyapunov *solver, int i) {
     return i + 1 < solver->n && solver->t[(i + 1) * solver->n + i] != 0 ? 2 : 1;
 }

@@ -14,5 +14,7 @@ void lyapunov_init(Lyapunov *solver, int n, int count, Pool *pool);
 bool lyapunov_begin(Lyapunov *solver, const double *a);
 /* Adds weight (v w' + w v') / 2 to the Q of one equation. */
 void lyapunov_add(Lyapunov *solver, int equation, double weight, const double *v, const double *w);
+/* Replaces the Q of every equation, each n x n and symmetric, keeping the factors of a. */
+void lyapunov_load(Lyapunov *solver, const double *q);
 /* Writes each P (n x n) in turn. */
 bool lyapunov_solve(Lyapunov *solver, double *solutions);

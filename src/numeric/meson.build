@@ -1,4 +1,5 @@
 numeric_sources = files(
+  'decay.c',
   'gmres.c',
   'lyapunov.c',
 )

@@ -145,7 +145,7 @@ void flow_advance(Flow *flow, const double *tau, Lanes *reward) {
         for (int k = 0; k < states; k++)
             at->x[k][j] = flow->start[k][j] + tau[j] * flow->sum[k][j];
         for (int i = 0; i < players; i++) /* so that a constant payoff is integrated exactly */
-            reward[i][j] *= -expm1(-rate * tau[j]) / rate / total_weight[j];
+            reward[i][j] *= (rate > 0 ? -expm1(-rate * tau[j]) / rate : tau[j]) / total_weight[j];
     }
 }
 

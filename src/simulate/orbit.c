@@ -4,15 +4,19 @@
 #include <string.h>
 
 #include "approx/linear.h"
+#include "numeric/decay.h"
 
 enum { EXPLICIT_STEPS = ORBIT_ACCURATE_STEPS, IMPLICIT_STEPS = 1000, STEPS_BETWEEN_CHECKS = 16 };
+enum { POLISHES = 5 };
 
 typedef struct {
     Orbit *orbit;
     Flow *flow;
     const Model *model;
     bool clip;
+    bool attracts, repels; /* known beforehand, where the motion is linear */
     double time, tau, rate;
+    double shift; /* a rate well below that of any motion */
     double x[MAX_DIMS], jacobian[MAX_DIMS * MAX_DIMS];
 } Tracer;
 
@@ -52,9 +56,12 @@ static OrbitFault find_fault(const Tracer *tracer, int *culprit) {
     if (!flow_inside(flow, 0, culprit))
         return ORBIT_LEFT_BOX;
     const bool checked = !tracer->clip && flow->policy.rules->ops->ignores_bounds;
-    for (*culprit = 0; checked && *culprit < model->controls; ++*culprit)
-        if (flow->rule[*culprit][0] < -1e-9 * model->control_scale[*culprit])
+    for (*culprit = 0; checked && *culprit < model->controls; ++*culprit) {
+        const double rule = flow->rule[*culprit][0], slack = 1e-9 * model->control_scale[*culprit];
+        if (!(rule >= flow->at.lower[*culprit][0] - slack &&
+              rule <= flow->at.upper[*culprit][0] + slack))
             return ORBIT_NEGATIVE;
+    }
     return batch_finite(&flow->at, 0) ? ORBIT_SOUND : ORBIT_UNDEFINED;
 }
 
@@ -83,6 +90,31 @@ static void linearise(Tracer *tracer) {
     tracer->orbit->fastest = fmax(tracer->orbit->fastest, tracer->rate);
 }
 
+/* Differences would lose the slow rates of a stiff game, and its matrices have them exactly. */
+static void linearise_exactly(Tracer *tracer) {
+    const Rules *rules = tracer->flow->policy.rules;
+    const int n = tracer->model->states;
+    double closed[MAX_DIMS * (MAX_DIMS + 1)];
+    form_close_loop(tracer->model, rules->gain, closed);
+    for (int r = 0; r < n; r++)
+        memcpy(tracer->jacobian + r * n, closed + r * (n + 1), (size_t)n * sizeof(double));
+    const Decay decay = decay_of(n, n, tracer->jacobian, 0, rules->step,
+                                 form_rate_noise(tracer->model, rules->gain));
+    tracer->attracts = decay.least > 0;
+    tracer->repels = decay.least < 0;
+    if (isfinite(decay.slowest))
+        tracer->shift = 1e-3 * decay.slowest;
+}
+
+/* A path that grows for ever is followed only until that is plain. */
+static bool has_escaped(const Tracer *tracer) {
+    const double growth = 1e4, *initial = tracer->orbit->state;
+    for (int k = 0; tracer->repels && k < tracer->model->states; k++)
+        if (fabs(tracer->x[k]) > growth * (tracer->model->state_scale[k] + fabs(initial[k])))
+            return true;
+    return false;
+}
+
 /* Solves (shift I - weight jacobian) move = rate, for the rate in lane 0; returns the move's
  * relative size. A small shift makes it Newton's step, and leaves alone what the motion conserves.
  */
@@ -100,7 +132,7 @@ static double implicit_move(const Tracer *tracer, double shift, double weight, d
 }
 
 static double newton_move(const Tracer *tracer, double *move) {
-    return implicit_move(tracer, 1e-6 * tracer->model->pace, 1, move);
+    return implicit_move(tracer, tracer->shift, 1, move);
 }
 
 static bool at_rest(const Tracer *tracer) {
@@ -135,7 +167,9 @@ static void implicit_step(Tracer *tracer) {
     Flow *flow = tracer->flow;
     double move[MAX_DIMS];
     tracer->tau *= 1.03;
-    const double weight = -expm1(-flow_discount_rate(flow) * tracer->tau) / tracer->model->discount;
+    const double rho = tracer->model->discount;
+    const double weight =
+        rho > 0 ? -expm1(-flow_discount_rate(flow) * tracer->tau) / rho : tracer->tau;
     collect(tracer, flow->at.payoff, weight / 2);
     implicit_move(tracer, 1 / tracer->tau, 0.5, move);
     for (int k = 0; k < tracer->model->states; k++)
@@ -157,7 +191,8 @@ static void find_steady_state(Tracer *tracer) {
     const Model *model = tracer->model;
     const Rules *rules = tracer->flow->policy.rules;
     double move[MAX_DIMS];
-    for (int i = 0; i < 4 && newton_move(tracer, move) < 1e-6; i++) {
+    for (int i = 0;
+         i < POLISHES && newton_move(tracer, move) < (tracer->attracts ? INFINITY : 1e-6); i++) {
         for (int k = 0; k < model->states; k++)
             tracer->x[k] += move[k];
         flow_evaluate_at(tracer->flow, tracer->time, tracer->x);
@@ -169,7 +204,7 @@ static void find_steady_state(Tracer *tracer) {
     orbit->stable_step = euler_stable_step(model->states, tracer->jacobian, &orbit->slowest);
     /* Implicit steps can also find a rest point that the true path only circles. */
     const bool attracts = orbit->slowest >= 0 && rules->step <= orbit->stable_step;
-    orbit->settles = attracts || orbit->count <= EXPLICIT_STEPS;
+    orbit->settles = tracer->attracts || attracts || orbit->count <= EXPLICIT_STEPS;
 }
 
 void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
@@ -182,7 +217,10 @@ void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
     const bool linear =
         flow->policy.rules->ops->ignores_bounds && tracer.model->linear_quadratic && !clip;
     memcpy(tracer.x, initial, (size_t)tracer.model->states * sizeof(double));
+    tracer.shift = 1e-6 * tracer.model->pace;
     linearise(&tracer);
+    if (linear && tracer.model->form.width)
+        linearise_exactly(&tracer);
     orbit->direct = flow->direct = flow->policy.rules->step * tracer.rate >= 0.02;
     for (int step = 0; step <= EXPLICIT_STEPS + IMPLICIT_STEPS; step++) {
         const bool check = step % STEPS_BETWEEN_CHECKS == 0 || step >= EXPLICIT_STEPS;
@@ -194,17 +232,18 @@ void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
             orbit->fault = ORBIT_CANCELLED;
             return;
         }
-        if (check && at_rest(&tracer)) {
+        const bool last = step == EXPLICIT_STEPS + IMPLICIT_STEPS || has_escaped(&tracer) ||
+                          (step == EXPLICIT_STEPS && oscillates(orbit, tracer.model));
+        if ((check && at_rest(&tracer)) || (last && tracer.attracts)) {
             find_steady_state(&tracer);
             break;
         }
-        if (step == EXPLICIT_STEPS + IMPLICIT_STEPS ||
-            (step == EXPLICIT_STEPS && oscillates(orbit, tracer.model)))
+        if (last)
             break;
         (step < EXPLICIT_STEPS ? explicit_step : implicit_step)(&tracer);
         tracer.time += tracer.tau;
     }
-    collect(&tracer, flow->at.payoff, 1 / tracer.model->discount);
+    collect(&tracer, flow->at.payoff, model_perpetuity(tracer.model));
 }
 
 bool tracing_start(Tracing *tracing, const Model *model, const Rules *rules,

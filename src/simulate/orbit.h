@@ -9,7 +9,7 @@ enum { ORBIT_ACCURATE_STEPS = 4000 };
 typedef enum {
     ORBIT_SOUND,
     ORBIT_LEFT_BOX,  /* `culprit` is a state */
-    ORBIT_NEGATIVE,  /* an affine rule asks the control `culprit` for less than nothing */
+    ORBIT_NEGATIVE,  /* an affine rule asks the control `culprit` to go beyond a bound */
     ORBIT_OVERSHOOT, /* a step carried the stock `culprit` below zero */
     ORBIT_UNDEFINED, /* no controls could be found */
     ORBIT_CANCELLED,
@@ -30,7 +30,7 @@ typedef struct {
 } Orbit;
 
 void orbit_init(Orbit *orbit, const Model *model, Pool *pool);
-/* Sets flow->direct. With `clip`, affine rules may be cut off at zero. */
+/* Sets flow->direct. With `clip`, affine rules may be cut off at the bounds. */
 void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
                  const Monitor *monitor);
 

@@ -14,15 +14,25 @@ static bool can_solve(const Method *method, const Model *model, const Plan *plan
     return method->serves(plan->concept) && !objection(method, model, plan);
 }
 
-/* The first after `after`, if that is given. One always takes what is left. */
+/* The first after `after`, if that is given. NULL if none will take the game. */
 static const Method *choose_method(const Model *model, const Plan *plan, const Method *after) {
-    for (int i = 0;; i++) {
-        const Method *method = method_at(i);
+    const Method *method = NULL;
+    for (int i = 0; (method = method_at(i)); i++) {
         if (!after && can_solve(method, model, plan) &&
             !(method->declines && method->declines(model, plan)))
             return method;
         after = method == after ? NULL : after;
     }
+    return NULL;
+}
+
+/* Why no method took the game, in the words of the first one on a grid. */
+static const char *objection_of_grids(const Model *model, const Plan *plan) {
+    const Method *method = NULL;
+    for (int i = 0; (method = method_at(i)); i++)
+        if (method_has_grid(method) && objection(method, model, plan))
+            return objection(method, model, plan);
+    return "does not serve this concept; use feedback or cooperative";
 }
 
 /* Sets every fineness, whichever the method reads. */
@@ -63,7 +73,7 @@ static void suggest_smaller(const Model *model, const Plan *plan, char *out, siz
                         trial.method->name, fitting);
     }
     const Method *first = choose_method(model, plan, NULL);
-    if (plan->asked.method && !method_has_grid(first))
+    if (plan->asked.method && first && !method_has_grid(first))
         text_append(out, size, "%smethod %s", *out ? ", or " : "", first->name);
     if (!*out)
         text_format(out, size, "a game with fewer regions");
@@ -133,8 +143,15 @@ bool plan_make(const Game *game, Plan *plan, Error *error) {
                           "concept %s does not apply to a model of formulas; use feedback or "
                           "cooperative",
                           plan->concept->name);
-    if (!asked || plan_overrules(plan))
-        return take_method(choose_method(&outline, plan, NULL), &outline, plan, error);
+    if (!asked || plan_overrules(plan)) {
+        const Method *chosen = choose_method(&outline, plan, NULL);
+        return chosen
+                   ? take_method(chosen, &outline, plan, error)
+                   : FAIL_INPUT(
+                         error,
+                         "this game is not linear-quadratic, so it is solved on a grid, which %s",
+                         objection_of_grids(&outline, plan));
+    }
     const char *why_not = objection(asked, &outline, plan);
     return why_not ? FAIL_INPUT(error, "method %s %s", asked->name, why_not)
                    : take_method(asked, &outline, plan, error);
@@ -146,5 +163,10 @@ bool plan_may_fall_back(const Plan *plan) {
 }
 
 bool plan_fall_back(const Model *model, Plan *plan, Error *error) {
-    return take_method(choose_method(model, plan, plan->method), model, plan, error);
+    const Method *next = choose_method(model, plan, plan->method);
+    return next ? take_method(next, model, plan, error)
+                : FAIL_INPUT(error,
+                             "the exact rules do not hold within the controls' bounds, so this "
+                             "game is solved on a grid, which %s",
+                             objection_of_grids(model, plan));
 }

@@ -1,5 +1,6 @@
 /* `exact`: affine rules, under every concept. */
 #include "method/exact/riccati.h"
+#include "method/exact/stationary.h"
 #include "method/method.h"
 #include "method/open_loop/open_loop.h"
 
@@ -22,6 +23,10 @@ static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
         rules_affine(problem->deciders, plan->step, model->linear_quadratic);
     if (attempt_starved(attempt, !rules))
         return;
+    if (model->form.width) {
+        stationary_solve(model, plan->max_iterations, problem->monitor, rules, attempt);
+        return;
+    }
     LinearQuadratic game;
     model->ops->expand(model, model->state_scale, &game);
     RiccatiProblem riccati = {problem->deciders, &game, plan->step, NULL, plan->max_iterations};

@@ -36,6 +36,8 @@ static NumberText value_text(const Game *game, Target target, int width) {
         target.kind == TARGET_SETTING && (SETTINGS[target.setting].choices || isnan(value));
     if (worded)
         return setting_text(target.setting, value);
+    if (isnan(value)) /* an end of a box that is left out */
+        return (NumberText){"none"};
     NumberText text = number_fit(value, width);
     if (strncmp(text.text, "0.", 2) == 0 && (int)strlen(text.text) > width)
         memmove(text.text, text.text + 1, strlen(text.text));

@@ -1,5 +1,6 @@
 #include "tui/form/edit.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -63,9 +64,11 @@ static void prompt_number(Editor *editor, const char *name, Target target) {
     const bool setting = target.kind == TARGET_SETTING;
     const bool list = setting && target.index == ALL && !game_setting_uniform(game, target.setting);
     char text[DESCRIPTION_SIZE];
+    const double value = target_get(game, target);
     text_format(text, sizeof text, "%s%s", list ? "[" : "",
-                setting ? setting_text(target.setting, target_get(game, target)).text
-                        : number_exact(target_get(game, target)).text);
+                setting        ? setting_text(target.setting, value).text
+                : isnan(value) ? "none"
+                               : number_exact(value).text);
     for (int i = 1; list && i < game_setting_length(game, target.setting); i++)
         text_append(text, sizeof text, ", %s",
                     setting_text(target.setting, game->setting[target.setting][i]).text);

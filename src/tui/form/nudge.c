@@ -52,6 +52,10 @@ static double nudged_setting(const Editor *editor, Target target, double value, 
             count++;
         return ((int)value + direction + count) % max_int(count, 1);
     }
+    if (target.setting == SETTING_DISCOUNT) /* 0 has to be typed: few games can do without one */
+        return value > 0       ? clamp(nudged(value, direction, 0), LEAST_DISCOUNT, setting->most)
+               : direction > 0 ? setting->fallback
+                               : 0;
     value = isnan(value) ? automatic_value(editor, target) : value;
     const double least = target.setting == SETTING_INITIAL && !editor_game(editor)->has_formulas
                              ? 0
@@ -69,10 +73,14 @@ static double nudged_setting(const Editor *editor, Target target, double value, 
 static bool nudge_target(Editor *editor, Target target, int direction, Error *error) {
     Game *game = editor_draft(editor);
     if (target.kind != TARGET_SETTING) {
-        const double next = nudged(target_get(game, target), direction, 0.05);
+        const double next = nudged(given_or(target_get(game, target), 0), direction, 0.05);
         const bool flow = target.kind == TARGET_BORDER || target.kind == TARGET_WIND;
         return target_set(game, target, flow ? clamp(next, 0, MAX_FLOW) : next, error);
     }
+    if (target.setting == SETTING_DISCOUNT)
+        return target_set(game, target,
+                          nudged_setting(editor, target, target_get(game, target), direction),
+                          error);
     /* For all regions, each moves from its own value. */
     for (int i = 0; i < game_setting_length(game, target.setting); i++) {
         double *value = &game->setting[target.setting][i];

@@ -175,7 +175,8 @@ static void number_help(const Game *game, Target target, const char *name, char 
         text_format(out, size, "%s: a constant of the formulas; +/- nudges it and f sweeps it",
                     name);
     else if (target.kind != TARGET_SETTING)
-        text_format(out, size, "%s: an end of the box on which the game is solved", name);
+        text_format(out, size, "%s: an end of the box; a linear-quadratic game can have none",
+                    name);
     else if (setting->choices)
         text_format(out, size, "%s: %s", setting->help, range);
     else if (setting->symbol)

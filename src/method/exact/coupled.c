@@ -1,0 +1,237 @@
+#include "method/exact/coupled.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "approx/kernels.h"
+#include "approx/linear.h"
+#include "bellman/operator.h"
+
+enum { MOST_PRODUCTS = 40 };
+static const double COUPLING_REDUCTION = 1e-3;
+
+void coupled_init(Coupled *coupled, const Model *model, double step, double *gain, bool fixed_rule,
+                  Pool *pool) {
+    const size_t order = (size_t)model->states + 1, controls = (size_t)model->controls;
+    const size_t square = order * order, size = square * (size_t)model->players;
+    *coupled = (Coupled){
+        .model = model,
+        .step = step,
+        .fixed_rule = fixed_rule,
+        .order = (int)order,
+        .square = square,
+        .size = size,
+        .closed = pool_doubles(pool, square),
+        .residual = pool_doubles(pool, size),
+        .stage = pool_doubles(pool, controls * controls),
+        .effect = pool_doubles(pool, controls * order * (size_t)model->players),
+        .next = pool_doubles(pool, square),
+        .cayley = pool_doubles(pool, square),
+        .pushes = pool_doubles(pool, controls * order),
+        .load = pool_doubles(pool, size),
+        .response = pool_doubles(pool, size),
+        .side = pool_doubles(pool, controls * order),
+        .gain_change = pool_doubles(pool, controls * order),
+    };
+    coupled->gain = gain;
+    for (int i = 0; i < COUNT_OF(coupled->work); i++)
+        coupled->work[i] = pool_doubles(pool, (order + controls) * (order + controls));
+    lyapunov_init(&coupled->lyapunov, (int)order, model->players, pool);
+    gmres_init(&coupled->gmres, controls * order, 1, MOST_PRODUCTS, 1, pool);
+    /* delta B': how each control moves z, as the next step counts it. */
+    for (size_t c = 0; !pool->failed && c < controls; c++)
+        for (size_t k = 0; k + 1 < order; k++)
+            coupled->pushes[c * order + k] =
+                bellman_delta(model, step) * model->form.motion[k * (order + controls) + order + c];
+}
+
+static const double *payoff_of(const Coupled *coupled, int player) {
+    const QuadraticForm *form = &coupled->model->form;
+    return form->payoff + player * form->width * form->width;
+}
+
+/* delta B' P, each control's row under its owner's values. */
+static void own_marginals(const Coupled *coupled, const double *values, double *marginal) {
+    const int order = coupled->order;
+    for (int c = 0; c < coupled->model->controls; c++)
+        linear_multiply(1, order, order, coupled->pushes + c * order,
+                        values + coupled->model->owner[c] * coupled->square, marginal + c * order);
+}
+
+/* Eliminates within each player's own controls: every pivot must be clearly negative. */
+static int find_unbounded(const Model *model, const double *slopes, double *work) {
+    const int m = model->controls;
+    memcpy(work, slopes, (size_t)m * (size_t)m * sizeof(double));
+    for (int c = 0; c < m; c++) {
+        if (!(work[c * m + c] < -1e-13 * fabs(slopes[c * m + c])))
+            return c;
+        for (int r = c + 1; r < m; r++)
+            for (int s = c + 1; model->owner[r] == model->owner[c] && s < m; s++)
+                work[r * m + s] -= work[r * m + c] * work[c * m + s] / work[c * m + c];
+    }
+    return -1;
+}
+
+/* The players move together, so their first-order conditions are solved together. */
+static bool choose_rule(Coupled *coupled, const double *values) {
+    const Model *model = coupled->model;
+    const int m = model->controls, order = coupled->order, width = model->form.width;
+    double *marginal = coupled->work[0], *slopes = coupled->work[1];
+    own_marginals(coupled, values, marginal);
+    for (int c = 0; c < m; c++) {
+        const double *direct = payoff_of(coupled, model->owner[c]) + (order + c) * width;
+        double through_state[2 * MAX_DIMS + 1];
+        linear_multiply(1, width, order - 1, marginal + c * order, model->form.motion,
+                        through_state);
+        for (int s = 0; s < order; s++)
+            coupled->gain[c * order + s] =
+                -(direct[s] + marginal[c * order + s] + coupled->step * through_state[s]);
+        for (int s = 0; s < m; s++)
+            slopes[c * m + s] = direct[order + s] + coupled->step * through_state[order + s];
+    }
+    coupled->unbounded = find_unbounded(model, slopes, coupled->work[2]);
+    return coupled->unbounded < 0 && linear_invert(m, slopes, coupled->stage) &&
+           linear_solve(m, slopes, order, coupled->gain);
+}
+
+/* out = the symmetric part of a' b, for a and b of `rows` rows, with `weight`, added to it. */
+static void add_symmetric_product(const Coupled *coupled, int rows, double weight, const double *a,
+                                  const double *b, double *out) {
+    const int order = coupled->order;
+    double *turned = coupled->work[1], *product = coupled->work[2];
+    linear_transpose(rows, order, a, turned);
+    linear_multiply(order, order, rows, turned, b, product);
+    for (int r = 0; r < order; r++)
+        for (int s = 0; s < order; s++)
+            out[r * order + s] += weight / 2 * (product[r * order + s] + product[s * order + r]);
+}
+
+static void evaluate_player(Coupled *coupled, int player, const double *values) {
+    const Model *model = coupled->model;
+    const int m = model->controls, order = coupled->order, width = model->form.width;
+    const double *payoff = payoff_of(coupled, player);
+    double *residual = coupled->residual + player * coupled->square;
+    double *effect = coupled->effect + player * m * order, *product = coupled->work[0];
+    /* The payoff's matrix times (I, K)': its first rows are for z, and the rest for the controls.
+     */
+    for (int r = 0; r < width; r++) {
+        double *row = r < order ? product + r * order : effect + (r - order) * order;
+        linear_multiply(1, order, m, payoff + r * width + order, coupled->gain, row);
+        kernels()->combine((size_t)order, 1, row, 1, payoff + r * width, row);
+    }
+    for (int r = 0; r < order; r++)
+        for (int s = 0; s < order; s++)
+            residual[r * order + s] = (product[r * order + s] + product[s * order + r]) / 2 -
+                                      model->discount * values[r * order + s];
+    add_symmetric_product(coupled, m, 1, coupled->gain, effect, residual);
+    linear_multiply(order, order, order, values, coupled->next, product);
+    linear_multiply(m, order, order, coupled->pushes, product, coupled->work[1]);
+    kernels()->combine((size_t)m * (size_t)order, 1, effect, 1, coupled->work[1], effect);
+    kernels()->combine(coupled->square, 1, product, 1, values, product);
+    add_symmetric_product(coupled, order, bellman_delta(model, coupled->step), coupled->closed,
+                          product, residual);
+}
+
+bool coupled_evaluate(Coupled *coupled, const double *values) {
+    const int order = coupled->order;
+    coupled->unbounded = -1;
+    if (!coupled->fixed_rule && !choose_rule(coupled, values))
+        return false;
+    form_close_loop(coupled->model, coupled->gain, coupled->closed);
+    for (int e = 0; e < order * order; e++)
+        coupled->next[e] = (e % (order + 1) == 0) + coupled->step * coupled->closed[e];
+    for (int i = 0; i < coupled->model->players; i++)
+        evaluate_player(coupled, i, values + i * coupled->square);
+    return true;
+}
+
+/* The shift acts as more discounting. With a step, the Cayley transform then turns the equation
+ * into Lyapunov's, as in riccati.c. */
+bool coupled_factor(Coupled *coupled, double shift) {
+    const int order = coupled->order;
+    const double step = coupled->step, spread = 1 + shift * step;
+    const double discount = (coupled->model->discount + shift) / spread;
+    const double root = sqrt(bellman_delta(coupled->model, step) / spread);
+    double *d = coupled->work[0], *product = coupled->work[1];
+    for (int e = 0; e < order * order; e++) {
+        const bool diagonal = e % (order + 1) == 0;
+        d[e] = root * coupled->closed[e] - diagonal * discount / (1 + root);
+        product[e] = diagonal + step / 2 * d[e];
+    }
+    if (step == 0)
+        return lyapunov_begin(&coupled->lyapunov, d);
+    if (!linear_invert(order, product, coupled->cayley))
+        return false;
+    linear_multiply(order, order, order, d, coupled->cayley, product);
+    kernels()->combine(coupled->square, 1 / sqrt(spread), coupled->cayley, 0, coupled->cayley,
+                       coupled->cayley);
+    return lyapunov_begin(&coupled->lyapunov, product);
+}
+
+bool coupled_solve_alone(Coupled *coupled, const double *right, double *change) {
+    const int order = coupled->order, players = coupled->model->players;
+    memmove(coupled->load, right, coupled->size * sizeof(double));
+    for (int i = 0; i < players; i++) {
+        double *load = coupled->load + i * coupled->square;
+        load[coupled->square - 1] = 0;
+        if (coupled->step == 0)
+            continue;
+        linear_multiply(order, order, order, load, coupled->cayley, coupled->work[0]);
+        memset(load, 0, coupled->square * sizeof(double));
+        add_symmetric_product(coupled, order, 1, coupled->cayley, coupled->work[0], load);
+    }
+    lyapunov_load(&coupled->lyapunov, coupled->load);
+    if (!lyapunov_solve(&coupled->lyapunov, change))
+        return false;
+    for (int i = 0; i < players; i++) {
+        double *own = change + i * coupled->square;
+        own[coupled->square - 1] = 0;
+        for (int r = 0; r < order; r++)
+            for (int s = 0; s < r; s++)
+                own[r * order + s] = own[s * order + r];
+    }
+    return true;
+}
+
+/* How the rule answers a change in the values. */
+static void answer(Coupled *coupled, const double *change, double *gain_change) {
+    const int m = coupled->model->controls, order = coupled->order;
+    own_marginals(coupled, change, coupled->work[0]);
+    linear_multiply(m, order, order, coupled->work[0], coupled->next, coupled->work[1]);
+    linear_multiply(m, order, m, coupled->stage, coupled->work[1], gain_change);
+    kernels()->combine((size_t)m * (size_t)order, -1, gain_change, 0, gain_change, gain_change);
+}
+
+/* Sets `response` to what a change in the rule does to the values. */
+static bool respond(Coupled *coupled, const double *gain_change) {
+    const int m = coupled->model->controls;
+    memset(coupled->load, 0, coupled->size * sizeof(double));
+    for (int i = 0; i < coupled->model->players; i++)
+        add_symmetric_product(coupled, m, 2, coupled->effect + i * m * coupled->order, gain_change,
+                              coupled->load + i * coupled->square);
+    return coupled_solve_alone(coupled, coupled->load, coupled->response);
+}
+
+static bool apply_coupling(void *context, const double *in, double *out) {
+    Coupled *coupled = context;
+    if (!respond(coupled, in))
+        return false;
+    answer(coupled, coupled->response, out);
+    kernels()->combine(coupled->gmres.length, 1, in, -1, out, out);
+    return true;
+}
+
+/* The players affect one another only through the rule, so GMRES runs on its change. */
+bool coupled_solve(Coupled *coupled, double *change) {
+    if (!coupled_solve_alone(coupled, coupled->residual, change))
+        return false;
+    if (coupled->fixed_rule || coupled->model->players == 1)
+        return true;
+    answer(coupled, change, coupled->side);
+    if (!(gmres_solve(&coupled->gmres, apply_coupling, coupled, coupled->side, COUPLING_REDUCTION,
+                      MOST_PRODUCTS, coupled->gain_change) < 0.5) ||
+        !respond(coupled, coupled->gain_change))
+        return false;
+    kernels()->combine(coupled->size, 1, change, 1, coupled->response, change);
+    return true;
+}
