@@ -40,6 +40,7 @@ foreach name : slow_tests + [
   'failures',
   'formulas',
   'linear_quadratic',
+  'notices',
   'game_file',
   'yaml',
   'output',

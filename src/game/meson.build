@@ -7,7 +7,7 @@ game_sources = files(
   'game.c',
   'load.c',
   'node.c',
-
+  'notices.c',
   'polynomial.c',
   'presets.c',
   'read.c',

@@ -1,0 +1,83 @@
+#include "game/notices.h"
+
+#include "base/text.h"
+#include "game/formula.h"
+
+enum { MOST_NAMED = 5 };
+
+static bool is_used(const Game *game, const char *name) {
+    const Formulas *formulas = &game->formulas;
+    bool used = false;
+    for (int k = 0; k < game->states; k++)
+        used |= formula_mentions(formulas->rate[k], name);
+    for (int i = 0; i < game->players; i++)
+        used |= formula_mentions(formulas->payoff[i], name);
+    for (int c = 0; c < game->controls; c++)
+        used |= formula_mentions(formulas->control_min[c], name) ||
+                formula_mentions(formulas->control_max[c], name);
+    return used;
+}
+
+static bool looks_like_discount(const char *name, double value) {
+    static const char *const usual[] = {
+        "rho",      "ρ",         "r",        "delta",         "δ",
+        "beta",     "β",         "discount", "discount_rate", "discount_factor",
+        "interest", "impatience"};
+    for (int i = 0; i < COUNT_OF(usual); i++)
+        if (text_same_word(name, usual[i]))
+            return value >= 0 && value < 1;
+    return false;
+}
+
+/* A number near 1 is a factor for one period, and one near 0 a rate. */
+static void suggest_discount(const Game *game, int constant, char *out) {
+    const double value = game->formulas.constant[constant];
+    const bool factor = value > 0.5;
+    text_append(out, MESSAGE_SIZE,
+                "%.40s looks like a discount %s, but only parameters.discount discounts: set that "
+                "to %s%s",
+                game->formulas.constant_name[constant], factor ? "factor" : "rate",
+                number_fit(factor ? 1 - value : value, 9).text,
+                factor ? ", with solver.step 1" : "");
+}
+
+static void notice_unused(const Game *game, Notices *notices) {
+    const Formulas *formulas = &game->formulas;
+    const double discount = game_setting(game, SETTING_DISCOUNT);
+    char names[MESSAGE_SIZE] = "";
+    int unused = 0, suspect = -1;
+    for (int i = 0; i < formulas->constants; i++) {
+        const char *name = formulas->constant_name[i];
+        const double value = formulas->constant[i];
+        if (is_used(game, name))
+            continue;
+        if (unused++ < MOST_NAMED)
+            text_append(names, sizeof names, "%s%.40s", *names ? ", " : "", name);
+        const bool in_force = number_round(value, 9) == number_round(discount, 9) ||
+                              number_round(1 - value, 9) == number_round(discount, 9);
+        if (suspect < 0 && looks_like_discount(name, value) && !in_force)
+            suspect = i;
+    }
+    if (!unused)
+        return;
+    if (unused > MOST_NAMED)
+        text_append(names, sizeof names, " and %d more", unused - MOST_NAMED);
+    char *out = notices->text[notices->count++];
+    text_format(out, MESSAGE_SIZE, "no formula uses the constant%s %s; ", unused > 1 ? "s" : "",
+                names);
+    if (suspect >= 0)
+        suggest_discount(game, suspect, out);
+    else
+        text_append(out, MESSAGE_SIZE, "use or remove %s", unused > 1 ? "them" : "it");
+}
+
+void game_notices(const Game *game, Notices *notices) {
+    notices->count = 0;
+    if (game_leaves_discount(game))
+        text_format(notices->text[notices->count++], MESSAGE_SIZE,
+                    "the game gives no discount, so the default of %s is used; set "
+                    "parameters.discount to choose one",
+                    number_fit(game_setting(game, SETTING_DISCOUNT), 9).text);
+    if (game->has_formulas)
+        notice_unused(game, notices);
+}
