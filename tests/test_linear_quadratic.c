@@ -125,6 +125,23 @@ TEST(players_can_meet_anywhere) {
     assert_close(solution->welfare[1], -2, 1e-10);
 }
 
+/* The gap obeys e'' = u - v. For k = 1 - 1 / 4 its value at rest is -sqrt(2) k^(-1/4) e^2. */
+TEST(a_chase_leaves_position_and_speed_free) {
+    const Solution *solution = solve_exactly(
+        "model:\n  states: {x: {rate: p}, p: {rate: u}, y: {rate: q}, q: {rate: v}}\n  players:\n"
+        "  - {controls: {u: {}}, payoff: -(x - y)^2 - u^2 + 4 * v^2}\n"
+        "  - {controls: {v: {}}, payoff: (x - y)^2 + u^2 - 4 * v^2}\n",
+        "discount=0 initial=[3,1,2,1]", NULL);
+    assert_close(solution->welfare[1], sqrt(2) * pow(0.75, -0.25), 1e-8);
+    assert_false(solution->settles);
+}
+
+TEST(a_trend_has_no_steady_state) {
+    assert_false(
+        solve_exactly(ALONE("x: {rate: u}, t: {rate: 1}", "", "-(x - t)^2 - u^2"), "", NULL)
+            ->settles);
+}
+
 TEST(stiff_rates_keep_the_slow_state) {
     const Solution *solution =
         solve_exactly(ALONE("f: {rate: 1e7 * (x - f)}, x: {rate: u}", "", "-((x - 5)^2 + u^2)"),
@@ -189,6 +206,7 @@ TEST(an_absent_box_is_saved_as_absent) {
 RUN_TESTS(CASE(the_form_is_recognised_however_it_is_typed), CASE(a_duopoly_with_unequal_costs),
           CASE(robust_control_is_a_zero_sum_game), CASE(debts_are_repaid),
           CASE(a_small_discount_or_none_keeps_the_level), CASE(players_can_meet_anywhere),
+          CASE(a_chase_leaves_position_and_speed_free), CASE(a_trend_has_no_steady_state),
           CASE(stiff_rates_keep_the_slow_state), CASE(a_state_may_grow_for_ever),
           CASE(a_control_may_be_free_in_discrete_time),
           CASE(verify_finds_a_wrong_rule_without_discounting),

@@ -5,7 +5,18 @@
 
 #include "approx/linear.h"
 
-static const double NEUTRAL = 1e-13; /* of the fastest rate */
+static const double NEUTRAL = 1e-13;             /* of the fastest rate */
+static const double SPLIT = 1e6, SPLIT_SUM = 30; /* times the noise */
+
+/* Round-off splits a double zero, as of a drifting position, into a small pair of opposites. */
+static bool is_split_zero(int n, const double *real, const double *imaginary, int k, double noise) {
+    const double size = hypot(real[k], imaginary[k]);
+    for (int j = 0; size <= SPLIT * noise && j < n; j++)
+        if (hypot(real[k] + real[j], imaginary[k] + imaginary[j]) <
+            fmin(0.1 * size, SPLIT_SUM * noise))
+            return true;
+    return false;
+}
 
 Decay decay_of(int n, int stride, const double *a, double discount, double step, double noise) {
     double matrix[MAX_ORDER * MAX_ORDER] = {0}, real[MAX_ORDER], imaginary[MAX_ORDER];
@@ -19,7 +30,8 @@ Decay decay_of(int n, int stride, const double *a, double discount, double step,
     for (int k = 0; k < n; k++) {
         const double square = real[k] * real[k] + imaginary[k] * imaginary[k];
         const double rate = discount - (1 - discount * step) * (2 * real[k] + step * square);
-        const bool neutral = fabs(rate) <= fmax(noise, NEUTRAL * decay.fastest);
+        const bool neutral = fabs(rate) <= fmax(noise, NEUTRAL * decay.fastest) ||
+                             is_split_zero(n, real, imaginary, k, noise);
         decay.least = fmin(decay.least, neutral ? 0 : rate);
         decay.slowest = fmin(decay.slowest, neutral ? INFINITY : fabs(rate));
     }

@@ -14,7 +14,7 @@ typedef struct {
     Flow *flow;
     const Model *model;
     bool clip;
-    bool attracts, repels; /* known beforehand, where the motion is linear */
+    bool attracts, repels, drifts; /* known beforehand, where the motion is linear */
     double time, tau, rate;
     double shift; /* a rate well below that of any motion */
     double x[MAX_DIMS], jacobian[MAX_DIMS * MAX_DIMS];
@@ -109,7 +109,7 @@ static void linearise_exactly(Tracer *tracer) {
 /* A path that grows for ever is followed only until that is plain. */
 static bool has_escaped(const Tracer *tracer) {
     const double growth = 1e4, *initial = tracer->orbit->state;
-    for (int k = 0; tracer->repels && k < tracer->model->states; k++)
+    for (int k = 0; (tracer->repels || tracer->drifts) && k < tracer->model->states; k++)
         if (fabs(tracer->x[k]) > growth * (tracer->model->state_scale[k] + fabs(initial[k])))
             return true;
     return false;
@@ -135,12 +135,28 @@ static double newton_move(const Tracer *tracer, double *move) {
     return implicit_move(tracer, tracer->shift, 1, move);
 }
 
+/* Whether the rate has a part that no move can cancel, as that of a clock. */
+static bool never_rests(const Tracer *tracer) {
+    const int n = tracer->model->states;
+    double matrix[MAX_DIMS * MAX_DIMS], move[MAX_DIMS];
+    flow_evaluate_at(tracer->flow, 0, tracer->x);
+    newton_move(tracer, move);
+    for (int e = 0; e < n * n; e++)
+        matrix[e] = (e % (n + 1) == 0) - tracer->jacobian[e] / tracer->shift;
+    for (int i = 0; i < POLISHES; i++)
+        linear_solve(n, matrix, 1, move);
+    for (int k = 0; k < n; k++)
+        if (fabs(move[k]) > 1e-6 * (tracer->model->state_scale[k] + fabs(tracer->x[k])))
+            return true;
+    return false;
+}
+
 static bool at_rest(const Tracer *tracer) {
     const Rules *rules = tracer->flow->policy.rules;
     double move[MAX_DIMS];
     if (rules->ops->follows_time && tracer->time < rules->time[rules->knots - 1])
         return false;
-    return newton_move(tracer, move) < 1e-7;
+    return !tracer->drifts && newton_move(tracer, move) < 1e-7;
 }
 
 static void collect(Tracer *tracer, const Lanes *reward, double weight) {
@@ -219,8 +235,10 @@ void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
     memcpy(tracer.x, initial, (size_t)tracer.model->states * sizeof(double));
     tracer.shift = 1e-6 * tracer.model->pace;
     linearise(&tracer);
-    if (linear && tracer.model->form.width)
+    if (linear && tracer.model->form.width) {
         linearise_exactly(&tracer);
+        tracer.drifts = !tracer.attracts && never_rests(&tracer);
+    }
     orbit->direct = flow->direct = flow->policy.rules->step * tracer.rate >= 0.02;
     for (int step = 0; step <= EXPLICIT_STEPS + IMPLICIT_STEPS; step++) {
         const bool check = step % STEPS_BETWEEN_CHECKS == 0 || step >= EXPLICIT_STEPS;

@@ -147,7 +147,8 @@ static double least_shift(const March *march) {
     const Decay decay = march->decay;
     const double slowest =
         isfinite(decay.slowest) ? decay.slowest : NEGLIGIBLE * march->coupled.model->pace;
-    return fmax(slowest / 100, -2 * decay.least);
+    /* Round-off piles up along a mode that nothing damps, and the more so the longer the steps. */
+    return fmax(slowest / (decay.least == 0 ? 2 : 100), -2 * decay.least);
 }
 
 MarchEnd march_back(March *march, const Monitor *monitor, Attempt *attempt) {
