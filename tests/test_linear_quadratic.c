@@ -142,6 +142,11 @@ TEST(a_trend_has_no_steady_state) {
             ->settles);
 }
 
+TEST(a_costly_state_that_grows_out_of_reach_is_refused) {
+    check_fails(ALONE("x: {rate: 1e4 * u}, y: {rate: 0.2 * y}", "", "-(x^2 + y^2 + u^2)"),
+                "discount=0.05", "do not settle");
+}
+
 TEST(stiff_rates_keep_the_slow_state) {
     const Solution *solution =
         solve_exactly(ALONE("f: {rate: 1e7 * (x - f)}, x: {rate: u}", "", "-((x - 5)^2 + u^2)"),
@@ -207,6 +212,7 @@ RUN_TESTS(CASE(the_form_is_recognised_however_it_is_typed), CASE(a_duopoly_with_
           CASE(robust_control_is_a_zero_sum_game), CASE(debts_are_repaid),
           CASE(a_small_discount_or_none_keeps_the_level), CASE(players_can_meet_anywhere),
           CASE(a_chase_leaves_position_and_speed_free), CASE(a_trend_has_no_steady_state),
+          CASE(a_costly_state_that_grows_out_of_reach_is_refused),
           CASE(stiff_rates_keep_the_slow_state), CASE(a_state_may_grow_for_ever),
           CASE(a_control_may_be_free_in_discrete_time),
           CASE(verify_finds_a_wrong_rule_without_discounting),

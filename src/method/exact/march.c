@@ -173,13 +173,14 @@ MarchEnd march_back(March *march, const Monitor *monitor, Attempt *attempt) {
         const double error = take_step(march, &shift);
         if (!isfinite(error))
             break;
-        march->error = relative_size(march, march->change, change);
+        /* A short step moves the slowest mode only part of its way. */
+        march->error =
+            relative_size(march, march->change, change) * fmax(1, shift / march->decay.slowest);
         if (!coupled->fixed_rule) {
             memcpy(attempt->residual, change, (size_t)players * sizeof(double));
             monitor_report(monitor, (Progress){"exact", ++attempt->iterations, players,
                                                attempt->residual, 0, 0});
         }
-        /* A small change means nothing until the steps are long enough to move the slowest mode. */
         const bool long_step = shift <= 2 * least;
         if (long_step &&
             (march->error < SETTLED || (march->error < ROUND_OFF && march->error >= previous))) {
