@@ -147,6 +147,15 @@ TEST(a_costly_state_that_grows_out_of_reach_is_refused) {
                 "discount=0.05", "do not settle");
 }
 
+/* Two nearly equal unstable rates a and b, and one control: the cheapest way to steady them mirrors
+ * both, and x's gain is -2 a (a + b) / (a - b). */
+TEST(a_weak_hold_on_the_states_is_enough) {
+    const Solution *solution = solve_at(
+        make_game(ALONE("x: {rate: 1.001 * x + u}, y: {rate: y + u}", "", "-u^2"), "discount=0"),
+        (double[]){1, 0});
+    assert_close(solution->points->control[0] / (-2 * 1.001 * 2.001 / 1e-3), 1, 1e-6);
+}
+
 TEST(stiff_rates_keep_the_slow_state) {
     const Solution *solution =
         solve_exactly(ALONE("f: {rate: 1e7 * (x - f)}, x: {rate: u}", "", "-((x - 5)^2 + u^2)"),
@@ -213,8 +222,8 @@ RUN_TESTS(CASE(the_form_is_recognised_however_it_is_typed), CASE(a_duopoly_with_
           CASE(a_small_discount_or_none_keeps_the_level), CASE(players_can_meet_anywhere),
           CASE(a_chase_leaves_position_and_speed_free), CASE(a_trend_has_no_steady_state),
           CASE(a_costly_state_that_grows_out_of_reach_is_refused),
-          CASE(stiff_rates_keep_the_slow_state), CASE(a_state_may_grow_for_ever),
-          CASE(a_control_may_be_free_in_discrete_time),
+          CASE(a_weak_hold_on_the_states_is_enough), CASE(stiff_rates_keep_the_slow_state),
+          CASE(a_state_may_grow_for_ever), CASE(a_control_may_be_free_in_discrete_time),
           CASE(verify_finds_a_wrong_rule_without_discounting),
           CASE(a_bound_that_binds_calls_for_a_grid), CASE(sixty_four_states_and_controls),
           CASE(an_absent_box_is_saved_as_absent))

@@ -102,8 +102,7 @@ static void linearise_exactly(Tracer *tracer) {
                                  form_rate_noise(tracer->model, rules->gain));
     tracer->attracts = decay.least > 0;
     tracer->repels = decay.least < 0;
-    if (isfinite(decay.slowest))
-        tracer->shift = 1e-3 * decay.slowest;
+    tracer->shift = 1e-3 * (isfinite(decay.slowest) ? decay.slowest : tracer->model->pace);
 }
 
 /* A path that grows for ever is followed only until that is plain. */

@@ -25,6 +25,7 @@ void coupled_init(Coupled *coupled, const Model *model, double step, double *gai
         .residual = pool_doubles(pool, size),
         .stage = pool_doubles(pool, controls * controls),
         .effect = pool_doubles(pool, controls * order * (size_t)model->players),
+        .drift = pool_doubles(pool, square),
         .next = pool_doubles(pool, square),
         .cayley = pool_doubles(pool, square),
         .pushes = pool_doubles(pool, controls * order),
@@ -38,6 +39,9 @@ void coupled_init(Coupled *coupled, const Model *model, double step, double *gai
         coupled->work[i] = pool_doubles(pool, (order + controls) * (order + controls));
     lyapunov_init(&coupled->lyapunov, (int)order, model->players, pool);
     gmres_init(&coupled->gmres, controls * order, 1, MOST_PRODUCTS, 1, pool);
+    for (size_t k = 0; !pool->failed && k + 1 < order; k++)
+        memcpy(coupled->drift + k * order, model->form.motion + k * (order + controls),
+               order * sizeof(double));
     /* delta B': how each control moves z, as the next step counts it. */
     for (size_t c = 0; !pool->failed && c < controls; c++)
         for (size_t k = 0; k + 1 < order; k++)
@@ -123,12 +127,23 @@ static void evaluate_player(Coupled *coupled, int player, const double *values) 
         for (int s = 0; s < order; s++)
             residual[r * order + s] = (product[r * order + s] + product[s * order + r]) / 2 -
                                       model->discount * values[r * order + s];
-    add_symmetric_product(coupled, m, 1, coupled->gain, effect, residual);
-    linear_multiply(order, order, order, values, coupled->next, product);
-    linear_multiply(m, order, order, coupled->pushes, product, coupled->work[1]);
-    kernels()->combine((size_t)m * (size_t)order, 1, effect, 1, coupled->work[1], effect);
-    kernels()->combine(coupled->square, 1, product, 1, values, product);
-    add_symmetric_product(coupled, order, bellman_delta(model, coupled->step), coupled->closed,
+    /* The controls' part is kept apart from the drift's: where they have little hold on a state,
+     * B' P is a small difference, and round-off in P B K would swamp it. */
+    for (int c = 0; c < m; c++) {
+        double marginal[MAX_DIMS + 1], through_state[2 * MAX_DIMS + 1], through_rule[MAX_DIMS + 1];
+        linear_multiply(1, order, order, coupled->pushes + c * order, values, marginal);
+        linear_multiply(1, width, order - 1, marginal, model->form.motion, through_state);
+        linear_multiply(1, order, m, through_state + order, coupled->gain, through_rule);
+        for (int s = 0; s < order; s++) {
+            const double undisturbed = marginal[s] + coupled->step * through_state[s];
+            effect[c * order + s] += undisturbed + coupled->step * through_rule[s];
+            product[c * order + s] = effect[c * order + s] + undisturbed;
+        }
+    }
+    add_symmetric_product(coupled, m, 1, coupled->gain, product, residual);
+    linear_multiply(order, order, order, values, coupled->drift, product);
+    kernels()->combine(coupled->square, coupled->step, product, 2, values, product);
+    add_symmetric_product(coupled, order, bellman_delta(model, coupled->step), coupled->drift,
                           product, residual);
 }
 

@@ -26,6 +26,7 @@ typedef struct {
 
     double *stage;  /* the first-order conditions' slopes in the controls, inverted */
     double *effect; /* by player: half the marginal value of every control, in z */
+    double *drift;  /* the rate of z without controls */
     double *next, *cayley, *pushes, *work[3], *load, *response, *side, *gain_change;
     Lyapunov lyapunov;
     Gmres gmres;

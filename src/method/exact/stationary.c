@@ -29,11 +29,15 @@ static MarchEnd find_equilibrium(March *march, const Monitor *monitor, Attempt *
     const MarchEnd plain = march_from(march, 0, monitor, attempt);
     if (plain == MARCH_SETTLED || plain == MARCH_ENDED)
         return plain;
+    bool steerable = false;
     for (int i = 0; i < COUNT_OF(penalties); i++) {
         const MarchEnd end = march_from(march, penalties[i], monitor, attempt);
         if (end == MARCH_SETTLED || end == MARCH_ENDED)
             return end;
+        steerable |= end == MARCH_UNSETTLED && march->decay.least > 0;
     }
+    if (steerable && plain == MARCH_EXPLOSIVE)
+        return MARCH_UNSETTLED;
     /* What explodes, then, is a state that nobody can steer and nobody minds. */
     return plain == MARCH_UNSETTLED ? plain : march_from(march, 0, monitor, attempt);
 }
