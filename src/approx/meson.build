@@ -4,6 +4,7 @@ approx_sources = files(
   'dispatch.c',
   'grid.c',
   'linear.c',
+  'logarithmic.c',
   'space.c',
   'sparse.c',
   'spline.c',

@@ -49,6 +49,21 @@ void lanes_store(int rows, const Lanes *from, int count, double *to, size_t stri
     }
 }
 
+double box_along(const Box *box, int axis, double share) {
+    return box->logarithmic[axis]
+               ? box->lower[axis] * pow(box->upper[axis] / box->lower[axis], share)
+               : box->lower[axis] + box_width(box, axis) * share;
+}
+
+Box box_coordinates(const Box *box) {
+    Box plain = {.dims = box->dims};
+    for (int k = 0; k < box->dims; k++) {
+        plain.lower[k] = box_coordinate(box, k, box->lower[k]);
+        plain.upper[k] = box_coordinate(box, k, box->upper[k]);
+    }
+    return plain;
+}
+
 static int next_prime(int after) {
     for (int candidate = after + 1;; candidate++) {
         int divisor = 2;
@@ -67,7 +82,7 @@ void box_sample(const Box *box, int first, Lanes *x) {
         const double root = sqrt(prime);
         for (int j = 0; j < LANES; j++) {
             const double turns = (first + j + 1) * root;
-            x[k][j] = box->lower[k] + box_width(box, k) * (turns - (double)(long)turns);
+            x[k][j] = box_along(box, k, turns - (double)(long)turns);
         }
     }
 }

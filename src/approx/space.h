@@ -2,11 +2,14 @@
  * once made: threads share it, each with its own `scratch` doubles. */
 #pragma once
 
+#include <math.h>
+
 #include "base/pool.h"
 
 typedef struct {
     int dims;
     double lower[MAX_DIMS], upper[MAX_DIMS];
+    bool logarithmic[MAX_DIMS]; /* the axis is laid out by the logarithm of a positive state */
 } Box;
 
 /* Long arrays are worked through in pieces of about this size, which stay in the cache. */
@@ -59,6 +62,9 @@ struct Space {
 Space *tensor_create(const Box *box, const int *degree);
 Space *spline_create(const Box *box, const int *intervals);
 Space *sparse_create(const Box *box, int level);
+/* For a box with logarithmic axes: takes over a space made on box_coordinates(box), and returns one
+ * that speaks of the states themselves. It does not serve value iteration. */
+Space *logarithmic_create(const Box *box, Space *inner);
 void space_destroy(Space *space);
 
 double sparse_node_count(int dims, int level);
@@ -78,6 +84,23 @@ static inline double box_width(const Box *box, int axis) {
 static inline double box_centre(const Box *box, int axis) {
     return 0.5 * (box->upper[axis] + box->lower[axis]);
 }
+
+/* Where x lies along the axis; the reverse; and the state's derivative in that coordinate. */
+static inline double box_coordinate(const Box *box, int axis, double x) {
+    return box->logarithmic[axis] ? log(x) : x;
+}
+
+static inline double box_state(const Box *box, int axis, double coordinate) {
+    return box->logarithmic[axis] ? exp(coordinate) : coordinate;
+}
+
+static inline double box_stretch(const Box *box, int axis, double x) {
+    return box->logarithmic[axis] ? x : 1;
+}
+
+/* The state that lies a share of the way along the axis. */
+double box_along(const Box *box, int axis, double share);
+Box box_coordinates(const Box *box);
 
 /* For the implementations: a zeroed object of `bytes` that starts with a Space. */
 void *space_allocate(size_t bytes, const SpaceOps *ops, const Box *box);

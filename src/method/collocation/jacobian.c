@@ -14,11 +14,20 @@
 static void fit_triangle(Collocation *system, int k) {
     const Space *space = system->space;
     const Kernels *kernel = kernels();
-    const double *rate = player_part(system, system->rate, k), nodes = (double)space->nodes;
-    const double half = box_width(&space->box, k) / 2;
+    const Box box = box_coordinates(&space->box);
+    const double *rate = player_part(system, system->rate, k),
+                 *x = player_part(system, space->node, k);
+    const double nodes = (double)space->nodes, half = box_width(&box, k) / 2;
     double *t = system->workspace[0].spare;
-    kernel->combine(space->nodes, 1 / half, player_part(system, space->node, k),
-                    -box_centre(&space->box, k) / half, system->ones, t);
+    if (space->box.logarithmic[k]) {
+        for (size_t j = 0; j < space->nodes; j++) {
+            t[j] = log(x[j]);
+            t[space->nodes + j] = rate[j] / x[j];
+        }
+        x = t;
+        rate = t + space->nodes;
+    }
+    kernel->combine(space->nodes, 1 / half, x, -box_centre(&box, k) / half, system->ones, t);
     const double mean = kernel->dot(space->nodes, rate, system->ones) / nodes / half;
     const double fitted =
         kernel->dot(space->nodes, rate, t) / kernel->dot(space->nodes, t, t) / half;

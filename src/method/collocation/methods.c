@@ -34,7 +34,7 @@ static void tensor_cost(const Model *model, Plan *plan) {
 }
 
 static void tensor_finer(const Model *model, Plan *plan) {
-    static const int highest[] = {48, 24, 14, 8, 6, 4};
+    static const int highest[] = {MAX_DEGREE, 38, 18, 10, 6, 4};
     const int limit = by_count(highest, model->states);
     for (int k = 0; k < model->states; k++)
         if (isnan(plan->asked.degree[k]) && plan->degree[k] < limit)
@@ -48,7 +48,8 @@ static void tensor_coarser(const Model *model, Plan *plan) {
 }
 
 static Space *tensor_space(const Plan *plan) {
-    return tensor_create(&plan->box, plan->degree);
+    const Box plain = box_coordinates(&plan->box);
+    return logarithmic_create(&plan->box, tensor_create(&plain, plan->degree));
 }
 
 const Method NEWTON_METHOD = {
@@ -85,7 +86,8 @@ static void sparse_coarser(const Model *model, Plan *plan) {
 }
 
 static Space *sparse_space(const Plan *plan) {
-    return sparse_create(&plan->box, plan->level);
+    const Box plain = box_coordinates(&plan->box);
+    return logarithmic_create(&plan->box, sparse_create(&plain, plan->level));
 }
 
 const Method SPARSE_METHOD = {
