@@ -18,4 +18,5 @@ method_sources = files(
   'open_loop/costates.c',
   'open_loop/open_loop.c',
   'plan.c',
+  'start.c',
 )

@@ -9,6 +9,7 @@ typedef enum {
     START_ZERO,  /* nobody looks ahead */
     START_RULES, /* from other rules' values */
     START_STILL, /* from values under which the players hold each state still */
+    START_EVEN,  /* from values with one slope along each axis: the median of those */
 } StartKind;
 
 /* One rung of the ladder of ever more cautious ways to solve. */

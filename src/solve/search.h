@@ -16,6 +16,7 @@ typedef struct {
     Plan plan;
     Attempt attempt;
     Residuals off_grid; /* `worst` is infinite unless it converged */
+    bool leaks;         /* so the equations may not fix the answer: see faces.h */
     /* Where the game has an exact solution near its steady state, that steady state. */
     bool has_exact_rest;
     double exact_rest[MAX_DIMS];

@@ -5,6 +5,7 @@
 
 #include "approx/kernels.h"
 #include "method/collocation/collocation.h"
+#include "method/start.h"
 #include "numeric/gmres.h"
 
 /* Steps that a rung may take without gaining ground. An unstable game needs many, as
@@ -23,30 +24,6 @@ typedef struct {
     Pool pool;
 } Newton;
 
-static void start_values(Newton *newton, const Rung *rung) {
-    const Space *space = newton->system.space;
-    const Model *model = newton->system.model;
-    Batch *at = &newton->system.workspace[0].stage.at;
-    Pool pool = {0};
-    Policy policy;
-    Lanes value[MAX_DIMS];
-    memset(newton->values, 0, newton->size * sizeof(double));
-    if (rung->start == START_RULES)
-        policy_init(&policy, rung->rules, &pool);
-    const int chunks = rung->start == START_ZERO || pool.failed ? 0 : newton->system.chunks;
-    for (int chunk = 0; chunk < chunks && !monitor_cancelled(newton->monitor); chunk++) {
-        const size_t first = (size_t)chunk * LANES;
-        at->count = chunk_size(space, chunk);
-        lanes_load(model->states, space->node + first, space->nodes, at->count, at->x);
-        if (rung->start == START_STILL)
-            batch_stilling_values(at, &space->box, value);
-        for (int i = 0; rung->start == START_RULES && i < model->players; i++)
-            policy_value(&policy, i, at->count, at->x, value[i]);
-        lanes_store(model->players, value, at->count, newton->values + first, space->nodes);
-    }
-    pool_finish(&pool);
-}
-
 static bool same_grid(const Space *a, const Space *b) {
     return a && a->ops == b->ops && a->nodes == b->nodes && a->box.dims == b->box.dims &&
            memcmp(a->node, b->node, a->nodes * (size_t)a->box.dims * sizeof(double)) == 0;
@@ -57,7 +34,7 @@ static void start(Newton *newton, const Rung *rung) {
     const Space *space = system->space;
     const bool reuse = rung->start == START_RULES && same_grid(rung->rules->space, space);
     if (!reuse)
-        start_values(newton, rung);
+        start_values(system->model, space, rung, newton->monitor, newton->values);
     for (int i = 0; i < system->model->players; i++) {
         double *values = player_part(system, newton->values, i);
         if (reuse)
