@@ -27,6 +27,24 @@ bool plan_coarsen(const Model *model, Plan *plan) {
     return plan->nodes < before;
 }
 
+bool plan_rescale(const Model *model, Plan *plan, double factor, int change) {
+    const Setting *setting = plan->method->fineness;
+    const bool by_state = setting->shape == SHAPE_PER_STATE;
+    int *fineness = by_state ? plan->degree : &plan->level;
+    const double before = plan->nodes;
+    for (int k = 0; k < (by_state ? model->states : 1); k++) {
+        /* A level doubles the degree, so it moves by one at a time. */
+        const int scaled = (int)lround(fineness[k] * (by_state ? factor : 1)),
+                  moved = fineness[k] + change;
+        fineness[k] = change > 0 ? max_int(scaled, moved) : min_int(scaled, moved);
+        if (!by_state && fineness[k] < setting->least)
+            return false;
+        fineness[k] = (int)clamp(fineness[k], setting->least, setting->most);
+    }
+    plan->method->cost(model, plan);
+    return plan->nodes != before;
+}
+
 void plan_limit_degrees(const Model *model, Plan *plan, const int *highest) {
     for (int k = 0; k < model->states; k++)
         if (isnan(plan->asked.degree[k]))

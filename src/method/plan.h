@@ -38,6 +38,9 @@ bool plan_fits(const Model *model, Plan *plan);
 /* Each changes only what was left to `auto`, and is false when it can go no further. */
 bool plan_refine(const Model *model, Plan *plan);
 bool plan_coarsen(const Model *model, Plan *plan);
+/* Multiplies the grid's fineness by `factor`, or changes it by `change` if that is more, whatever
+ * was asked. False if there is no such grid. */
+bool plan_rescale(const Model *model, Plan *plan, double factor, int change);
 /* Keeps the degrees that were left to `auto` no higher than these. */
 void plan_limit_degrees(const Model *model, Plan *plan, const int *highest);
 

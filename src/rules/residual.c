@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "bellman/static_game.h"
 
-enum { OFF_GRID_BATCHES = 8, PATH_BATCHES = 2 };
+enum { OFF_GRID_BATCHES = 8 };
 
 static void measure(Policy *policy, Batch *at, Residuals *out) {
     Lanes residual[MAX_DIMS];
@@ -38,46 +38,6 @@ bool residuals_off_grid(const Model *model, const Rules *rules, const Box *box,
     }
     pool_finish(&pool);
     return allocated;
-}
-
-bool residuals_along(const Rules *rules, const double *states, int count, const Monitor *monitor,
-                     Residuals *out) {
-    const int n = rules->model->states, picks = PATH_BATCHES * LANES;
-    Pool pool = {0};
-    Policy policy;
-    policy_init(&policy, rules, &pool);
-    Batch at;
-    batch_init(&at, rules->model, &pool);
-    const bool allocated = !pool.failed;
-    *out = (Residuals){0};
-    for (int b = 0; allocated && b < PATH_BATCHES && !monitor_cancelled(monitor); b++) {
-        for (int j = 0; j < LANES; j++)
-            for (int k = 0; k < n; k++)
-                at.x[k][j] = states[(b * LANES + j) * (count - 1) / (picks - 1) * n + k];
-        measure(&policy, &at, out);
-    }
-    pool_finish(&pool);
-    return allocated;
-}
-
-double rules_distance(const Rules *a, const Rules *b) {
-    const Model *model = a->model;
-    Pool pool = {0};
-    Policy first, second;
-    policy_init(&first, a, &pool);
-    policy_init(&second, b, &pool);
-    Lanes x[MAX_DIMS], u[MAX_DIMS], other[MAX_DIMS];
-    double distance = 0;
-    if (!pool.failed) {
-        box_sample(&a->space->box, 0, x);
-        policy_controls(&first, LANES, NULL, x, u);
-        policy_controls(&second, LANES, NULL, x, other);
-        for (int c = 0; c < model->controls; c++)
-            for (int j = 0; j < LANES; j++)
-                distance = fmax(distance, fabs(u[c][j] - other[c][j]) / model->control_scale[c]);
-    }
-    pool_finish(&pool);
-    return distance;
 }
 
 static void refuse_controls(const Stage *stage, int lane, int control, Attempt *attempt) {

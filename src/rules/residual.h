@@ -14,13 +14,5 @@ typedef struct {
  * false when out of memory. */
 bool residuals_off_grid(const Model *model, const Rules *rules, const Box *box,
                         const Monitor *monitor, Residuals *out);
-/* At `count` states, [i * states + k]; value rules only. */
-bool residuals_along(const Rules *rules, const double *states, int count, const Monitor *monitor,
-                     Residuals *out);
-
-/* The largest difference between two value rules on the box of the first, relative to each
- * control's scale. Zero where it cannot be measured. */
-double rules_distance(const Rules *a, const Rules *b);
-
 /* For a model of formulas, ends the attempt if the controls found are not each player's best. */
 void residuals_audit(const Rules *rules, Attempt *attempt);

@@ -1,12 +1,17 @@
 solve_sources = files(
-  'appraise.c',
+  'answer.c',
+  'conclude.c',
+  'estimate.c',
   'extent.c',
   'faces.c',
+  'fault.c',
   'planner.c',
+  'refine.c',
   'search.c',
   'solution.c',
   'solve.c',
   'trial.c',
   'unguided.c',
   'verdict.c',
+  'witness.c',
 )

@@ -75,8 +75,7 @@ static void take_guidance(Search *search, Guide *guide, Trial *best) {
             given_or(model->control_limit[c], 1.5 * model->control_scale[c]);
     if (guide->rules && !guide->kinked)
         search->rung[search->rungs++] = (Rung){START_RULES, guide->rules, false, 0};
-    for (int nu = 0; nu <= 16; nu = max_int(1, 4 * nu))
-        search->rung[search->rungs++] = (Rung){START_ZERO, NULL, true, nu};
+    search_add_damped_rungs(search, 0);
     search->keeps_damping = guide->kinked;
 }
 

@@ -3,14 +3,10 @@
 #pragma once
 
 #include "simulate/path.h"
+#include "solve/answer.h"
 #include "solve/planner.h"
-#include "solve/verdict.h"
 
 enum { MAX_WARNINGS = 8 };
-
-typedef struct {
-    double state[MAX_DIMS], control[MAX_DIMS], value[MAX_DIMS];
-} Point;
 
 typedef struct {
     atomic_int references;

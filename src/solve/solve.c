@@ -6,21 +6,26 @@
 
 #include "base/clock.h"
 #include "base/parallel.h"
+#include "base/text.h"
 #include "model/create.h"
-#include "solve/appraise.h"
+#include "solve/conclude.h"
+#include "solve/estimate.h"
+#include "solve/refine.h"
 
 static bool check_states(const Solution *solution, Error *error) {
     const Model *model = solution->model;
     const bool boxed = method_has_grid(solution->plan.method);
     bool sound = model->ops->admits(model, "simulation.initial", model->initial, boxed, error);
-    for (int i = 0; sound && i < solution->point_count; i++)
-        sound = model->ops->admits(model, "a point asked about", solution->points[i].state, boxed,
-                                   error);
+    for (int i = 0; sound && i < solution->point_count; i++) {
+        char what[48];
+        text_format(what, sizeof what, "point %d of those asked about", i + 1);
+        sound = model->ops->admits(model, what, solution->points[i].state, boxed, error);
+    }
     return sound;
 }
 
 /* The discrete game itself makes no sense if transport and decay overshoot at every step. */
-static bool check_step(Solution *solution) {
+static bool check_step(const Solution *solution, Attempt *attempt) {
     const Model *model = solution->model;
     const double step = solution->plan.step;
     if (!model->ops->expand || step == 0)
@@ -34,70 +39,89 @@ static bool check_step(Solution *solution) {
         step * fastest <= 1 ? INFINITY : euler_stable_step(model->states, game.drift, &slowest);
     if (step < limit)
         return true;
-    attempt_end(&solution->attempt, OUTCOME_UNSTABLE_STEP,
+    attempt_end(attempt, OUTCOME_UNSTABLE_STEP,
                 "the step %s is unstable for borders and decay this strong; set solver.step below "
                 "%s, and well below for a smooth path",
                 number_fit(step, 8).text, number_fit(limit, 6).text);
     return false;
 }
 
-static void find_rules(const Solution *solution, const Request *request, const Monitor *monitor,
-                       Trial *trial) {
+static void find_rules(Solution *solution, const Inquiry *inquiry, Trial *trial) {
     const Model *model = solution->model;
-    if (!method_has_grid(trial->plan.method)) {
-        trial->plan.method->run(
-            &(Problem){model, solution->deciders, model->initial, .monitor = monitor}, &trial->plan,
-            &trial->attempt);
+    const double start = clock_seconds();
+    if (!check_step(solution, &trial->attempt))
         return;
+    if (method_has_grid(trial->plan.method))
+        search_grids(&inquiry->grid, trial);
+    else
+        trial->plan.method->run(
+            &(Problem){model, solution->deciders, model->initial, .monitor = inquiry->grid.monitor},
+            &trial->plan, &trial->attempt);
+    solution->seconds += clock_seconds() - start;
+}
+
+/* Returns whether tolerances have tightened. A path that starts at rest has no size of its own. */
+static bool focus_on_path(const Solution *solution, const Answer *answer) {
+    const Orbit *orbit = &answer->orbit;
+    if (!solution->model->scales_from_box || orbit->count == 1)
+        return false;
+    if (solution->deciders != solution->model)
+        model_focus(solution->model, orbit->count, orbit->state, orbit->control);
+    return model_focus(solution->deciders, orbit->count, orbit->state, orbit->control) &&
+           method_has_grid(answer->trial.plan.method);
+}
+
+static void run_method(Solution *solution, const Inquiry *inquiry, Answer *answer) {
+    enum { MAX_RESCALINGS = 4 };
+    for (int round = 0;; round++) {
+        Trial trial = {.plan = solution->plan};
+        find_rules(solution, inquiry, &trial);
+        answer_finish(answer);
+        answer_follow(answer, &trial, inquiry);
+        if (answer->trial.attempt.outcome)
+            return;
+        if (round == MAX_RESCALINGS || !focus_on_path(solution, answer))
+            break;
     }
+    answer_estimate(answer, inquiry);
+    solution->seconds += answer_refine(answer, inquiry);
+}
+
+static bool run_methods(Solution *solution, const Inquiry *inquiry, Answer *answer, Error *error) {
+    if (!check_states(solution, error))
+        return false;
+    run_method(solution, inquiry, answer);
+    const Outcome outcome = answer->trial.attempt.outcome;
+    if ((outcome == OUTCOME_BOUND_BINDS || outcome == OUTCOME_DIVERGED) &&
+        plan_may_fall_back(&solution->plan)) {
+        if (!plan_fall_back(solution->deciders, &solution->plan, error) ||
+            !check_states(solution, error))
+            return false;
+        run_method(solution, inquiry, answer);
+    }
+    return true;
+}
+
+static bool answer_request(Solution *solution, const Request *request, const Monitor *monitor,
+                           Error *error) {
+    const Model *model = solution->model;
     double reach[MAX_DIMS];
     for (int k = 0; k < model->states; k++) {
         reach[k] = model->initial[k];
         for (int i = 0; i < solution->point_count; i++)
             reach[k] = fmax(reach[k], solution->points[i].state[k]);
     }
-    search_grids(&(GridProblem){solution->deciders, reach,
-                                request->warm ? &request->warm->attempt : NULL, monitor},
-                 trial);
-}
-
-/* Solves again while the path shows the tolerances to have been too loose. */
-static void run_method(Solution *solution, const Request *request, const Monitor *monitor) {
-    enum { MAX_RESCALINGS = 4 };
-    const Plan first = solution->plan;
-    bool again = true;
-    for (int round = 0; again; round++) {
-        const double start = clock_seconds();
-        rules_destroy(solution->attempt.rules);
-        solution->attempt = (Attempt){0};
-        if (!check_step(solution))
-            return;
-        Trial trial = {.plan = first};
-        find_rules(solution, request, monitor, &trial);
-        solution->plan = trial.plan;
-        solution->attempt = trial.attempt;
-        solution->seconds += clock_seconds() - start;
-        again = !trial.attempt.outcome &&
-                appraise(solution, &trial, (Appraisal){!request->skip_path, round < MAX_RESCALINGS},
-                         monitor);
-    }
-}
-
-static bool run_methods(Solution *solution, const Request *request, const Monitor *monitor,
-                        Error *error) {
-    if (!check_states(solution, error))
-        return false;
-    run_method(solution, request, monitor);
-    const Outcome outcome = solution->attempt.outcome;
-    if ((outcome == OUTCOME_BOUND_BINDS || outcome == OUTCOME_DIVERGED) &&
-        plan_may_fall_back(&solution->plan)) {
-        if (!plan_fall_back(solution->deciders, &solution->plan, error) ||
-            !check_states(solution, error))
-            return false;
-        run_method(solution, request, monitor);
-    }
-    appraise_conclude(solution);
-    return solution->attempt.outcome != OUTCOME_NO_MEMORY || fail_memory(error);
+    const Inquiry inquiry = {
+        model,
+        {solution->deciders, reach, request->warm ? &request->warm->attempt : NULL, monitor},
+        solution->points,
+        solution->point_count};
+    Answer answer = {0};
+    const bool ran = run_methods(solution, &inquiry, &answer, error);
+    if (ran)
+        solution_conclude(solution, &answer, !request->skip_path, monitor);
+    answer_finish(&answer);
+    return ran && (solution->attempt.outcome != OUTCOME_NO_MEMORY || fail_memory(error));
 }
 
 static bool set_up(Solution *solution, const Request *request, Error *error) {
@@ -133,7 +157,7 @@ Solution *solve_game(const Game *game, const Request *request, const Monitor *mo
     const double start = clock_seconds();
     const bool ready = set_up(solution, request, error);
     solution->seconds = clock_seconds() - start;
-    if (ready && run_methods(solution, request, &resolved, error))
+    if (ready && answer_request(solution, request, &resolved, error))
         return solution;
     solution_release(solution);
     return NULL;

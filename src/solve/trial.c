@@ -11,6 +11,12 @@ static bool can_start_from(const Search *search, const Attempt *near) {
            (near->damping == 0 || search->keeps_damping);
 }
 
+void search_add_damped_rungs(Search *search, double least) {
+    for (int nu = 0; nu <= 16; nu = max_int(1, 4 * nu))
+        if (nu >= least)
+            search->rung[search->rungs++] = (Rung){START_ZERO, NULL, true, nu};
+}
+
 void trial_run(Search *search, const Attempt *near, Trial *trial) {
     const GridProblem *problem = search->problem;
     Attempt *attempt = &trial->attempt;
@@ -38,14 +44,6 @@ void trial_run(Search *search, const Attempt *near, Trial *trial) {
     attempt_cancelled(attempt, problem->monitor);
 }
 
-/* A finer grid that cuts the residual only a little yet moves the rules has found unstable modes,
- * which no residual shows. */
-static void cast_doubt(Trial *finer, const Trial *coarser) {
-    const double gain = finer->off_grid.worst / coarser->off_grid.worst;
-    finer->attempt.error =
-        gain > 0.01 ? rules_distance(finer->attempt.rules, coarser->attempt.rules) * sqrt(gain) : 0;
-}
-
 bool trial_challenge(Search *search, Trial *best, const Plan *plan, bool insist) {
     Trial rival = {.plan = *plan};
     trial_run(search, &best->attempt, &rival);
@@ -54,8 +52,6 @@ bool trial_challenge(Search *search, Trial *best, const Plan *plan, bool insist)
                              : insist || rival.attempt.outcome == OUTCOME_CANCELLED ||
                                    best->attempt.outcome ||
                                    rival.off_grid.worst < best->off_grid.worst / 1.5;
-    if (wins && !insist && !rival.attempt.outcome && !best->attempt.outcome)
-        cast_doubt(&rival, best);
     rules_destroy(wins ? best->attempt.rules : rival.attempt.rules);
     if (wins)
         *best = rival;

@@ -14,6 +14,9 @@ typedef struct {
     long iterations, products; /* over every trial */
 } Search;
 
+/* Adds rungs that start from zero, with ever stronger damping from `least`. */
+void search_add_damped_rungs(Search *search, double least);
+
 /* `near` is optional. */
 void trial_run(Search *search, const Attempt *near, Trial *trial);
 /* Tries another plan, starting from `best`, and keeps it if it is clearly better or if `insist`.

@@ -1,0 +1,174 @@
+#include "solve/conclude.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+
+static int decider_of(const Solution *solution, int player) {
+    return solution->deciders == solution->model ? player : 0;
+}
+
+/* Rules without a grid still need a box to be checked and drawn on. */
+static void frame_path(const Model *model, const Orbit *orbit, Box *box) {
+    *box = model->box;
+    for (int k = 0; k < model->states; k++) {
+        double least = model->initial[k], most = least;
+        for (int s = 0; s < orbit->count; s++) {
+            least = fmin(least, orbit->state[s * model->states + k]);
+            most = fmax(most, orbit->state[s * model->states + k]);
+        }
+        const double margin = most > least ? (most - least) / 4 : model->state_scale[k] / 2;
+        const double rest = orbit->settles ? orbit->steady_state[k] : 0;
+        const double top =
+            model->holds_stocks ? 1.5 * fmax(rest, model->state_scale[k]) : most + margin;
+        box->lower[k] = fmin(given_or(box->lower[k], least - margin), model->initial[k]);
+        box->upper[k] = fmax(given_or(box->upper[k], top), model->initial[k]);
+    }
+}
+
+static void take_residuals(Solution *solution, const Answer *answer, const Monitor *monitor) {
+    const Rules *rules = solution->attempt.rules;
+    Residuals off_grid = answer->trial.off_grid;
+    if (!rules->space)
+        frame_path(solution->model, &answer->orbit, &solution->plan.box);
+    if (!rules->space && rules->valued)
+        attempt_starved(
+            &solution->attempt,
+            !residuals_off_grid(solution->model, rules, &solution->plan.box, monitor, &off_grid));
+    for (int i = 0; i < solution->model->players; i++)
+        solution->off_grid[i] =
+            rules->valued ? off_grid.largest[min_int(i, rules->valued - 1)] : NAN;
+}
+
+static void take_figures(Solution *solution, const Answer *answer) {
+    const Orbit *orbit = &answer->orbit;
+    memcpy(solution->welfare, answer->trail->point.value, sizeof solution->welfare);
+    solution->settles = orbit->settles;
+    if (orbit->settles) {
+        memcpy(solution->steady_state, orbit->steady_state, sizeof orbit->steady_state);
+        memcpy(solution->steady_control, orbit->steady_control, sizeof orbit->steady_control);
+    }
+    for (int i = 0; i < solution->point_count; i++)
+        solution->points[i] = answer->trail[i + 1].point;
+    solution->kinked = answer->kinked;
+    solution->errors = answer->errors;
+    solution->error = errors_largest(answer->errors);
+    solution->size = answer->size;
+    solution->trust = trust_of(solution->error);
+}
+
+static void blank(double *values) {
+    for (int i = 0; i < MAX_DIMS; i++)
+        values[i] = NAN;
+}
+
+static void blank_figures(Solution *solution) {
+    solution->error = NAN;
+    solution->errors = (Errors){NAN, NAN, NAN};
+    blank(solution->steady_state);
+    blank(solution->steady_control);
+    blank(solution->welfare);
+    for (int i = 0; i < solution->point_count; i++) {
+        blank(solution->points[i].control);
+        blank(solution->points[i].value);
+    }
+}
+
+static bool stopped_early(const Plan *plan) {
+    return plan->stop == STOP_PAPER && plan->method->sweeps;
+}
+
+static bool fineness_given(const Plan *plan) {
+    return !isnan(plan->asked.degree[0]) || !isnan(plan->asked.level);
+}
+
+static void advise(Solution *solution) {
+    const Plan *plan = &solution->plan;
+    char *advice = solution->advice;
+    if (solution_digits(solution) >= given_or(plan->asked.digits, GOOD_DIGITS))
+        return;
+    if (stopped_early(plan))
+        text_format(advice, MESSAGE_SIZE,
+                    "the paper's stopping rule stops early, so use stop: residual");
+    else if (plan->tolerance > 0.01 * solution->error)
+        text_format(advice, MESSAGE_SIZE, "lower solver.tolerance");
+    else if (method_has_grid(plan->method) && fineness_given(plan))
+        text_format(advice, MESSAGE_SIZE, "raise solver.%s, or set it to auto",
+                    plan->method->fineness->key);
+    else if (plan->method->sweeps)
+        text_format(advice, MESSAGE_SIZE, "use method auto");
+    else if (isnan(plan->asked.digits) && method_has_grid(plan->method))
+        text_format(advice, MESSAGE_SIZE, "set solver.digits to %d to refine further",
+                    solution_digits(solution) + 1);
+    else
+        text_format(advice, MESSAGE_SIZE,
+                    "no finer grid helped, so rely on these figures only that far");
+}
+
+static void warn_of_accuracy(Solution *solution) {
+    const Plan *plan = &solution->plan;
+    if (solution_digits(solution) < FEWEST_GOOD_DIGITS)
+        solution_warn(solution, "the answer %s (%s); %s",
+                      solution->trust == TRUST_NONE ? "cannot be trusted" : "is rough",
+                      solution_accuracy(solution).text,
+                      *solution->advice ? solution->advice : "ask for more digits");
+    if (plan->method->kink_caveat && solution->kinked)
+        solution_warn(solution, "%s", plan->method->kink_caveat);
+    if (solution->attempt.damping > 0)
+        solution_warn(solution,
+                      "high modes were damped (nu = %g), which changes the equations slightly",
+                      solution->attempt.damping);
+    double worst = 0;
+    for (int i = 0; i < solution->game.players; i++)
+        worst = fmax(worst, solution->residual[i]);
+    if (solution->attempt.rules->space && !stopped_early(plan) && worst > plan->tolerance)
+        solution_warn(solution, "round-off held the residual at %s, above the tolerance",
+                      number_fit(worst, 6).text);
+}
+
+static void warn_of_points(Solution *solution, const Answer *answer) {
+    enum { MOST_NAMED = 3 };
+    int failed = 0;
+    for (const Trail *trail = answer->trail + 1; trail < answer->trail + answer->trails; trail++) {
+        if (!*trail->fault || failed++ >= MOST_NAMED)
+            continue;
+        char point[256];
+        Lanes x[MAX_DIMS];
+        lanes_load(solution->model->states, trail->point.state, 1, 1, x);
+        model_describe_point(solution->model, 0, x, NULL, point, sizeof point);
+        solution_warn(solution, "no figures for the point %s: %s", point, trail->fault);
+    }
+    if (failed > MOST_NAMED)
+        solution_warn(solution, "no figures for %d more of the points", failed - MOST_NAMED);
+}
+
+void solution_conclude(Solution *solution, Answer *answer, bool with_path, const Monitor *monitor) {
+    Attempt *attempt = &solution->attempt;
+    solution->plan = answer->trial.plan;
+    *attempt = answer->trial.attempt;
+    answer->trial.attempt.rules = NULL;
+    for (int i = 0; i < solution->game.players; i++)
+        solution->residual[i] = attempt->iterations > 0 || !attempt->outcome
+                                    ? attempt->residual[decider_of(solution, i)]
+                                    : NAN;
+    blank_figures(solution);
+    if (!attempt->outcome)
+        take_residuals(solution, answer, monitor);
+    if (!attempt->outcome && with_path)
+        path_simulate(&solution->path, solution->path_asked, &answer->flow, &answer->orbit, monitor,
+                      &solution->pool, attempt);
+    if (attempt->outcome || attempt_cancelled(attempt, monitor)) {
+        blank(solution->off_grid);
+        return;
+    }
+    take_figures(solution, answer);
+    advise(solution);
+    warn_of_accuracy(solution);
+    warn_of_points(solution, answer);
+    if (!solution->settles)
+        solution_warn(solution, "the path does not come to rest, so there is no steady state");
+    if (plan_overrules(&solution->plan))
+        solution_warn(solution, "method %s does not apply to concept %s, which needs no grid",
+                      solution->plan.asked.method->name, solution_concept(solution)->name);
+}

@@ -1,0 +1,64 @@
+#include "solve/fault.h"
+
+static void report_orbit(const Model *model, const Orbit *orbit, const Monitor *monitor,
+                         Attempt *attempt) {
+    const NumberText time = number_fit(orbit->time[orbit->count - 1], 5);
+    const char *name = model->state_name[min_int(orbit->culprit, model->states - 1)];
+    switch (orbit->fault) {
+    case ORBIT_SOUND:
+        break;
+    case ORBIT_CANCELLED:
+        attempt_cancelled(attempt, monitor);
+        break;
+    case ORBIT_LEFT_BOX:
+        attempt_end(attempt, OUTCOME_LEFT_BOX, "the path of %s leaves the box at t = %s; %s", name,
+                    time.text, model->remedies->left_box);
+        break;
+    case ORBIT_NEGATIVE:
+        attempt_end(attempt, OUTCOME_BOUND_BINDS,
+                    "the exact solution does not hold: it would have %s %s from t = %s; use method "
+                    "auto or newton",
+                    model->control_name[orbit->culprit],
+                    model->holds_stocks ? "emit a negative amount" : "go beyond its bound",
+                    time.text);
+        break;
+    case ORBIT_OVERSHOOT:
+        attempt_end(attempt, OUTCOME_UNSTABLE_STEP,
+                    "the step is unstable: it carries the stock of %s below zero at t = %s; use a "
+                    "smaller solver.step",
+                    name, time.text);
+        break;
+    case ORBIT_UNDEFINED:
+        attempt_end(attempt, OUTCOME_NO_MAXIMUM,
+                    "a payoff has no maximum on the path at t = %s; bound the controls, or use a "
+                    "smaller solver.step",
+                    time.text);
+        break;
+    }
+}
+
+/* Value iteration never saw a control beyond its range, so rules that go there are not its answer.
+ */
+static void check_control_range(const Model *model, const Plan *plan, const Orbit *orbit,
+                                Attempt *attempt) {
+    const int controls = model->controls;
+    for (int e = 0; e < orbit->count * controls; e++) {
+        const int c = e % controls;
+        const double slack = 1e-6 * model->control_scale[c];
+        if (orbit->control[e] > plan->control_max[c] + slack ||
+            orbit->control[e] < plan->control_min[c] - slack) {
+            attempt_end(attempt, OUTCOME_LEFT_BOX,
+                        "the path leaves the box of controls: %s wants %s; %s",
+                        model->control_name[c], number_fit(orbit->control[e], 6).text,
+                        model->remedies->control_out_of_range);
+            return;
+        }
+    }
+}
+
+void fault_report(const Model *model, const Plan *plan, const Orbit *orbit, const Monitor *monitor,
+                  Attempt *attempt) {
+    report_orbit(model, orbit, monitor, attempt);
+    if (!attempt->outcome && plan->method->sweeps)
+        check_control_range(model, plan, orbit, attempt);
+}

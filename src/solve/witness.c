@@ -1,0 +1,93 @@
+#include "solve/witness.h"
+
+#include <math.h>
+
+#include "solve/trial.h"
+
+/* Where rules are smooth each degree gains a digit or so, and the next one down is a fair witness.
+ * Across a kink errors fall slowly, so grids must differ by this factor to tell. */
+static const double APART = 1.4, SMOOTH_RESIDUAL = 1e-5;
+/* A finer witness is the best kind, and is affordable up to so many coefficients visited a step. */
+static const double FINER_WORK = 4e3;
+
+typedef struct {
+    Search search;
+    const Trial *trial;
+    Plan base;
+    int count;
+    Rules **found;
+} Hearing;
+
+static void keep(Hearing *hearing, Trial *other) {
+    if (other->attempt.outcome)
+        rules_destroy(other->attempt.rules);
+    else
+        hearing->found[hearing->count++] = other->attempt.rules;
+}
+
+static void call(Hearing *hearing, Plan plan) {
+    Trial other = {.plan = plan};
+    if (hearing->count == WITNESSES || !plan_fits(hearing->search.problem->model, &other.plan))
+        return;
+    trial_run(&hearing->search, &hearing->trial->attempt, &other);
+    keep(hearing, &other);
+}
+
+static void call_scaled(Hearing *hearing, double factor, int change) {
+    Plan plan = hearing->base;
+    if (plan_rescale(hearing->search.problem->model, &plan, factor, change))
+        call(hearing, plan);
+}
+
+/* The same number of nodes, in other places. */
+static void call_moved(Hearing *hearing, double factor) {
+    const Model *model = hearing->search.problem->model;
+    Plan plan = hearing->base;
+    for (int k = 0; k < model->states; k++)
+        plan.box.upper[k] *= factor;
+    if (model->holds_stocks)
+        call(hearing, plan);
+}
+
+/* Grids on a leaking box can all agree on one of many solutions, so ask what `auto` finds. */
+static void call_unhindered(Hearing *hearing) {
+    const Model *model = hearing->search.problem->model;
+    Trial other = {.plan = hearing->base};
+    other.plan.asked.level = NAN;
+    for (int k = 0; k < model->states; k++)
+        other.plan.asked.degree[k] = NAN;
+    other.plan.method->first_grid(model, &other.plan);
+    if (!plan_fits(model, &other.plan))
+        return;
+    search_grids(hearing->search.problem, &other);
+    keep(hearing, &other);
+}
+
+int witnesses_find(const GridProblem *problem, const Trial *trial, Rules *found[WITNESSES]) {
+    const Model *model = problem->model;
+    const Monitor silent = monitor_silent(problem->monitor);
+    const GridProblem quiet = {model, problem->reach, NULL, &silent};
+    Hearing hearing = {
+        {&quiet, .unguided = true, .keeps_damping = true}, trial, trial->plan, .found = found};
+    Plan *base = &hearing.base;
+    const bool swept = base->method->scout, smooth = trial->off_grid.worst < SMOOTH_RESIDUAL;
+    base->method = swept ? base->method->scout : base->method;
+    base->tolerance = fmin(base->tolerance, SETTINGS[SETTING_TOLERANCE].fallback) / 10;
+    base->max_iterations = 0;
+    search_add_damped_rungs(&hearing.search, trial->attempt.damping);
+
+    Plan finer = *base;
+    if (trial->leaks && !plan_refine(model, &finer))
+        call_unhindered(&hearing);
+    finer = *base;
+    if (plan_rescale(model, &finer, APART, 1) &&
+        finer.nodes * model->players < FINER_WORK * (swept ? 10 : 1))
+        call(&hearing, finer);
+    call_scaled(&hearing, smooth ? 1 : 1 / APART, -1);
+    call_scaled(&hearing, smooth ? 1 : 1 / (APART * APART), -2);
+    call_moved(&hearing, 1.2);
+    call_moved(&hearing, 1.5);
+    if (hearing.count < WITNESSES && base->nodes < base->method->cheap_nodes)
+        call_scaled(&hearing, 1, 1);
+    return hearing.count;
+}
