@@ -1,6 +1,6 @@
 /* The accuracy on show, and verification. */
 #include "analysis/verify.h"
-#include "support/games.h"
+#include "support/families.h"
 
 static const double POINT[] = {0.05, 0.2, 0.1, 0.15};
 
@@ -24,7 +24,7 @@ static void check_claim(const Game *game, const Solution *truth) {
     assert_true(digits <= MAX_DIGITS);
     if (digits > 0)
         assert_close(true_error(found, truth), 0, pow(10, -digits));
-    assert_true(digits >= FEWEST_GOOD_DIGITS || strstr(found->warning[0], "accuracy is poor"));
+    assert_true(digits >= FEWEST_GOOD_DIGITS || strstr(found->warning[0], "the answer"));
 }
 
 TEST(claims_are_not_optimistic_where_the_exact_answer_is_known) {
@@ -59,6 +59,93 @@ TEST(claims_are_not_optimistic_on_smooth_games) {
         if (coarseness <= 4)
             check_claim(sparse, solve_at(make_chain(4, false, "reaction=0.5 degree=8"), POINT));
     }
+}
+
+/* bench/claims.c does the same on 1,400 games. */
+TEST(claims_hold_on_games_with_closed_forms) {
+    for (int family = 0; family < FAMILIES; family++) {
+        for (uint64_t seed = 0; seed < 6; seed++) {
+            KnownGame known;
+            known_game(family, seed, &known);
+            Solution *solution = known_game_solve(&known);
+            require(solution);
+            assert_true(claims_hold(solution->errors, known_game_errors(&known, solution)));
+            assert_int_equal(solution->trust, TRUST_GOOD);
+            solution_release(solution);
+        }
+    }
+}
+
+static const char FISH_WAR[] =
+    "model:\n  states: {x: {min: 0.01566, max: 0.2475, rate: (x - c1 - c2)^0.78 - x}}\n"
+    "  players:\n    - {controls: {c1: {min: 0.01 * x, max: 0.49 * x}}, payoff: log(c1)}\n"
+    "    - {controls: {c2: {min: 0.01 * x, max: 0.49 * x}}, payoff: log(c2)}\n"
+    "parameters: {discount: 0.026}\nsolver: {step: 1}\nsimulation: {initial: 0.1935}";
+
+/* Each fleet takes 0.6 x. The equations fix that only on a box that reaches from 0.2 to 2.2. */
+static const char FISHERY[] =
+    "model:\n  states: {x: {min: 0.4, max: 1, rate: x * (1 - 0.5 * log(x)) - c1 - c2}}\n"
+    "  players: [{controls: {c1: {min: 0}}, payoff: log(c1)}, {controls: {c2: {min: 0}}, payoff: "
+    "log(c2)}]\n"
+    "parameters: {discount: 0.1}";
+
+TEST(a_tiny_residual_is_no_proof) {
+    static const char *const settings[] = {"", "degree=6", "degree=12", "degree=26", "degree=38"};
+    const double s = 0.78 * 0.974, rest[] = {pow(s / (2 - s), 0.78 / 0.22), exp(-0.4)};
+    for (int i = 0; i < 2 * COUNT_OF(settings); i++) {
+        const Solution *solution =
+            attempt_solve(make_game(i % 2 ? FISHERY : FISH_WAR, settings[i / 2]), NULL, 1);
+        require(i > 1 || solution->error < 1e-8);
+        if (solution_converged(solution))
+            assert_close(solution->steady_state[0] / rest[i % 2], 1,
+                         fmax(1e-8, solution->errors.steady_state));
+    }
+}
+
+/* With V = -x^2 - x^4 / 2, the rule is -x - x^3. */
+TEST(a_small_discount_does_not_spoil_welfare) {
+    const Solution *solution = solve("model:\n  states: {x: {min: -3, max: 3, rate: u}}\n"
+                                     "  players: [{controls: {u: {}}, payoff: -u^2 - (x + x^3)^2}]",
+                                     "discount=1e-8 initial=1");
+    assert_close(solution->welfare[0], -1.5, 1e-6);
+}
+
+TEST(auto_refines_while_that_helps) {
+    const Solution *ramsey =
+        solve("model:\n  states: {k: {min: 0.05, max: 40, rate: k^0.3 - 0.05 * k - c}}\n"
+              "  players: [{controls: {c: {min: 0}}, payoff: -1 / c}]",
+              "discount=0.05");
+    assert_true(solution_digits(ramsey) >= 7);
+    assert_close(ramsey->steady_state[0], pow(3, 1 / 0.7), 1e-7);
+}
+
+TEST(digits_can_be_demanded) {
+    const Solution *quick = solve_at(make_chain(8, false, "reaction=2 tolerance=1e-3"), NULL);
+    const Solution *fine =
+        solve_at(make_chain(3, false, "reaction=2 tolerance=1e-3 digits=8"), NULL);
+    assert_true(solution_digits(quick) < 8);
+    assert_true(solution_meets_demand(fine) && !*fine->advice);
+    assert_close(fine->steady_state[0],
+                 solve_at(make_chain(3, false, "reaction=2 degree=16"), NULL)->steady_state[0],
+                 1e-8);
+    const Solution *held = solve("nonlinear-decay", "degree=3 digits=8");
+    assert_false(solution_meets_demand(held));
+    assert_contains(held->advice, "solver.degree");
+}
+
+TEST(one_bad_point_does_not_fail_the_rest) {
+    const Game *game = make_game(
+        "model:\n  states: {x: {min: -1, max: 1, rate: v}, v: {min: -1, max: 1, rate: u}}\n"
+        "  players: [{controls: {u: {}}, payoff: -(x^2 + v^2 + u^2)}]",
+        "method=newton degree=2 discount=1e-8");
+    Error error;
+    Solution *solution =
+        solve_game(game, &(Request){(double[]){0.9, 0.9, 0.5, 0}, 2}, &(Monitor){0}, &error);
+    require(solution_converged(solution));
+    assert_true(isnan(solution->points[0].control[0]));
+    assert_contains(solution->warning[0], "x = 0.9, v = 0.9");
+    assert_close(solution->points[1].control[0], -0.5, 1e-6);
+    solution_release(solution);
 }
 
 static Verification verify(const char *source, const char *sets) {
@@ -124,7 +211,10 @@ TEST(a_kink_shows_in_the_degree_sensitivity) {
     assert_close(verify("nonlinear-decay", "").sensitivity, 0, 1e-8);
 }
 
-RUN_TESTS(CASE(claims_are_not_optimistic_where_the_exact_answer_is_known),
+RUN_TESTS(CASE(claims_hold_on_games_with_closed_forms), CASE(a_tiny_residual_is_no_proof),
+          CASE(a_small_discount_does_not_spoil_welfare), CASE(auto_refines_while_that_helps),
+          CASE(digits_can_be_demanded), CASE(one_bad_point_does_not_fail_the_rest),
+          CASE(claims_are_not_optimistic_where_the_exact_answer_is_known),
           CASE(claims_are_not_optimistic_on_smooth_games),
           CASE(nobody_gains_by_leaving_an_exact_solution),
           CASE(the_gain_found_is_the_gain_there_is),

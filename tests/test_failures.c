@@ -42,7 +42,8 @@ TEST(paths_that_leave_the_box) {
                   "raise solver.stock_max");
     check_failure("paper-2", "step=0.01 degree=4 emission_max=0.2", OUTCOME_LEFT_BOX,
                   "raise solver.emission_max");
-    check_failure("sticky-prices", "model.states.p.max=4 method=newton", OUTCOME_LEFT_BOX, "widen");
+    check_failure("sticky-prices", "model.states.p.max=4 degree=4 method=newton", OUTCOME_LEFT_BOX,
+                  "widen");
 }
 
 TEST(unstable_steps) {

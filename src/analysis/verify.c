@@ -1,14 +1,12 @@
 #include "analysis/verify.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "analysis/baseline.h"
 #include "analysis/deviation.h"
 #include "analysis/rating.h"
 #include "base/parallel.h"
 #include "base/text.h"
-#include "solve/solve.h"
 
 static bool measure_gains(const Solution *solution, const Monitor *monitor, Verification *out) {
     Baseline baseline;
@@ -19,62 +17,6 @@ static bool measure_gains(const Solution *solution, const Monitor *monitor, Veri
         out->gain[i] = out->gain[0];
     baseline_finish(&baseline);
     return measured;
-}
-
-/* The same game and box on a grid `change` degrees finer, or as many levels over two. */
-static bool regrid(const Solution *solution, int change, Game *game, Verification *out) {
-    const Plan *plan = &solution->plan;
-    *game = solution->game;
-    game_set_all(game, SETTING_METHOD, method_id(plan->method));
-    game_set_all(game, SETTING_LEVEL, plan->level + (change > 0 ? 1 : -1));
-    bool valid = true;
-    for (int k = 0; k < game->states; k++) {
-        game->setting[SETTING_DEGREE][k] = plan->degree[k] + change;
-        game->setting[SETTING_STOCK_MAX][k] = plan->box.upper[k];
-        valid &= plan->degree[k] + change >= 2 && plan->degree[k] + change <= MAX_DEGREE;
-    }
-    const SettingId varied = (SettingId)(plan->method->fineness - SETTINGS);
-    text_format(out->compared_with, sizeof out->compared_with, "%s %.0f", SETTINGS[varied].key,
-                game_setting(game, varied));
-    Error ignored;
-    return varied == SETTING_LEVEL ? setting_check(varied, game_setting(game, varied), &ignored)
-                                   : valid;
-}
-
-static double distance(const Solution *a, const Solution *b) {
-    double largest = 0;
-    for (int k = 0; a->settles && k < a->game.states; k++) {
-        const double size = fmax(fabs(a->steady_state[k]), 0.1 * a->model->state_scale[k]);
-        largest = worse(largest, fabs(a->steady_state[k] - b->steady_state[k]) / size);
-    }
-    for (int i = 0; !a->settles && i < a->game.players; i++)
-        largest = worse(largest, fabs(a->welfare[i] - b->welfare[i]) / a->size.value[i]);
-    return largest;
-}
-
-static bool measure_sensitivity(const Solution *solution, const Monitor *monitor,
-                                Verification *out) {
-    const Rules *rules = solution->attempt.rules;
-    out->sensitivity = rules->ops->follows_time ? solution->error : 0;
-    if (!rules->space)
-        return true;
-    Game *game = game_clone(&solution->game);
-    /* Finer if that is cheap, else coarser. */
-    const bool cheap = solution->plan.nodes < solution->plan.method->cheap_nodes;
-    const int changes[] = {cheap ? 2 : -1, cheap ? -1 : 1};
-    out->sensitivity = NAN;
-    for (int i = 0; game && i < COUNT_OF(changes) && isnan(out->sensitivity); i++) {
-        Error ignored;
-        Solution *other = regrid(solution, changes[i], game, out)
-                              ? solve_game(game, &(Request){.skip_path = true}, monitor, &ignored)
-                              : NULL;
-        if (solution_converged(other))
-            out->sensitivity = distance(solution, other);
-        solution_release(other);
-    }
-    const bool allocated = game != NULL;
-    free(game);
-    return allocated;
 }
 
 static const char *remedy(const Solution *solution) {
@@ -138,10 +80,10 @@ bool verify_solution(const Solution *solution, const Monitor *monitor, Verificat
                      Error *error) {
     Monitor resolved = *monitor;
     resolved.threads = monitor->threads > 0 ? monitor->threads : parallel_default_threads();
-    const Monitor silent = monitor_silent(&resolved);
-    *out = (Verification){0};
+    *out = (Verification){.sensitivity = solution->sensitivity.change};
+    text_format(out->compared_with, sizeof out->compared_with, "%s", solution->sensitivity.grid);
     monitor_report(monitor, (Progress){.activity = "verifying", .total = solution->game.players});
-    if (!measure_gains(solution, &resolved, out) || !measure_sensitivity(solution, &silent, out))
+    if (!measure_gains(solution, &resolved, out))
         return fail_memory(error);
     out->cancelled = monitor_cancelled(monitor);
     if (!out->cancelled)

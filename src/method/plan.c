@@ -27,6 +27,18 @@ bool plan_coarsen(const Model *model, Plan *plan) {
     return plan->nodes < before;
 }
 
+bool plan_is_automatic(const Model *model, const Plan *plan) {
+    for (int k = 0; k < model->states; k++)
+        if (!isnan(plan->method->fineness->shape == SHAPE_PER_STATE ? plan->asked.degree[k]
+                                                                    : plan->asked.level))
+            return false;
+    return true;
+}
+
+int plan_fineness(const Plan *plan, int axis) {
+    return plan->method->fineness->shape == SHAPE_PER_STATE ? plan->degree[axis] : plan->level;
+}
+
 bool plan_rescale(const Model *model, Plan *plan, double factor, int change) {
     const Setting *setting = plan->method->fineness;
     const bool by_state = setting->shape == SHAPE_PER_STATE;

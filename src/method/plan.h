@@ -38,6 +38,10 @@ bool plan_fits(const Model *model, Plan *plan);
 /* Each changes only what was left to `auto`, and is false when it can go no further. */
 bool plan_refine(const Model *model, Plan *plan);
 bool plan_coarsen(const Model *model, Plan *plan);
+/* Whether the grid's fineness is wholly left to `auto`. */
+bool plan_is_automatic(const Model *model, const Plan *plan);
+/* The degree or the level along an axis. */
+int plan_fineness(const Plan *plan, int axis);
 /* Multiplies the grid's fineness by `factor`, or changes it by `change` if that is more, whatever
  * was asked. False if there is no such grid. */
 bool plan_rescale(const Model *model, Plan *plan, double factor, int change);

@@ -36,6 +36,7 @@ typedef struct {
     Orbit orbit; /* from the initial state */
     bool kinked;
     Errors errors;
+    Sensitivity sensitivity;
     Point size;
     Pool pool;
 } Answer;

@@ -54,6 +54,7 @@ static void take_figures(Solution *solution, const Answer *answer) {
     solution->kinked = answer->kinked;
     solution->errors = answer->errors;
     solution->error = errors_largest(answer->errors);
+    solution->sensitivity = answer->sensitivity;
     solution->size = answer->size;
     solution->trust = trust_of(solution->error);
 }
@@ -79,10 +80,6 @@ static bool stopped_early(const Plan *plan) {
     return plan->stop == STOP_PAPER && plan->method->sweeps;
 }
 
-static bool fineness_given(const Plan *plan) {
-    return !isnan(plan->asked.degree[0]) || !isnan(plan->asked.level);
-}
-
 static void advise(Solution *solution) {
     const Plan *plan = &solution->plan;
     char *advice = solution->advice;
@@ -93,14 +90,14 @@ static void advise(Solution *solution) {
                     "the paper's stopping rule stops early, so use stop: residual");
     else if (plan->tolerance > 0.01 * solution->error)
         text_format(advice, MESSAGE_SIZE, "lower solver.tolerance");
-    else if (method_has_grid(plan->method) && fineness_given(plan))
+    else if (method_has_grid(plan->method) && !plan_is_automatic(solution->deciders, plan))
         text_format(advice, MESSAGE_SIZE, "raise solver.%s, or set it to auto",
                     plan->method->fineness->key);
     else if (plan->method->sweeps)
         text_format(advice, MESSAGE_SIZE, "use method auto");
     else if (isnan(plan->asked.digits) && method_has_grid(plan->method))
         text_format(advice, MESSAGE_SIZE, "set solver.digits to %d to refine further",
-                    solution_digits(solution) + 1);
+                    max_int(solution_digits(solution) + 1, GOOD_DIGITS));
     else
         text_format(advice, MESSAGE_SIZE,
                     "no finer grid helped, so rely on these figures only that far");

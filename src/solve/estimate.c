@@ -43,6 +43,7 @@ typedef struct {
     Point among_points; /* sizes */
     Reading *own;       /* by trail */
     Errors spread;
+    double residual; /* the witness's, along the path */
 } Comparer;
 
 static void measure_points(Comparer *comparer) {
@@ -65,21 +66,30 @@ static void widen(double *spread, double difference) {
     *spread = fmax(*spread, isnan(difference) ? 1 : fabs(difference));
 }
 
-/* Where rules jump, two grids put the jump in slightly different places, and disagree by its whole
- * height in between. So across a kink, a few samples cannot outweigh the rest. */
-static double path_difference(const Comparer *comparer, const Lanes *other, int control) {
+/* Across a kink rules are steep or jump, and two grids can disagree widely at one state while their
+ * paths agree. So compare the paths, and let no few samples outweigh the rest. */
+static void compare_paths(Comparer *comparer, const Orbit *other) {
     enum { PEAK_OVER_MEAN = 4 };
-    const Answer *answer = comparer->answer;
-    const int controls = comparer->inquiry->model->controls, batches = answer->trail->batches;
-    double largest = 0, mean = 0;
-    for (int row = control; row < batches * controls; row += controls) {
-        for (int j = 0; j < LANES; j++) {
-            const double difference = fabs(other[row][j] - comparer->own->control[row][j]);
+    const Orbit *own = &comparer->answer->orbit;
+    const int n = comparer->inquiry->model->controls;
+    for (int c = 0; c < n; c++) {
+        double largest = 0, mean = 0;
+        for (int s = 0, next = 0; s < own->count; s++) {
+            while (next + 1 < other->count && other->time[next] < own->time[s])
+                next++;
+            const int last = max_int(next - 1, 0);
+            const double share = next ? fmin(1, (own->time[s] - other->time[last]) /
+                                                    (other->time[next] - other->time[last]))
+                                      : 1;
+            const double difference =
+                fabs((1 - share) * other->control[last * n + c] +
+                     share * other->control[next * n + c] - own->control[s * n + c]);
             largest = worse(largest, difference);
-            mean += difference / (batches * LANES);
+            mean += difference / own->count;
         }
+        widen(&comparer->spread.control,
+              fmin(PEAK_OVER_MEAN * mean, largest) / comparer->answer->size.control[c]);
     }
-    return (answer->kinked && PEAK_OVER_MEAN * mean < largest ? PEAK_OVER_MEAN * mean : largest) / answer->size.control[control];
 }
 
 static void compare_trail(Comparer *comparer, int t, Tracing *other, Reading *reading) {
@@ -88,10 +98,12 @@ static void compare_trail(Comparer *comparer, int t, Tracing *other, Reading *re
     const Point *size = t ? &comparer->among_points : &comparer->answer->size;
     const Lanes *own = comparer->own[t].control;
     trail_read(trail, &other->flow.policy, &other->flow.at, reading);
-    for (int c = 0; c < model->controls; c++) {
-        widen(&comparer->spread.control, (reading->control[c][0] - own[c][0]) / size->control[c]);
-        widen(&comparer->spread.control, t ? 0 : path_difference(comparer, reading->control, c));
-    }
+    const bool whole = !t && !comparer->answer->kinked;
+    for (int row = 0; row < (whole ? trail->batches : 1) * model->controls; row++)
+        for (int j = 0; j < (whole ? LANES : 1); j++)
+            widen(&comparer->spread.control,
+                  (reading->control[row][j] - own[row][j]) / size->control[row % model->controls]);
+    comparer->residual = t ? comparer->residual : reading->residual;
     const double *value = reading->value;
     if (!rules_have_values(other->flow.policy.rules)) {
         orbit_trace(&other->orbit, &other->flow, trail->point.state, false,
@@ -121,11 +133,14 @@ static bool compare(Comparer *comparer, const Rules *witness) {
     for (int t = 0; allocated && t < answer->trails; t++)
         if (!*answer->trail[t].fault)
             compare_trail(comparer, t, &other, &reading);
+    /* A rest that attracts is found again from close by; a neutral one depends on the path. */
+    const bool from_rest = orbit->settles && orbit->slowest > 0 && !answer->kinked;
+    if (allocated && (orbit->settles || answer->kinked))
+        orbit_trace(&other.orbit, &other.flow, from_rest ? orbit->steady_state : model->initial,
+                    false, comparer->inquiry->grid.monitor);
+    if (allocated && answer->kinked)
+        compare_paths(comparer, &other.orbit);
     if (allocated && orbit->settles) {
-        /* A rest that attracts is found again from close by; a neutral one depends on the path. */
-        orbit_trace(&other.orbit, &other.flow,
-                    orbit->slowest > 0 ? orbit->steady_state : model->initial, false,
-                    comparer->inquiry->grid.monitor);
         compare_rest(comparer, other.orbit.settles
                                    ? other.orbit.steady_state
                                    : other.orbit.state + (other.orbit.count - 1) * model->states);
@@ -136,6 +151,10 @@ static bool compare(Comparer *comparer, const Rules *witness) {
     }
     pool_finish(&other.pool);
     return allocated;
+}
+
+static Errors scaled(Errors errors, double factor) {
+    return (Errors){factor * errors.steady_state, factor * errors.control, factor * errors.welfare};
 }
 
 static void raise_errors(Errors *errors, Errors least) {
@@ -160,24 +179,40 @@ static void estimate_from_witnesses(Answer *answer, const Inquiry *inquiry) {
     if (attempt_starved(&trial->attempt, answer->pool.failed))
         return;
     measure_points(&comparer);
-    Rules *witness[WITNESSES];
+    Witness witness[WITNESSES];
     const int count = witnesses_find(&inquiry->grid, trial, witness);
     for (int w = 0; w < count; w++) {
-        attempt_starved(&trial->attempt, !compare(&comparer, witness[w]));
-        rules_destroy(witness[w]);
+        comparer.spread = (Errors){0};
+        attempt_starved(&trial->attempt, !compare(&comparer, witness[w].rules));
+        rules_destroy(witness[w].rules);
+        if (w == 0) {
+            answer->sensitivity.change =
+                answer->orbit.settles ? comparer.spread.steady_state : comparer.spread.welfare;
+            memcpy(answer->sensitivity.grid, witness[w].grid, sizeof witness[w].grid);
+        }
+        /* A witness that fits the equations worse answers for more of the difference. */
+        const double share =
+            answer->kinked ? sqrt(fmin(1, comparer.own->residual / comparer.residual)) : 1;
+        raise_errors(&answer->errors, scaled(comparer.spread, CAUTION * share));
     }
+    comparer.spread = (Errors){0};
     if (trial->has_exact_rest && answer->orbit.settles)
         compare_rest(&comparer, trial->exact_rest);
-    const Errors spread = comparer.spread;
-    const double least = fmax(FINEST_CLAIM, count ? 0 : UNWITNESSED * sqrt(trial->off_grid.worst));
-    raise_errors(&answer->errors, (Errors){CAUTION * spread.steady_state, CAUTION * spread.control,
-                                           CAUTION * spread.welfare});
+    answer->errors.steady_state =
+        fmax(answer->errors.steady_state, CAUTION * comparer.spread.steady_state);
+    double least = trial->leaks && !count && inquiry->grid.model->players > 1
+                       ? 1
+                       : fmax(FINEST_CLAIM, count ? 0 : UNWITNESSED * sqrt(trial->off_grid.worst));
+    for (int i = 0; i < inquiry->grid.model->players; i++)
+        least = fmax(least, CAUTION * trial->attempt.residual[i]);
+
     raise_errors(&answer->errors, (Errors){least, least, least});
 }
 
 void answer_estimate(Answer *answer, const Inquiry *inquiry) {
     const Attempt *attempt = &answer->trial.attempt;
     measure_sizes(answer, inquiry->model);
+    answer->sensitivity = (Sensitivity){attempt->rules->space ? NAN : attempt->error};
     answer->errors = (Errors){attempt->error, attempt->error, attempt->error};
     for (int t = 0; t < answer->trails; t++)
         answer->errors.welfare = fmax(answer->errors.welfare, answer->trail[t].integration_error);

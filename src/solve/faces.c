@@ -92,10 +92,11 @@ bool faces_widen(const Model *model, const Leaks *leaks, Box *box) {
     Pool pool = {0};
     Batch at;
     bool moved = false;
-const Box plain = box_coordinates(box);
+    const Box plain = box_coordinates(box);
     batch_init(&at, model, &pool);
     for (int k = 0; !pool.failed && k < box->dims; k++) {
-        const double distance = fmax(box_width(&plain, k) / 2, box->logarithmic[k] ? 1 : 0);
+        const double distance =
+            box->logarithmic[k] ? clamp(box_width(&plain, k) / 3, 1, 2) : box_width(box, k) / 2;
         moved |= leaks->lower[k] && move_face(&at, box, k, -1, distance);
         moved |= leaks->upper[k] && move_face(&at, box, k, 1, distance);
     }

@@ -16,10 +16,8 @@ static bool wants_more(const Answer *answer) {
 }
 
 static bool next_grid(const Model *model, Plan *plan) {
-    const bool by_state = plan->method->fineness->shape == SHAPE_PER_STATE;
-    for (int k = 0; k < model->states; k++)
-        if (!isnan(by_state ? plan->asked.degree[k] : plan->asked.level))
-            return plan_refine(model, plan);
+    if (!plan_is_automatic(model, plan))
+        return plan_refine(model, plan);
     return plan_rescale(model, plan, 1.4, 1) && plan_fits(model, plan) &&
            plan->nodes * model->players * (plan->step > 0 ? 10 : 1) < MOST_UNKNOWNS;
 }

@@ -22,6 +22,7 @@ typedef struct {
     Errors errors;
     double error; /* the largest of them */
     Point size;   /* what they are relative to: a figure is known to its error times its size */
+    Sensitivity sensitivity;
     Trust trust;
     char
         advice[MESSAGE_SIZE]; /* the next step, as a clause; "" if the answer is as good as asked */

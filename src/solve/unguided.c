@@ -5,7 +5,7 @@
 #include "solve/extent.h"
 #include "solve/faces.h"
 
-enum { MAX_WIDENINGS = 8, PATIENCE = 3 };
+enum { MAX_WIDENINGS = 12, PATIENCE = 3 };
 
 /* A good solution ends the contest. A passable one does where the degree is fixed, and is in any
  * case better than a damped one. */

@@ -13,6 +13,13 @@ typedef struct {
     double welfare; /* and the values at the points */
 } Errors;
 
+/* How far one other grid moves the steady state or, without one, welfare: 0 where there is no grid,
+ * and NaN if no other converged. */
+typedef struct {
+    double change;
+    char grid[32]; /* "degree 8", or "" */
+} Sensitivity;
+
 double errors_largest(Errors errors);
 
 /* Digits that an error leaves; MAX_DIGITS + 1 for none at all. */

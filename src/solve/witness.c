@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/text.h"
+#include "solve/faces.h"
 #include "solve/trial.h"
 
 /* Where rules are smooth each degree gains a digit or so, and the next one down is a fair witness.
@@ -15,21 +17,30 @@ typedef struct {
     const Trial *trial;
     Plan base;
     int count;
-    Rules **found;
+    Witness *found;
 } Hearing;
 
 static void keep(Hearing *hearing, Trial *other) {
-    if (other->attempt.outcome)
+    if (other->attempt.outcome) {
         rules_destroy(other->attempt.rules);
+        return;
+    }
+    const Plan *plan = &other->plan;
+    Witness *witness = &hearing->found[hearing->count++];
+    witness->rules = other->attempt.rules;
+    if (plan->nodes == hearing->base.nodes)
+        text_format(witness->grid, sizeof witness->grid, "a wider box");
     else
-        hearing->found[hearing->count++] = other->attempt.rules;
+        text_format(witness->grid, sizeof witness->grid, "%s %d", plan->method->fineness->key,
+                    plan_fineness(plan, 0));
 }
 
 static void call(Hearing *hearing, Plan plan) {
     Trial other = {.plan = plan};
     if (hearing->count == WITNESSES || !plan_fits(hearing->search.problem->model, &other.plan))
         return;
-    trial_run(&hearing->search, &hearing->trial->attempt, &other);
+    /* From one of many solutions, any grid would stay where it starts. */
+    trial_run(&hearing->search, hearing->trial->leaks ? NULL : &hearing->trial->attempt, &other);
     keep(hearing, &other);
 }
 
@@ -49,7 +60,7 @@ static void call_moved(Hearing *hearing, double factor) {
         call(hearing, plan);
 }
 
-/* Grids on a leaking box can all agree on one of many solutions, so ask what `auto` finds. */
+/* Grids on a typed box can all agree on one of many solutions, so ask what `auto` finds. */
 static void call_unhindered(Hearing *hearing) {
     const Model *model = hearing->search.problem->model;
     Trial other = {.plan = hearing->base};
@@ -63,7 +74,7 @@ static void call_unhindered(Hearing *hearing) {
     keep(hearing, &other);
 }
 
-int witnesses_find(const GridProblem *problem, const Trial *trial, Rules *found[WITNESSES]) {
+int witnesses_find(const GridProblem *problem, const Trial *trial, Witness found[WITNESSES]) {
     const Model *model = problem->model;
     const Monitor silent = monitor_silent(problem->monitor);
     const GridProblem quiet = {model, problem->reach, NULL, &silent};
@@ -74,12 +85,17 @@ int witnesses_find(const GridProblem *problem, const Trial *trial, Rules *found[
     base->method = swept ? base->method->scout : base->method;
     base->tolerance = fmin(base->tolerance, SETTINGS[SETTING_TOLERANCE].fallback) / 10;
     base->max_iterations = 0;
+    if (trial->leaks)
+        hearing.search.rung[hearing.search.rungs++] =
+            (Rung){START_EVEN, NULL, true, trial->attempt.damping};
     search_add_damped_rungs(&hearing.search, trial->attempt.damping);
 
-    Plan finer = *base;
-    if (trial->leaks && !plan_refine(model, &finer))
+    if (model->scales_from_box && (trial->leaks || !smooth) && !plan_is_automatic(model, base))
         call_unhindered(&hearing);
-    finer = *base;
+    Plan finer = *base, wider = *base;
+    const Leaks all = faces_all(model->states);
+    if (trial->leaks && faces_widen(model, &all, &wider.box))
+        call(&hearing, wider);
     if (plan_rescale(model, &finer, APART, 1) &&
         finer.nodes * model->players < FINER_WORK * (swept ? 10 : 1))
         call(&hearing, finer);

@@ -5,5 +5,10 @@
 
 enum { WITNESSES = 2 };
 
-/* Returns how many it found. Destroy them. */
-int witnesses_find(const GridProblem *problem, const Trial *trial, Rules *found[WITNESSES]);
+typedef struct {
+    Rules *rules;
+    char grid[32]; /* "degree 8" */
+} Witness;
+
+/* Returns how many it found. Destroy their rules. */
+int witnesses_find(const GridProblem *problem, const Trial *trial, Witness found[WITNESSES]);

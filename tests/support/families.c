@@ -228,3 +228,9 @@ Errors known_game_errors(const KnownGame *known, const Solution *solution) {
     }
     return errors;
 }
+
+bool claims_hold(Errors claimed, Errors actual) {
+    return actual.steady_state <= fmax(3 * claimed.steady_state, 1e-7) &&
+           actual.control <= fmax(3 * claimed.control, 1e-7) &&
+           actual.welfare <= fmax(3 * claimed.welfare, 1e-7);
+}

@@ -22,3 +22,5 @@ void known_game(int family, uint64_t seed, KnownGame *out);
 Solution *known_game_solve(const KnownGame *known);
 /* Relative to the steady state's own size, and to the largest control or value among the points. */
 Errors known_game_errors(const KnownGame *known, const Solution *solution);
+/* Whether each true error is within three times its claim, or 1e-7. */
+bool claims_hold(Errors claimed, Errors actual);
