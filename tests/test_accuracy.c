@@ -110,6 +110,16 @@ TEST(a_small_discount_does_not_spoil_welfare) {
     assert_close(solution->welfare[0], -1.5, 1e-6);
 }
 
+TEST(a_constant_that_nothing_uses_is_pointed_out) {
+    const Solution *solution = solve("model:\n  constants: {rho: 0.05}\n  states: {k: {min: 1, "
+                                     "max: 5, rate: 0.5 * k^0.3 - 0.05 * k - c}}\n"
+                                     "  players: [{controls: {c: {min: 0}}, payoff: -1 / c}]",
+                                     "");
+    assert_close(solution->steady_state[0], pow(0.15 / 0.06, 1 / 0.7), 1e-7);
+    assert_contains(solution->warning[0], "0.01");
+    assert_contains(solution->warning[solution->warnings - 1], "rho");
+}
+
 TEST(auto_refines_while_that_helps) {
     const Solution *ramsey =
         solve("model:\n  states: {k: {min: 0.05, max: 40, rate: k^0.3 - 0.05 * k - c}}\n"
@@ -212,7 +222,8 @@ TEST(a_kink_shows_in_the_degree_sensitivity) {
 }
 
 RUN_TESTS(CASE(claims_hold_on_games_with_closed_forms), CASE(a_tiny_residual_is_no_proof),
-          CASE(a_small_discount_does_not_spoil_welfare), CASE(auto_refines_while_that_helps),
+          CASE(a_small_discount_does_not_spoil_welfare),
+          CASE(a_constant_that_nothing_uses_is_pointed_out), CASE(auto_refines_while_that_helps),
           CASE(digits_can_be_demanded), CASE(one_bad_point_does_not_fail_the_rest),
           CASE(claims_are_not_optimistic_where_the_exact_answer_is_known),
           CASE(claims_are_not_optimistic_on_smooth_games),

@@ -1,5 +1,4 @@
 #include <math.h>
-#include <string.h>
 
 #include "model/model.h"
 
@@ -107,47 +106,5 @@ void batch_hold_still(Batch *batch) {
             for (int c = 0; c < controls && !batch_finite(batch, j); c++)
                 batch->u[c][j] = before[c][j];
         batch_evaluate(batch);
-    }
-}
-
-/* Adds, for each player, weight * slope . (x - centre), taking the value's slope at which its
- * controls would choose to hold the state still at the batch's points. */
-static void add_stilling_slope(Batch *at, const Lanes *offset, double weight, Lanes *value) {
-    const Model *model = at->model;
-    batch_guess(at);
-    batch_hold_still(at);
-    batch_margins(at);
-    for (int j = 0; j < at->count; j++) {
-        double leverage[MAX_DIMS] = {0};
-        int movers[MAX_DIMS][MAX_GRID_STATES] = {{0}};
-        for (int e = 0; e < model->influences; e++) {
-            const Influence influence = model->influence[e];
-            leverage[influence.control] +=
-                pow(at->rate_slope[e][j] / model->state_scale[influence.state], 2);
-            movers[model->owner[influence.control]][influence.state]++;
-        }
-        for (int e = 0; e < model->influences; e++) {
-            const int c = model->influence[e].control, k = model->influence[e].state,
-                      i = model->owner[c];
-            const double slope = -at->payoff_slope[i * model->controls + c][j] *
-                                 at->rate_slope[e][j] / pow(model->state_scale[k], 2) /
-                                 leverage[c] / movers[i][k];
-            value[i][j] += isfinite(slope) ? weight * slope * offset[k][j] : 0;
-        }
-    }
-}
-
-/* Integrates that slope from the box's centre to each point, by two-point Gauss quadrature. */
-void batch_stilling_values(Batch *at, const Box *box, Lanes *value) {
-    Lanes offset[MAX_GRID_STATES];
-    memset(value, 0, (size_t)at->model->players * sizeof(Lanes));
-    for (int k = 0; k < box->dims; k++)
-        for (int j = 0; j < LANES; j++)
-            offset[k][j] = at->x[k][j] - box_centre(box, k);
-    for (int sign = -1; sign <= 1; sign += 2) {
-        for (int k = 0; k < box->dims; k++)
-            for (int j = 0; j < LANES; j++)
-                at->x[k][j] = box_centre(box, k) + (0.5 + sign / sqrt(12)) * offset[k][j];
-        add_stilling_slope(at, offset, 0.5, value);
     }
 }

@@ -120,7 +120,6 @@ static const Remedies FORMULA_REMEDIES = {
     .control_out_of_range = "give that control a min and a max",
     .deviation_left_box = "widen the box",
     .diverged = "a box closer around the steady state",
-    .inaccurate = "a box closer around the path may help",
     .not_linear_quadratic = "does not apply unless the rates are linear and the payoffs quadratic "
                             "in the states and controls; use method auto",
 };

@@ -32,7 +32,7 @@ typedef struct {
 
 /* What a user can do about each kind of trouble, in the terms of this kind of game. */
 typedef struct {
-    const char *left_box, *control_out_of_range, *deviation_left_box, *diverged, *inaccurate;
+    const char *left_box, *control_out_of_range, *deviation_left_box, *diverged;
     const char *not_linear_quadratic; /* why not, and what to do instead */
 } Remedies;
 
@@ -110,9 +110,6 @@ void batch_guess(Batch *batch);
 /* Moves the controls, within their bounds, to those that come nearest to holding the state still.
  */
 void batch_hold_still(Batch *batch);
-/* For a model of formulas: value[player], under which the players would choose those controls.
- * Spends the batch. */
-void batch_stilling_values(Batch *batch, const Box *box, Lanes *value);
 
 /* With `scales_from_box`, the typical sizes come from a box that may be far wider than the
  * path. This narrows them to a path of `count` samples, [sample * states + k]. Returns whether a

@@ -117,7 +117,6 @@ static const Remedies POLLUTION_REMEDIES = {
     .control_out_of_range = "raise solver.emission_max, or set it to auto",
     .deviation_left_box = "raise solver.stock_max",
     .diverged = "a smaller solver.stock_max or solver.step",
-    .inaccurate = "check it with verify",
     .not_linear_quadratic = "needs a linear-quadratic game, with reaction 0 and damage_exponent 2, "
                             "and this one is nonlinear; use method auto",
 };

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "game/notices.h"
 
 static int decider_of(const Solution *solution, int player) {
     return solution->deciders == solution->model ? player : 0;
@@ -124,6 +125,13 @@ static void warn_of_accuracy(Solution *solution) {
                       number_fit(worst, 6).text);
 }
 
+static void warn_of_game(Solution *solution) {
+    Notices notices;
+    game_notices(&solution->game, &notices);
+    for (int i = 0; i < notices.count; i++)
+        solution_warn(solution, "%s", notices.text[i]);
+}
+
 static void warn_of_points(Solution *solution, const Answer *answer) {
     enum { MOST_NAMED = 3 };
     int failed = 0;
@@ -150,6 +158,7 @@ void solution_conclude(Solution *solution, Answer *answer, bool with_path, const
                                     ? attempt->residual[decider_of(solution, i)]
                                     : NAN;
     blank_figures(solution);
+    warn_of_game(solution);
     if (!attempt->outcome)
         take_residuals(solution, answer, monitor);
     if (!attempt->outcome && with_path)
