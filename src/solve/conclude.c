@@ -107,9 +107,9 @@ static void advise(Solution *solution) {
 static void warn_of_accuracy(Solution *solution) {
     const Plan *plan = &solution->plan;
     if (solution_digits(solution) < FEWEST_GOOD_DIGITS)
-        solution_warn(solution, "the answer %s (%s); %s",
+        solution_warn(solution, "the answer %s; %s",
                       solution->trust == TRUST_NONE ? "cannot be trusted" : "is rough",
-                      solution_accuracy(solution).text,
+                      
                       *solution->advice ? solution->advice : "ask for more digits");
     if (plan->method->kink_caveat && solution->kinked)
         solution_warn(solution, "%s", plan->method->kink_caveat);
