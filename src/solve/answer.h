@@ -14,6 +14,7 @@ typedef struct {
     GridProblem grid;
     const Point *points;
     int point_count;
+    bool quick;
 } Inquiry;
 
 enum { TRAIL_BATCHES = 4 };

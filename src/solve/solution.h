@@ -24,6 +24,7 @@ typedef struct {
     Point size;   /* what they are relative to: a figure is known to its error times its size */
     Sensitivity sensitivity;
     Trust trust;
+    bool provisional; /* it was asked for quickly, and a full solve would go on to sharpen it */
     char
         advice[MESSAGE_SIZE]; /* the next step, as a clause; "" if the answer is as good as asked */
     bool kinked;              /* some control meets a bound inside the box */

@@ -115,11 +115,16 @@ static bool answer_request(Solution *solution, const Request *request, const Mon
         model,
         {solution->deciders, reach, request->warm ? &request->warm->attempt : NULL, monitor},
         solution->points,
-        solution->point_count};
+        solution->point_count,
+        request->quick && isnan(solution->plan.asked.digits)};
     Answer answer = {0};
     const bool ran = run_methods(solution, &inquiry, &answer, error);
     if (ran)
         solution_conclude(solution, &answer, !request->skip_path, monitor);
+    solution->provisional =
+        ran && inquiry.quick && solution_converged(solution) && solution->trust < TRUST_GOOD &&
+        method_has_grid(solution->plan.method) && !solution->plan.method->sweeps &&
+        plan_is_automatic(solution->deciders, &solution->plan);
     answer_finish(&answer);
     return ran && (solution->attempt.outcome != OUTCOME_NO_MEMORY || fail_memory(error));
 }

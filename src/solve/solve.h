@@ -8,6 +8,7 @@ typedef struct {
     int point_count;
     const Solution *warm; /* optional: a solution of a similar game */
     bool skip_path;
+    bool quick; /* unless `solver.digits` is given, stop at the first usable answer */
 } Request;
 
 /* NULL if the input is bad or memory runs out. Any other failure is the solution's outcome. */
