@@ -136,6 +136,20 @@ TEST(a_chase_leaves_position_and_speed_free) {
     assert_false(solution->settles);
 }
 
+/* The pursuer is 14 times as quick as the evader, so they meet at (14 - 3) / 13. */
+TEST(a_chase_ends_where_the_players_meet) {
+    const char *chase =
+        "model:\n  states: {x: {rate: p}, p: {rate: u}, y: {rate: q}, q: {rate: v}}\n  players:\n"
+        "  - {controls: {u: {}}, payoff: -(0.3 * (x - y)^2 + u^2 - 14 * v^2)}\n"
+        "  - {controls: {v: {}}, payoff: 0.3 * (x - y)^2 + u^2 - 14 * v^2}\n";
+    const Solution *solution = solve(chase, "discount=0.002 initial=[3,0,1,0]");
+    /* Round-off may hide the meeting, but must not move it to the origin. */
+    assert_false(fabs(solution->steady_state[0] - 11.0 / 13) > 1e-4);
+    assert_close(
+        solve_at(make_game(chase, "discount=0.05 initial=[3,0,1,0]"), NULL)->steady_state[0],
+        11.0 / 13, 1e-6);
+}
+
 TEST(a_trend_has_no_steady_state) {
     assert_false(
         solve_exactly(ALONE("x: {rate: u}, t: {rate: 1}", "", "-(x - t)^2 - u^2"), "", NULL)
@@ -220,7 +234,8 @@ TEST(an_absent_box_is_saved_as_absent) {
 RUN_TESTS(CASE(the_form_is_recognised_however_it_is_typed), CASE(a_duopoly_with_unequal_costs),
           CASE(robust_control_is_a_zero_sum_game), CASE(debts_are_repaid),
           CASE(a_small_discount_or_none_keeps_the_level), CASE(players_can_meet_anywhere),
-          CASE(a_chase_leaves_position_and_speed_free), CASE(a_trend_has_no_steady_state),
+          CASE(a_chase_leaves_position_and_speed_free), CASE(a_chase_ends_where_the_players_meet),
+          CASE(a_trend_has_no_steady_state),
           CASE(a_costly_state_that_grows_out_of_reach_is_refused),
           CASE(a_weak_hold_on_the_states_is_enough), CASE(stiff_rates_keep_the_slow_state),
           CASE(a_state_may_grow_for_ever), CASE(a_control_may_be_free_in_discrete_time),

@@ -11,6 +11,8 @@ static const double SPLIT = 1e6, SPLIT_SUM = 30; /* times the noise */
 /* Round-off splits a double zero, as of a drifting position, into a small pair of opposites. */
 static bool is_split_zero(int n, const double *real, const double *imaginary, int k, double noise) {
     const double size = hypot(real[k], imaginary[k]);
+    if (size <= SPLIT * noise && fabs(real[k]) < 0.05 * size)
+        return true;
     for (int j = 0; size <= SPLIT * noise && j < n; j++)
         if (hypot(real[k] + real[j], imaginary[k] + imaginary[j]) <
             fmin(0.1 * size, SPLIT_SUM * noise))

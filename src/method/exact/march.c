@@ -12,6 +12,8 @@ enum { MOST_STEPS = 600, MOST_REFUSALS = 40, MOST_PERIODS = 100 };
 /* All relative to the values. */
 static const double STEP_ERROR = 0.02, NEARLY_SETTLED = 1e-3, SETTLED = 1e-13, ROUND_OFF = 1e-7;
 static const double NEGLIGIBLE = 1e-6;
+/* A slow mode taken for noise would never settle, so less counts as noise here than on a path. */
+static const double WARY = 0.03;
 /* The last change is one draw of the round-off, and the error may be some times that. */
 static const double ROUND_OFF_MARGIN = 5;
 
@@ -87,10 +89,10 @@ static double relative_size(const March *march, const double *change, double *by
 
 static void measure_decay(March *march) {
     const Coupled *coupled = &march->coupled;
-    march->decay =
-        decay_of(coupled->order - 1, coupled->order, coupled->closed, coupled->model->discount,
-                 coupled->step,
-                 coupled->model->discount > 0 ? 0 : form_rate_noise(coupled->model, coupled->gain));
+    march->decay = decay_of(
+        coupled->order - 1, coupled->order, coupled->closed, coupled->model->discount,
+        coupled->step,
+        coupled->model->discount > 0 ? 0 : WARY * form_rate_noise(coupled->model, coupled->gain));
 }
 
 /* In discrete time the first periods are taken one by one, as backward induction takes them. */
