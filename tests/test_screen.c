@@ -35,6 +35,16 @@ TEST(quick_solves_follow_each_edit) {
                  0.1, 1e-12);
 }
 
+TEST(the_largest_game_of_formulas_has_all_its_rows) {
+    Game *game = make_game("duopoly", "");
+    static Form form;
+    game->states = game->controls = game->players = MAX_DIMS;
+    game->formulas.constants = MAX_CONSTANTS;
+    form_build(&form, game);
+    assert_in_range(form.count, 6 * MAX_DIMS + MAX_CONSTANTS, MAX_ROWS);
+    assert_string_equal(form.row[form.count - 1].label, "about");
+}
+
 TEST(a_bad_value_is_refused_in_place) {
     const App *app = driver_open("commons");
     const char *screen = driver_press("\n0,5\n");
@@ -324,6 +334,7 @@ TEST(only_a_prompt_takes_a_paste) {
 RUN_TESTS(CASE(a_paste_survives_pauses_and_a_lost_end), CASE(only_a_prompt_takes_a_paste),
           CASE(esc_waits_only_for_its_delay_and_a_late_tail_is_no_command),
           CASE(slow_solves_wait_for_s_and_results_go_stale), CASE(quick_solves_follow_each_edit),
+          CASE(the_largest_game_of_formulas_has_all_its_rows),
           CASE(a_bad_value_is_refused_in_place), CASE(the_map_can_be_edited_and_every_edit_undone),
           CASE(each_view_shows_its_result),
           CASE(the_discount_the_step_and_warnings_stay_in_every_view),

@@ -22,7 +22,9 @@ typedef struct {
     FormulaRole role; /* a formula's index is target.index */
 } Row;
 
-enum { MAX_ROWS = 2 * MAX_DIMS + MAX_CONSTANTS + SETTING_COUNT + 16, LABEL_COLUMN = -1 };
+/* A game of formulas has three rows for each state, two for each control and one for each player.
+ */
+enum { MAX_ROWS = 6 * MAX_DIMS + MAX_CONSTANTS + SETTING_COUNT + 16, LABEL_COLUMN = -1 };
 enum { FORM_LABEL_WIDTH = 11 }; /* columns, with the margin */
 
 typedef struct {
