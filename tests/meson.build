@@ -41,6 +41,7 @@ foreach name : slow_tests + [
   'formulas',
   'linear_quadratic',
   'notices',
+  'rests',
   'game_file',
   'yaml',
   'output',

@@ -2,4 +2,5 @@ simulate_sources = files(
   'flow.c',
   'orbit.c',
   'path.c',
+  'rests.c',
 )

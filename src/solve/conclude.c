@@ -42,6 +42,14 @@ static void take_residuals(Solution *solution, const Answer *answer, const Monit
             rules->valued ? off_grid.largest[min_int(i, rules->valued - 1)] : NAN;
 }
 
+static void take_rests(Solution *solution, const Orbit *orbit) {
+    const Rules *rules = solution->attempt.rules;
+    solution->window = rests_window(solution->model,
+                                    rules->space ? &rules->space->box : &solution->plan.box, orbit);
+    attempt_starved(&solution->attempt, !rests_find(solution->model, rules, &solution->window,
+                                                    orbit, &solution->rests));
+}
+
 static void take_figures(Solution *solution, const Answer *answer) {
     const Orbit *orbit = &answer->orbit;
     memcpy(solution->welfare, answer->trail->point.value, sizeof solution->welfare);
@@ -109,7 +117,7 @@ static void warn_of_accuracy(Solution *solution) {
     if (solution_digits(solution) < FEWEST_GOOD_DIGITS)
         solution_warn(solution, "the answer %s; %s",
                       solution->trust == TRUST_NONE ? "cannot be trusted" : "is rough",
-                      
+
                       *solution->advice ? solution->advice : "ask for more digits");
     if (plan->method->kink_caveat && solution->kinked)
         solution_warn(solution, "%s", plan->method->kink_caveat);
@@ -161,11 +169,14 @@ void solution_conclude(Solution *solution, Answer *answer, bool with_path, const
     warn_of_game(solution);
     if (!attempt->outcome)
         take_residuals(solution, answer, monitor);
+    if (!attempt->outcome)
+        take_rests(solution, &answer->orbit);
     if (!attempt->outcome && with_path)
         path_simulate(&solution->path, solution->path_asked, &answer->flow, &answer->orbit, monitor,
                       &solution->pool, attempt);
     if (attempt->outcome || attempt_cancelled(attempt, monitor)) {
         blank(solution->off_grid);
+        solution->rests.count = solution->rests.thresholds = 0;
         return;
     }
     take_figures(solution, answer);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "simulate/path.h"
+#include "simulate/rests.h"
 #include "solve/answer.h"
 #include "solve/planner.h"
 
@@ -30,6 +31,8 @@ typedef struct {
     bool kinked;              /* some control meets a bound inside the box */
     bool settles;
     double steady_state[MAX_DIMS], steady_control[MAX_DIMS];
+    Box window; /* to draw and search on; the box that was solved on may be far wider */
+    Rests rests;
     PathSettings path_asked;
     Path path;
     int point_count;

@@ -1,0 +1,58 @@
+/* Several steady states, and the thresholds between their basins. */
+#include "support/games.h"
+
+/* The control only costs, so the rule is 0 and the rest points are the roots of the drift. */
+#define IDLE "players: [{controls: {u: {}}, payoff: '-u^2 - u^4'}]}, parameters: {discount: 0.1}"
+#define WELL "x: {min: -2, max: 3, rate: 'u - (x + 1) * (x - 0.25) * (x - 2)'}"
+
+static const char ONE_WELL[] = "{model: {states: {" WELL "}, " IDLE ", simulation: {initial: 1}}";
+
+TEST(every_root_of_the_drift_is_found_over_one_state) {
+    const Rests *rests = &solve(ONE_WELL, "")->rests;
+    const double roots[] = {-1, 0.25, 2};
+    assert_int_equal(rests->count, 3);
+    for (int i = 0; i < 3; i++) {
+        assert_close(rests->rest[i].state[0], roots[i], 1e-7);
+        assert_close(rests->rest[i].control[0], 0, 1e-7);
+        assert_int_equal(rests->rest[i].stable, i != 1);
+        assert_int_equal(rests->rest[i].reached, i == 2);
+    }
+    assert_int_equal(rests->thresholds, 1);
+    assert_close(rests->threshold[0].state, 0.25, 1e-7);
+    assert_false(rests->threshold[0].jumps);
+}
+
+TEST(saddles_are_found_over_two_and_three_states) {
+    static const char *const games[] = {
+        "{model: {states: {" WELL ", y: {min: -2, max: 2, rate: 'x / 2 - y'}}, " IDLE
+        ", simulation: {initial: 1}}",
+        "{model: {states: {" WELL ", y: {min: -2, max: 2, rate: 'x / 2 - y'},"
+        " z: {min: -3, max: 3, rate: 'y - z'}}, " IDLE ", simulation: {initial: 1}}"};
+    const double roots[] = {-1, 0.25, 2};
+    for (int g = 0; g < COUNT_OF(games); g++) {
+        const Rests *rests = &solve(games[g], "")->rests;
+        assert_int_equal(rests->count, 3);
+        assert_int_equal(rests->thresholds, 0);
+        for (int i = 0; i < 3; i++) {
+            assert_close(rests->rest[i].state[0], roots[i], 1e-5);
+            assert_close(rests->rest[i].state[g + 1], roots[i] / 2, 1e-5);
+            assert_int_equal(rests->rest[i].stable, i != 1);
+        }
+    }
+}
+
+TEST(a_game_with_one_steady_state_lists_only_that) {
+    static const char *const presets[] = {"paper-2",  "nonlinear-decay", "stops-emitting",
+                                          "fish-war", "advertising",     "map-12"};
+    for (int i = 0; i < COUNT_OF(presets); i++) {
+        const Solution *solution = solve(presets[i], "");
+        assert_int_equal(solution->rests.count, 1);
+        assert_int_equal(solution->rests.thresholds, 0);
+        assert_true(solution->rests.rest[0].stable);
+        assert_close(solution->rests.rest[0].state[0], solution->steady_state[0], 0);
+    }
+}
+
+RUN_TESTS(CASE(every_root_of_the_drift_is_found_over_one_state),
+          CASE(saddles_are_found_over_two_and_three_states),
+          CASE(a_game_with_one_steady_state_lists_only_that))
