@@ -29,6 +29,7 @@ foreach name : slow_tests + [
   'commands',
   'terminal',
   'screen',
+  'sharpening',
   'manual',
   'promises',
   'reference',

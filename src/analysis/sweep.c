@@ -117,7 +117,7 @@ static bool run_points(Sweep *sweep, Game *game, Request request, const Monitor 
     const int count = sweep->range.count;
     Solution *warm = NULL;
     bool sound = true;
-    request.skip_path = true;
+    request.skip_path = request.quick = true;
     for (int index = 0; sound && index < count && !monitor_cancelled(monitor); index++) {
         monitor_report(monitor, (Progress){.activity = "sweeping", .done = index, .total = count});
         *game = sweep->game;

@@ -46,7 +46,8 @@ typedef struct {
 typedef bool SweepObserver(void *context, const Sweep *sweep, int index, const Solution *solution,
                            const char *message);
 
-/* A failed point is marked and the rest go on. `observe` is optional. NULL on a system error. */
+/* Each point is the quick answer, unless `solver.digits` is given. A failed point is marked and the
+ * rest go on. `observe` is optional. NULL on a system error. */
 Sweep *sweep_run(const Game *game, const SweepRange *range, const Request *request,
                  const Monitor *monitor, SweepObserver *observe, void *context, Error *error);
 void sweep_destroy(Sweep *sweep);

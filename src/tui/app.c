@@ -99,7 +99,12 @@ static void announce(App *app, const JobResult *result) {
 
 void app_advance(App *app) {
     if (app->jobs.busy) {
+        const bool pinned = app->deck.pinned && app->deck.pinned == jobs_solution(&app->jobs);
         const JobResult *result = jobs_collect(&app->jobs);
+        if (pinned && result && result->solution && app->jobs.sharpens) { /* the pin sharpens too */
+            solution_release(app->deck.pinned);
+            app->deck.pinned = solution_retain(result->solution);
+        }
         app->deck.stale |= !app->jobs.busy || deck_shown(&app->deck)->shows_progress;
         if (result)
             announce(app, result);

@@ -29,8 +29,10 @@ void explore_escape(App *app, int unused) {
         jobs_cancel(&app->jobs);
     else if (app->deck.moment >= 0 && app->deck.current->time == TIME_OPTIONAL)
         app->deck.moment = -1;
-    else
+    else if (app->deck.zoomed)
         app->deck.zoomed = false;
+    else
+        jobs_keep_quick(&app->jobs);
 }
 
 void explore_live(App *app, int unused) {

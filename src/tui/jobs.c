@@ -55,6 +55,14 @@ void jobs_cancel(Jobs *jobs) {
     jobs->requested = jobs->verify = false;
 }
 
+void jobs_keep_quick(Jobs *jobs) {
+    if (!jobs_sharpening(jobs))
+        return;
+    abandon(jobs);
+    jobs->slot[JOB_SOLVE].provisional = jobs->slot[jobs->running].provisional = false;
+    jobs->verify = false;
+}
+
 void jobs_game_changed(Jobs *jobs) {
     jobs->plan_error.kind = ERROR_NONE;
     plan_make(jobs_game(jobs), &jobs->plan, &jobs->plan_error);
@@ -73,13 +81,48 @@ void jobs_forget(Jobs *jobs) {
     jobs->trace.count = jobs->trace.players = 0;
 }
 
+static bool is_provisional(const JobResult *result) {
+    for (int n = 0; result->comparison && n < result->comparison->count; n++)
+        if (result->comparison->listed[n]->provisional)
+            return true;
+    return result->solution && result->solution->provisional;
+}
+
+/* Whether the sharp result converged wherever the quick one did. */
+static bool supersedes(const JobResult *sharp, const JobResult *quick) {
+    if (!sharp->comparison)
+        return solution_converged(sharp->solution);
+    for (int id = 0; id < CONCEPT_COUNT; id++)
+        if (solution_converged(quick->comparison->solution[id]) &&
+            !solution_converged(sharp->comparison->solution[id]))
+            return false;
+    return true;
+}
+
+static const JobResult *take_sharpened(Jobs *jobs, JobResult *result) {
+    Slot *slot = &jobs->slot[jobs->running];
+    slot->provisional = false;
+    if (!supersedes(result, &slot->result)) {
+        job_result_finish(result);
+        return NULL;
+    }
+    job_result_finish(&slot->result);
+    slot->result = *result;
+    if (jobs->running == JOB_SOLVE) {
+        worker_trace(jobs->worker, &jobs->trace);
+        jobs_invalidate(jobs, JOB_VERIFY);
+        jobs_invalidate(jobs, JOB_DEPART);
+    }
+    return &slot->result;
+}
+
 const JobResult *jobs_collect(Jobs *jobs) {
     Slot *slot = &jobs->slot[jobs->running];
     JobResult result;
     if (!jobs->busy)
         return NULL;
     jobs->busy = !worker_collect(jobs->worker, &result);
-    if (!jobs->abandoned)
+    if (!jobs->abandoned && !jobs->sharpens)
         worker_trace(jobs->worker, jobs->running == JOB_SOLVE ? &jobs->trace : &jobs->progress);
     if (jobs->busy)
         return NULL;
@@ -87,8 +130,11 @@ const JobResult *jobs_collect(Jobs *jobs) {
         job_result_finish(&result);
         return NULL;
     }
+    if (jobs->sharpens)
+        return take_sharpened(jobs, &result);
     job_result_finish(&slot->result);
-    *slot = (Slot){result, slot->attempted, slot->attempted, clock_seconds() - jobs->started};
+    *slot = (Slot){result, slot->attempted, slot->attempted, clock_seconds() - jobs->started,
+                   is_provisional(&result)};
     jobs->verify &= jobs->running != JOB_VERIFY;
     return &slot->result;
 }
@@ -105,18 +151,42 @@ static bool is_due(const Jobs *jobs, JobKind kind) {
            (jobs_are_quick(jobs) && (kind == JOB_SOLVE || slot->seconds < QUICK_SECONDS));
 }
 
-void jobs_start_next(Jobs *jobs, Job wanted) {
-    const JobKind order[] = {JOB_SOLVE, JOB_VERIFY, wanted.kind};
-    for (int i = 0; i < COUNT_OF(order) && !jobs->busy; i++) {
+static bool needs_sharpening(const Jobs *jobs, JobKind kind) {
+    return jobs->slot[kind].provisional && jobs_fresh(jobs, kind) && !jobs->cancelled;
+}
+
+/* Returns false if there is nothing to do. */
+static bool choose_next(const Jobs *jobs, Job *job) {
+    const JobKind wanted = job->kind, order[] = {JOB_SOLVE, JOB_VERIFY, wanted};
+    for (int i = 0; i < COUNT_OF(order); i++) {
         if (!is_due(jobs, order[i]))
             continue;
-        jobs->busy = true;
-        jobs->abandoned = false;
-        jobs->running = order[i];
-        jobs->started = clock_seconds();
-        jobs->slot[order[i]].attempted = history_now(jobs->history)->problem;
-        jobs->progress.total = 0;
-        worker_start(jobs->worker, jobs_game(jobs),
-                     (Job){order[i], jobs_solution(jobs), wanted.range, wanted.departure});
+        /* A verdict on an answer that is about to be replaced would be of no use. */
+        job->sharpens = order[i] == JOB_VERIFY && needs_sharpening(jobs, JOB_SOLVE);
+        job->kind = job->sharpens ? JOB_SOLVE : order[i];
+        return true;
     }
+    job->kind = needs_sharpening(jobs, wanted) ? wanted : JOB_SOLVE;
+    job->sharpens = true;
+    return needs_sharpening(jobs, job->kind);
+}
+
+void jobs_start_next(Jobs *jobs, Job wanted) {
+    Job job = wanted;
+    if (!choose_next(jobs, &job))
+        return;
+    if (jobs_sharpening(jobs) && !(job.sharpens && job.kind == jobs->running))
+        abandon(jobs);
+    if (jobs->busy)
+        return;
+    jobs->busy = true;
+    jobs->abandoned = false;
+    jobs->running = job.kind;
+    jobs->sharpens = job.sharpens;
+    jobs->started = clock_seconds();
+    jobs->slot[job.kind].attempted = history_now(jobs->history)->problem;
+    jobs->progress.total = 0;
+    /* With no warm start, the sharp answer is the one that the commands give. */
+    job.base = job.sharpens ? NULL : jobs_solution(jobs);
+    worker_start(jobs->worker, jobs_game(jobs), job);
 }

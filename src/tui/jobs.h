@@ -7,9 +7,10 @@
 /* The latest result of one kind of job. Problems are numbered as in Revision. */
 typedef struct {
     JobResult result;
-    long problem;   /* that the result belongs to */
-    long attempted; /* the last that was started, however it ended */
-    double seconds;
+    long problem;     /* that the result belongs to */
+    long attempted;   /* the last that was started, however it ended */
+    double seconds;   /* until the first answer */
+    bool provisional; /* the result is a quick one, which is still to be sharpened */
 } Slot;
 
 typedef struct {
@@ -18,6 +19,7 @@ typedef struct {
     Slot slot[JOB_COUNT];
     bool busy, abandoned; /* abandoned: the running job's result is no longer wanted */
     JobKind running;
+    bool sharpens; /* the running job only improves on a result that is already there */
     double started;
     bool requested; /* by a key, since the last edit */
     bool verify, cancelled, live;
@@ -29,12 +31,15 @@ typedef struct {
 
 /* Takes in the running job's progress. Returns its result, if it has ended and is still wanted. */
 const JobResult *jobs_collect(Jobs *jobs);
-/* If the worker is idle, starts the first that is due of a solve, a verification and `wanted`. */
+/* If the worker is idle, starts the first that is due of a solve, a verification and `wanted`. When
+ * none is, it sharpens a quick result, and gives that up as soon as one is. */
 void jobs_start_next(Jobs *jobs, Job wanted);
 void jobs_request(Jobs *jobs, JobKind kind);
 /* Requests a job even if its result is fresh, unless it is running now. */
 void jobs_repeat(Jobs *jobs, JobKind kind);
 void jobs_cancel(Jobs *jobs);
+/* Ends any sharpening, and leaves the quick result. */
+void jobs_keep_quick(Jobs *jobs);
 /* The inputs of a job have changed. */
 void jobs_invalidate(Jobs *jobs, JobKind kind);
 void jobs_game_changed(Jobs *jobs);
@@ -59,9 +64,13 @@ static inline bool jobs_fresh(const Jobs *jobs, JobKind kind) {
     return jobs->slot[kind].problem == history_now(jobs->history)->problem;
 }
 
-/* Whether a job whose result is wanted is running. */
+/* Whether a job is running that the user is waiting for. */
 static inline bool jobs_working(const Jobs *jobs) {
-    return jobs->busy && !jobs->abandoned;
+    return jobs->busy && !jobs->abandoned && !jobs->sharpens;
+}
+
+static inline bool jobs_sharpening(const Jobs *jobs) {
+    return jobs->busy && !jobs->abandoned && jobs->sharpens;
 }
 
 static inline bool jobs_running(const Jobs *jobs, JobKind kind) {

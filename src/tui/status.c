@@ -13,6 +13,7 @@ enum { PANEL_INDENT = 2 };
 typedef struct {
     const char *word;
     Role role;
+    bool answered; /* there is a solution of the game as it stands */
 } Status;
 
 static Status current_status(const App *app) {
@@ -24,7 +25,9 @@ static Status current_status(const App *app) {
     if (!jobs_fresh(&app->jobs, JOB_SOLVE))
         return (Status){result->solution || result->error.kind ? "stale" : "press s to solve",
                         ROLE_WARNING};
-    return jobs_solution(&app->jobs) ? (Status){"converged", ROLE_GOOD}
+    if (jobs_sharpening(&app->jobs))
+        return (Status){"sharpening", ROLE_STRONG, jobs_solution(&app->jobs) != NULL};
+    return jobs_solution(&app->jobs) ? (Status){"converged", ROLE_GOOD, true}
                                      : (Status){"failed", ROLE_WARNING};
 }
 
@@ -32,10 +35,10 @@ void status_draw_title(const App *app, Area line) {
     const Game *game = app_game(app);
     const Solution *solution = jobs_solution(&app->jobs);
     const Status status = current_status(app);
-    const bool converged = status.role == ROLE_GOOD;
+    const bool converged = status.answered;
     const Rating rating = rating_of(solution);
     char time[48] = "", accuracy[48] = "";
-    if (converged || jobs_working(&app->jobs))
+    if ((converged && !jobs_sharpening(&app->jobs)) || jobs_working(&app->jobs))
         text_format(
             time, sizeof time, " %s",
             number_duration(converged ? solution->seconds : clock_seconds() - app->jobs.started)

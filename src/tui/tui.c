@@ -101,7 +101,8 @@ static bool take_keys(App *app, Terminal *terminal) {
 
 static void linger(App *app, const sigset_t *waiting) {
     const double deadline = clock_seconds() + LINGER_SECONDS;
-    while (app->jobs.busy && jobs_are_quick(&app->jobs) && clock_seconds() < deadline &&
+    while (app->jobs.busy && !jobs_sharpening(&app->jobs) && jobs_are_quick(&app->jobs) &&
+           clock_seconds() < deadline &&
            wait_for_event(app, deadline - clock_seconds(), false, waiting))
         app_advance(app);
 }

@@ -87,7 +87,7 @@ static Verification *run_verification(const Solution *solution, const Monitor *m
 static JobResult run_job(Worker *worker) {
     const Monitor monitor = {worker->threads, &worker->cancel, record_progress, worker};
     const Job *job = &worker->job;
-    const Request request = {.warm = job->base};
+    const Request request = {.warm = job->base, .quick = !job->sharpens};
     JobResult result = {0};
     Error *error = &result.error;
     if (job->kind == JOB_SOLVE)

@@ -13,6 +13,7 @@ typedef struct {
     Solution *base; /* a warm start, or the subject of a verification or departure */
     SweepRange range;
     Departure departure;
+    bool sharpens; /* a solve or comparison in full, after the quick one */
 } Job;
 
 /* One of the pointers is set, or else `error` is. */
