@@ -31,6 +31,28 @@ TEST(load_set_solve_and_read) {
     chebnash_solution_destroy(solution);
 }
 
+TEST(every_steady_state_can_be_read) {
+    ChebnashGame *game =
+        chebnash_game_parse("{model: {states: {x: {min: -2, max: 2, rate: 'u + x - x^3'}},"
+                            " players: [{controls: {u: {}}, payoff: '-u^2 - u^4'}]},"
+                            " simulation: {initial: 0.5}}",
+                            NULL);
+    require(game);
+    ChebnashSolution *solution = chebnash_solve(game, NULL, 0, 1, NULL);
+    chebnash_game_destroy(game);
+    require(solution);
+    assert_int_equal(chebnash_solution_steady_count(solution), 3);
+    for (int i = 0; i < 3; i++) {
+        assert_close(chebnash_solution_steady_at(solution, i, CHEBNASH_STATES)[0], i - 1, 1e-7);
+        assert_close(chebnash_solution_steady_at(solution, i, CHEBNASH_CONTROLS)[0], 0, 1e-7);
+        assert_int_equal(chebnash_solution_steady_is_stable(solution, i), i != 1);
+    }
+    assert_null(chebnash_solution_steady_at(solution, 3, CHEBNASH_STATES));
+    assert_close(*chebnash_solution_threshold(solution, 0), 0, 1e-7);
+    assert_null(chebnash_solution_threshold(solution, 1));
+    chebnash_solution_destroy(solution);
+}
+
 TEST(an_untrustworthy_solution_is_withheld) {
     ChebnashError error;
     ChebnashGame *game = chebnash_game_load("stops-emitting", NULL);
@@ -132,6 +154,7 @@ TEST(a_host_may_plan_transforms_on_another_thread) {
     assert_int_equal(host.failures, 0);
 }
 
-RUN_TESTS(CASE(load_set_solve_and_read), CASE(an_untrustworthy_solution_is_withheld),
-          CASE(trust_and_errors_are_the_solvers_own), CASE(a_host_may_solve_fork_and_solve_again),
-          CASE(the_host_chooses_its_own_blas), CASE(a_host_may_plan_transforms_on_another_thread))
+RUN_TESTS(CASE(load_set_solve_and_read), CASE(every_steady_state_can_be_read),
+          CASE(an_untrustworthy_solution_is_withheld), CASE(trust_and_errors_are_the_solvers_own),
+          CASE(a_host_may_solve_fork_and_solve_again), CASE(the_host_chooses_its_own_blas),
+          CASE(a_host_may_plan_transforms_on_another_thread))

@@ -1,5 +1,6 @@
 /* Several steady states, and the thresholds between their basins. */
 #include "support/games.h"
+#include "support/process.h"
 
 /* The control only costs, so the rule is 0 and the rest points are the roots of the drift. */
 #define IDLE "players: [{controls: {u: {}}, payoff: '-u^2 - u^4'}]}, parameters: {discount: 0.1}"
@@ -53,6 +54,26 @@ TEST(a_game_with_one_steady_state_lists_only_that) {
     }
 }
 
-RUN_TESTS(CASE(every_root_of_the_drift_is_found_over_one_state),
+/* x' = k + x - x^3 has three roots while |k| < 0.385, and one beyond. */
+#define FOLD                                                                                       \
+    "echo '{model: {constants: {k: 0}, states: {x: {min: -2, max: 2, rate: u + k + x - x^3}},"     \
+    " players: [{controls: {u: {}}, payoff: -u^2 - u^4}]}, parameters: {discount: 0.1},"           \
+    " simulation: {initial: 0.5}}' | chebnash "
+#define SWEEP "sweep - --vary model.constants.k=-0.6:0.6:3"
+
+TEST(reports_give_every_branch) {
+    enter_scratch_folder();
+    assert_run(shell(FOLD "solve -"), 0, "unstable, a threshold", "");
+    assert_run(shell(FOLD SWEEP " --format json | jq -c "
+                                "'map([(.steady_states | map(.stable)), (.thresholds | length)])'"),
+               0, "[[[true],0],[[true,false,true],1],[[true],0]]", "");
+    assert_run(shell(FOLD SWEEP " --format csv | cut -d, -f12-"), 0,
+               "stable 1 x,stable 1 u,stable 2 x,stable 2 u,unstable 1 x,unstable 1 u,"
+               "threshold 1 x\n-1.22119",
+               "");
+    assert_run(shell(FOLD SWEEP), 0, "S also stable  U unstable", "");
+}
+
+RUN_TESTS(CASE(reports_give_every_branch), CASE(every_root_of_the_drift_is_found_over_one_state),
           CASE(saddles_are_found_over_two_and_three_states),
           CASE(a_game_with_one_steady_state_lists_only_that))

@@ -84,6 +84,16 @@ CHEBNASH_API const char *chebnash_solution_warning(const ChebnashSolution *solut
 /* The steady states or controls (NULL if the path does not settle), or the players' welfare. */
 CHEBNASH_API const double *chebnash_solution_steady(const ChebnashSolution *solution,
                                                     ChebnashPart part);
+/* How many steady states were found under the rules, stable or not, in rising order of the first
+ * state. Up to three states are searched; beyond that there is only the one that is reached. */
+CHEBNASH_API int chebnash_solution_steady_count(const ChebnashSolution *solution);
+/* The states or controls at one of them. NULL if there is no such. */
+CHEBNASH_API const double *chebnash_solution_steady_at(const ChebnashSolution *solution, int index,
+                                                       ChebnashPart part);
+/* 1 if it is stable, else 0. */
+CHEBNASH_API int chebnash_solution_steady_is_stable(const ChebnashSolution *solution, int index);
+/* In a game of one state, where two basins meet, in rising order. NULL after the last. */
+CHEBNASH_API const double *chebnash_solution_threshold(const ChebnashSolution *solution, int index);
 /* At one of the points: its states, its controls, or the players' values. NULL if out of range.
  * Controls and values are NaN at a point that failed, and a warning says why. */
 CHEBNASH_API const double *chebnash_solution_point(const ChebnashSolution *solution, int point,

@@ -82,6 +82,32 @@ static void take_into_summary(Sweep *sweep, const Solution *solution) {
     keep_shared_warnings(sweep, solution, first);
 }
 
+static double *kept_copy(Sweep *sweep, const double *values, int count) {
+    double *copy = pool_doubles(&sweep->pool, (size_t)count);
+    return copy ? memcpy(copy, values, (size_t)count * sizeof(double)) : NULL;
+}
+
+static void record_branches(Sweep *sweep, int index, const Rests *rests) {
+    const int count = rests->count + rests->thresholds;
+    Branch *branch = pool_take(&sweep->pool, (size_t)count, sizeof(Branch));
+    int tally[BRANCH_KINDS] = {0};
+    if (!branch)
+        return;
+    sweep->branches[index] = (Branches){count, branch};
+    sweep->branched |= rests_are_several(rests);
+    for (const Rest *rest = rests->rest; rest < rests->rest + rests->count; rest++)
+        *branch++ = (Branch){rest->stable ? BRANCH_STABLE : BRANCH_UNSTABLE, rest->reached,
+                             .state = kept_copy(sweep, rest->state, sweep->game.states),
+                             .control = kept_copy(sweep, rest->control, sweep->game.controls)};
+    for (int i = 0; i < rests->thresholds; i++)
+        *branch++ = (Branch){BRANCH_THRESHOLD, .jumps = rests->threshold[i].jumps,
+                             .state = kept_copy(sweep, &rests->threshold[i].state, 1)};
+    for (int b = 0; b < count; b++) {
+        const BranchKind kind = sweep->branches[index].branch[b].kind;
+        sweep->most_branches[kind] = max_int(sweep->most_branches[kind], ++tally[kind]);
+    }
+}
+
 static void record(Sweep *sweep, int index, const Solution *solution, const char *message) {
     const Game *game = &sweep->game;
     const int count = sweep->range.count;
@@ -91,6 +117,8 @@ static void record(Sweep *sweep, int index, const Solution *solution, const char
         solution_margins(solution, &margin);
         take_into_summary(sweep, solution);
     }
+    if (solved && game->states <= MAX_SEARCHED_STATES)
+        record_branches(sweep, index, &solution->rests);
     for (int k = 0; k < game->states; k++) {
         sweep->state[k * count + index] = solved ? solution->steady_state[k] : NAN;
         sweep->state_margin[k * count + index] = margin.state[k];
@@ -130,6 +158,7 @@ static bool run_points(Sweep *sweep, Game *game, Request request, const Monitor 
         record(sweep, index, solution, message);
         sound =
             (solution || error->kind == ERROR_INPUT) &&
+            (!sweep->pool.failed || fail_memory(error)) &&
             (!observe || observe(context, sweep, index, solution, message) || fail_memory(error));
         solution_release(warm);
         warm = solution;
@@ -158,6 +187,7 @@ Sweep *sweep_run(const Game *game, const SweepRange *range, const Request *reque
     sweep->welfare_margin = pool_doubles(&sweep->pool, count * (size_t)game->players);
     sweep->rating = pool_take(&sweep->pool, count, sizeof(Rating));
     sweep->status = pool_take(&sweep->pool, count, sizeof(char *));
+    sweep->branches = pool_take(&sweep->pool, count, sizeof(Branches));
     Game *varied = pool_take(&sweep->pool, 1, sizeof(Game));
     if (sweep->pool.failed ? fail_memory(error)
                            : run_points(sweep, varied, *request, monitor, observe, context, error))

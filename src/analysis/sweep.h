@@ -19,6 +19,20 @@ bool sweep_range_parse(const Game *game, const char *text, SweepRange *range, Er
 bool sweep_values_parse(const Game *game, const char *text, SweepRange *range, Error *error);
 double sweep_value(const SweepRange *range, int index);
 
+typedef enum { BRANCH_STABLE, BRANCH_UNSTABLE, BRANCH_THRESHOLD, BRANCH_KINDS } BranchKind;
+
+/* A steady state or a threshold, at one of the values. */
+typedef struct {
+    BranchKind kind;
+    bool reached, jumps;     /* as in Rest and Threshold */
+    double *state, *control; /* a threshold has no controls */
+} Branch;
+
+typedef struct {
+    int count;
+    Branch *branch;
+} Branches;
+
 typedef struct {
     SweepRange range;
     Game game;
@@ -31,6 +45,9 @@ typedef struct {
     Rating *rating;      /* UNRATED where a point failed */
     const char **status; /* an outcome's name, or "bad-input" */
     char first_failure[MESSAGE_SIZE];
+    Branches *branches;              /* by value */
+    int most_branches[BRANCH_KINDS]; /* at any one value */
+    bool branched; /* some value has more than the steady state that its path reaches */
 
     /* Over the points that were solved. */
     Rating worst;

@@ -182,6 +182,33 @@ const double *chebnash_solution_steady(const ChebnashSolution *solution, Chebnas
     return !own->settles ? NULL : part == CHEBNASH_STATES ? own->steady_state : own->steady_control;
 }
 
+int chebnash_solution_steady_count(const ChebnashSolution *solution) {
+    return inside(solution)->rests.count;
+}
+
+static const Rest *rest_at(const ChebnashSolution *solution, int index) {
+    const Rests *rests = &inside(solution)->rests;
+    return index >= 0 && index < rests->count ? &rests->rest[index] : NULL;
+}
+
+const double *chebnash_solution_steady_at(const ChebnashSolution *solution, int index,
+                                          ChebnashPart part) {
+    const Rest *rest = rest_at(solution, index);
+    if (!rest || part == CHEBNASH_PLAYERS)
+        return NULL;
+    return part == CHEBNASH_STATES ? rest->state : rest->control;
+}
+
+int chebnash_solution_steady_is_stable(const ChebnashSolution *solution, int index) {
+    const Rest *rest = rest_at(solution, index);
+    return rest && rest->stable;
+}
+
+const double *chebnash_solution_threshold(const ChebnashSolution *solution, int index) {
+    const Rests *rests = &inside(solution)->rests;
+    return index >= 0 && index < rests->thresholds ? &rests->threshold[index].state : NULL;
+}
+
 const double *chebnash_solution_point(const ChebnashSolution *solution, int point,
                                       ChebnashPart part) {
     if (point < 0 || point >= inside(solution)->point_count)

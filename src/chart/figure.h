@@ -57,7 +57,7 @@ typedef struct {
 } Map;
 
 typedef struct {
-    char title[3 * LABEL_SIZE], note[LABEL_SIZE];
+    char title[3 * LABEL_SIZE], note[3 * LABEL_SIZE];
     int panels;
     Chart panel[MAX_PANELS];
     Map map; /* none while `count` is 0 */

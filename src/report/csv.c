@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "report/rests.h"
 
 void csv_text(FILE *out, const char *text) {
     char clean[MESSAGE_SIZE];
@@ -22,14 +23,14 @@ void csv_number(FILE *out, double value) {
         fputs(number_exact(value).text, out);
 }
 
-static void put_headings(FILE *out, const Game *game, Quantity last) {
+static void put_headings(FILE *out, const Game *game, const char *lead, Quantity last) {
     static const char *const prefixes[2][QUANTITY_COUNT] = {{"stock ", "emission ", "welfare "},
                                                             {"", "", "welfare "}};
     for (int quantity = 0; quantity <= (int)last; quantity++) {
         for (int i = 0; i < quantity_count(game, quantity); i++) {
             char heading[LABEL_SIZE];
-            text_format(heading, sizeof heading, "%s%s", prefixes[game->has_formulas][quantity],
-                        quantity_name(game, quantity, i));
+            text_format(heading, sizeof heading, "%s%s%s", lead,
+                        prefixes[game->has_formulas][quantity], quantity_name(game, quantity, i));
             fputc(',', out);
             csv_text(out, heading);
         }
@@ -45,7 +46,7 @@ static void put_numbers(FILE *out, const double *values, int count, int stride) 
 
 void csv_path(FILE *out, const Game *game, const Path *path) {
     fputc('t', out);
-    put_headings(out, game, QUANTITY_CONTROL);
+    put_headings(out, game, "", QUANTITY_CONTROL);
     fputc('\n', out);
     for (int i = 0; i < path->count; i++) {
         csv_number(out, number_round(path->time[i], 14));
@@ -55,31 +56,60 @@ void csv_path(FILE *out, const Game *game, const Path *path) {
     }
 }
 
-static const char LAST_HEADINGS[] =
-    ",status,accuracy,trust,estimated_error,steady_state_error,control_error,welfare_error\n";
+static const char RATING_HEADINGS[] =
+    ",status,accuracy,trust,estimated_error,steady_state_error,control_error,welfare_error";
 
-static void end_row(FILE *out, const char *status, Rating rating) {
+static void put_rating(FILE *out, const char *status, Rating rating) {
     const double errors[] = {rating.error, rating.errors.steady_state, rating.errors.control,
                              rating.errors.welfare};
     fprintf(out, ",%s,%s,%s", status,
             isnan(rating.error) ? "" : digits_in_words(error_digits(rating.error)).text,
             trust_name(rating.trust));
     put_numbers(out, errors, COUNT_OF(errors), 1);
-    fputc('\n', out);
 }
 
 void csv_comparison(FILE *out, const Comparison *comparison) {
     const Game *game = &comparison->solution[CONCEPT_FEEDBACK]->game;
     fputs("concept", out);
-    put_headings(out, game, QUANTITY_WELFARE);
-    fputs(LAST_HEADINGS, out);
+    put_headings(out, game, "", QUANTITY_WELFARE);
+    fprintf(out, "%s\n", RATING_HEADINGS);
     for (int n = 0; n < comparison->count; n++) {
         const Solution *solution = comparison->listed[n];
         fputs(solution_concept(solution)->name, out);
         put_numbers(out, solution->steady_state, game->states, 1);
         put_numbers(out, solution->steady_control, game->controls, 1);
         put_numbers(out, solution->welfare, game->players, 1);
-        end_row(out, outcome_name(solution->attempt.outcome), rating_of(solution));
+        put_rating(out, outcome_name(solution->attempt.outcome), rating_of(solution));
+        fputc('\n', out);
+    }
+}
+
+static void put_branch_headings(FILE *out, const Sweep *sweep) {
+    for (int kind = 0; kind < BRANCH_KINDS; kind++) {
+        for (int n = 1; n <= sweep->most_branches[kind]; n++) {
+            char lead[32];
+            text_format(lead, sizeof lead, "%s %d ", branch_name(kind), n);
+            put_headings(out, &sweep->game, lead,
+                         kind == BRANCH_THRESHOLD ? QUANTITY_STATE : QUANTITY_CONTROL);
+        }
+    }
+}
+
+/* Each kind fills its columns from the left, and leaves the rest empty. */
+static void put_branches(FILE *out, const Sweep *sweep, const Branches *branches) {
+    for (int kind = 0; kind < BRANCH_KINDS; kind++) {
+        const int states = sweep->game.states;
+        const int controls = kind == BRANCH_THRESHOLD ? 0 : sweep->game.controls;
+        int missing = sweep->most_branches[kind];
+        for (int b = 0; b < branches->count; b++) {
+            const Branch *branch = &branches->branch[b];
+            if ((int)branch->kind != kind)
+                continue;
+            put_numbers(out, branch->state, states, 1);
+            put_numbers(out, branch->control, controls, 1);
+            missing--;
+        }
+        put_numbers(out, (double[]){NAN}, missing * (states + controls), 0);
     }
 }
 
@@ -89,14 +119,20 @@ void csv_sweep(FILE *out, const Sweep *sweep) {
     char key[KEY_SIZE];
     target_key(game, sweep->range.target, key);
     csv_text(out, key);
-    put_headings(out, game, QUANTITY_WELFARE);
-    fputs(LAST_HEADINGS, out);
+    put_headings(out, game, "", QUANTITY_WELFARE);
+    fputs(RATING_HEADINGS, out);
+    if (sweep->branched)
+        put_branch_headings(out, sweep);
+    fputc('\n', out);
     for (int i = 0; i < sweep->done; i++) {
         csv_number(out, sweep->value[i]);
         put_numbers(out, sweep->state + i, game->states, count);
         put_numbers(out, sweep->control + i, game->controls, count);
         put_numbers(out, sweep->welfare + i, game->players, count);
-        end_row(out, sweep->status[i], sweep->rating[i]);
+        put_rating(out, sweep->status[i], sweep->rating[i]);
+        if (sweep->branched)
+            put_branches(out, sweep, &sweep->branches[i]);
+        fputc('\n', out);
     }
 }
 

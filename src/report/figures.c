@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "report/rests.h"
 
 enum { MOST_EQUAL_SERIES = 6 };
 
@@ -187,6 +188,9 @@ void figure_add_sweep(Figure *figure, const Sweep *sweep, Quantity quantity, Emp
                 quantity == QUANTITY_WELFARE ? "" : " at rest");
     Chart *chart = figure_add_chart(figure, title, label);
     chart_add_quantity(chart, game, quantity, emphasis, count, sweep->value, values[quantity]);
+    if (sweep->branched && quantity != QUANTITY_WELFARE)
+        chart_add_branches(chart, figure, sweep, quantity,
+                           quantity_focus(game, quantity, emphasis.focus));
     double *failed = sweep->failed ? pool_doubles(&figure->pool, (size_t)count) : NULL;
     const double floor = chart_range(chart, true).low;
     for (int i = 0; failed && i < count; i++)

@@ -77,6 +77,19 @@ static json_t *points(const Solution *solution) {
     return array;
 }
 
+static json_t *rest_fields(const Solution *solution) {
+    const Game *game = &solution->game;
+    const Rests *rests = &solution->rests;
+    json_t *steady = json_array(), *thresholds = json_array();
+    for (const Rest *rest = rests->rest; rest < rests->rest + rests->count; rest++)
+        steady = json_appended(
+            steady, json_pack("{so so sb}", "state", numbers(rest->state, game->states), "control",
+                              numbers(rest->control, game->controls), "stable", rest->stable));
+    for (int i = 0; i < rests->thresholds; i++)
+        thresholds = json_appended(thresholds, json_finite(rests->threshold[i].state));
+    return json_pack("{so so}", "steady_states", steady, "thresholds", thresholds);
+}
+
 static json_t *warnings(const Solution *solution) {
     json_t *array = json_array();
     for (int i = 0; i < solution->warnings; i++)
@@ -144,6 +157,7 @@ json_t *json_solution(const Solution *solution, const Verification *verification
                                            numbers(solution->welfare, game->players), "rule",
                                            affine_rule(solution), "points", points(solution),
                                            "warnings", warnings(solution)));
+    object = json_merged(object, rest_fields(solution));
     if (!verification)
         return object;
     return json_merged(object,
@@ -183,8 +197,10 @@ json_t *json_sweep_point(const Sweep *sweep, int index, const Solution *solution
                               : json_pack("{si sb ss ss sn s[s]}", "version", JSON_VERSION,
                                           "converged", false, "status", sweep->status[index],
                                           "message", message, "steady_state", "warnings", message);
-    if (!solution)
+    if (!solution) {
         result = json_merged(result, rating_fields(UNRATED));
+        result = json_merged(result, json_pack("{s[] s[]}", "steady_states", "thresholds"));
+    }
     return json_merged(result,
                        json_pack("{sf ss}", "varied", sweep->value[index], "varied_key", key));
 }

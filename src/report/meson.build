@@ -4,6 +4,7 @@ report_sources = files(
   'figures.c',
   'json.c',
   'portrait.c',
+  'rests.c',
   'tables.c',
   'text.c',
 )

@@ -2,12 +2,13 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "report/figures.h"
+#include "report/rests.h"
 
 typedef struct {
     Figure *figure;
     const Solution *solution;
     Portrait portrait;
+    Box box;
     Flow flow;
     int columns, rows;
     bool centred; /* points sit inside their cells, instead of reaching the edges */
@@ -36,7 +37,7 @@ static double resting(const Solution *solution, int k) {
 }
 
 static double position(const Slice *slice, int axis, int index, int count) {
-    const Box *box = &slice->solution->plan.box;
+    const Box *box = &slice->box;
     const double share = slice->centred ? (index + 0.5) / count : index / (count - 1.0);
     return box->lower[axis] + share * box_width(box, axis);
 }
@@ -119,11 +120,46 @@ static void describe_subject(const Slice *slice, char *out) {
         text_format(out, LABEL_SIZE, "Total value");
 }
 
-static void mark_rest(Slice *slice, Chart *chart, double height) {
-    const double x = resting(slice->solution, slice->portrait.across);
-    if (slice->solution->settles)
-        series_set_segment(chart_add(chart, SERIES_POINTS, 'S', 0, "steady state"), slice->figure,
-                           (Range){x, x}, (Range){height, height});
+static double rest_height(const Slice *slice, const Rest *rest, bool line) {
+    if (!line)
+        return rest->state[slice->portrait.up];
+    return slice->portrait.kind == PORTRAIT_PHASE ? 0 : rest->control[slice->portrait.focus];
+}
+
+/* A slice through more states than it shows holds only the steady state that it was cut at. */
+static void mark_rests(Slice *slice, Chart *chart, bool line) {
+    const Rests *rests = &slice->solution->rests;
+    const bool whole = slice->solution->game.states == (line ? 1 : 2);
+    const bool several = whole && rests_are_several(rests);
+    for (int kind = BRANCH_STABLE; kind <= BRANCH_UNSTABLE; kind++) {
+        double *x = pool_doubles(&slice->figure->pool, MAX_RESTS);
+        double *y = pool_doubles(&slice->figure->pool, MAX_RESTS);
+        int count = 0;
+        for (const Rest *rest = rests->rest; x && y && rest < rests->rest + rests->count; rest++) {
+            if (rest->stable != (kind == BRANCH_STABLE) || !(whole || rest->reached))
+                continue;
+            x[count] = rest->state[slice->portrait.across];
+            y[count++] = rest_height(slice, rest, line);
+        }
+        const char *name = several || kind != BRANCH_STABLE ? branch_name(kind) : "steady state";
+        if (count)
+            series_set(chart_add_branch(chart, kind, name), count, x, y);
+    }
+}
+
+/* A line down the chart at each threshold. The curve is broken where the rule jumps. */
+static void mark_thresholds(Slice *slice, Chart *chart, double *curve) {
+    const Rests *rests = &slice->solution->rests;
+    const Range height = chart_range(chart, true);
+    for (const Threshold *at = rests->threshold; at < rests->threshold + rests->thresholds; at++) {
+        series_set_segment(chart_add(chart, SERIES_FAINT, ':', 0, branch_name(BRANCH_THRESHOLD)),
+                           slice->figure, (Range){at->state, at->state}, height);
+        const double reach =
+            fmax(0.51 * (slice->x[1] - slice->x[0]),
+                 rules_grain(slice->solution->attempt.rules, &slice->box, 0, at->state));
+        for (int i = 0; at->jumps && !shows_value(slice->portrait.kind) && i < slice->columns; i++)
+            curve[i] = fabs(slice->x[i] - at->state) <= reach ? NAN : curve[i];
+    }
 }
 
 /* A clipped affine rule is only a sketch of where emission stops, and must not pass for exact. */
@@ -143,8 +179,12 @@ static void draw_line(Slice *slice, Chart *chart) {
     const bool phase = portrait->kind == PORTRAIT_PHASE;
     series_set(chart_add(chart, SERIES_LINE, '*', 1, phase ? "rate of change" : ""), count,
                slice->x, phase ? slice->dx : slice->value);
-    if (phase)
-        mark_rest(slice, chart, 0);
+    mark_thresholds(slice, chart, phase ? slice->dx : slice->value);
+    if (phase) {
+        series_set_segment(chart_add(chart, SERIES_FAINT, '-', 0, ""), slice->figure,
+                           (Range){slice->x[0], slice->x[count - 1]}, (Range){0, 0});
+        mark_rests(slice, chart, true);
+    }
     if (portrait->kind != PORTRAIT_RULE_LINE)
         return;
     for (int i = 0; i < count; i++)
@@ -152,13 +192,13 @@ static void draw_line(Slice *slice, Chart *chart) {
     if (slice->any_idle)
         series_set(chart_add(chart, SERIES_POINTS, '0', 2, idle_label(solution)), count, slice->x,
                    slice->y);
-    mark_rest(slice, chart, solution->steady_control[portrait->focus]);
+    mark_rests(slice, chart, true);
 }
 
 static void draw_plane(Slice *slice, Chart *chart) {
     const Solution *solution = slice->solution;
     const Portrait *portrait = &slice->portrait;
-    const Box *box = &solution->plan.box;
+    const Box *box = &slice->box;
     const Path *path = &solution->path;
     const int rows = (int)sqrt(affordable_points(solution) / 2.0);
     describe_state(&solution->game, portrait->up, chart->y_label);
@@ -179,12 +219,30 @@ static void draw_plane(Slice *slice, Chart *chart) {
         series_set(chart_add(chart, SERIES_LINE, '*', 1, "path"), path->count,
                    path->state + portrait->across * path->count,
                    path->state + portrait->up * path->count);
-    mark_rest(slice, chart, resting(solution, portrait->up));
+    mark_rests(slice, chart, false);
+}
+
+/* A path that never settles may have left the window. */
+static Box drawn_box(const Solution *solution) {
+    const Space *space = solution->attempt.rules->space;
+    const Box *solved = space ? &space->box : &solution->plan.box;
+    const Path *path = &solution->path;
+    Box box = solution->window;
+    for (int k = 0; k < solution->game.states; k++) {
+        for (int i = 0; i < path->count; i++) {
+            const double x =
+                clamp(path->state[k * path->count + i], solved->lower[k], solved->upper[k]);
+            box.lower[k] = fmin(box.lower[k], x);
+            box.upper[k] = fmax(box.upper[k], x);
+        }
+    }
+    return box;
 }
 
 void figure_portrait(Figure *figure, const Solution *solution, Portrait portrait) {
     const Game *game = &solution->game;
-    Slice slice = {.figure = figure, .solution = solution, .portrait = portrait};
+    Slice slice = {
+        .figure = figure, .solution = solution, .portrait = portrait, .box = drawn_box(solution)};
     char subject[LABEL_SIZE], across[LABEL_SIZE];
     describe_subject(&slice, subject);
     describe_state(game, portrait.across, across);
@@ -193,7 +251,9 @@ void figure_portrait(Figure *figure, const Solution *solution, Portrait portrait
     const bool line = portrait.kind == PORTRAIT_RULE_LINE || portrait.kind == PORTRAIT_VALUE_LINE ||
                       game->states == 1;
     (line ? draw_line : draw_plane)(&slice, chart);
+    if (rests_are_several(&solution->rests))
+        describe_rests(solution, figure->note, sizeof figure->note);
     if (game->states > (line ? 1 : 2))
-        text_format(figure->note, sizeof figure->note, "Other %s are at rest.",
-                    game->has_formulas ? "states" : "stocks");
+        text_append(figure->note, sizeof figure->note, "%sOther %s are at rest.",
+                    *figure->note ? " " : "", game->has_formulas ? "states" : "stocks");
 }

@@ -218,6 +218,19 @@ void table_departure(Table *table, const DepartureResult *result, int focus) {
     }
 }
 
+static NumberText error_in_brief(Rating rating) {
+    NumberText out;
+    if (isnan(rating.error))
+        text_format(out.text, sizeof out.text, "-");
+    else if (rating.trust == TRUST_ROUGH)
+        text_format(out.text, sizeof out.text, "%s%%",
+                    number_fit(number_round_up(100 * rating.error), 8).text);
+    else
+        text_format(out.text, sizeof out.text, "%s",
+                    rating.trust == TRUST_NONE ? "over 10%" : trust_name(rating.trust));
+    return out;
+}
+
 void table_sweep(Table *table, const Sweep *sweep, int focus, int rows) {
     const Game *game = &sweep->game;
     const int count = sweep->range.count;
@@ -233,7 +246,7 @@ void table_sweep(Table *table, const Sweep *sweep, int focus, int rows) {
         row_add(row, named ? quantity_name(game, q, quantity_focus(game, q, focus)) : nouns[q]);
     }
     if (doubtful)
-        row_add(row, "trust");
+        row_add(row, "error");
     rows = min_int(rows, count);
     for (int r = 0; r < rows; r++) {
         const int index = rows > 1 ? r * (count - 1) / (rows - 1) : 0;
@@ -244,6 +257,6 @@ void table_sweep(Table *table, const Sweep *sweep, int focus, int rows) {
                           sweep_solved(sweep, index) ? "-" : "failed");
         }
         if (doubtful)
-            row_add(row, trust_name(sweep->rating[index].trust));
+            row_add(row, error_in_brief(sweep->rating[index]).text);
     }
 }

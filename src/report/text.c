@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "chart/plot.h"
+#include "report/rests.h"
 
 enum { CHART_HEIGHT = 26, FIELD_INDENT = 10 };
 
@@ -94,6 +95,11 @@ void text_solution(Page *page, const Solution *solution, const Verification *ver
     table.rows = 0;
     table_solution(&table, solution, -1, NULL, -1);
     page_table(page, &table);
+    if (rests_are_several(&solution->rests)) {
+        table.rows = 0;
+        table_rests(&table, solution);
+        page_table(page, &table);
+    }
     for (int i = 0; i < solution->point_count; i++) {
         table.rows = 0;
         table_point(&table, solution, &solution->points[i]);

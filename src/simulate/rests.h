@@ -23,6 +23,11 @@ typedef struct {
     Threshold threshold[MAX_RESTS]; /* over one state only */
 } Rests;
 
+/* Whether there is more to tell than the steady state that the path reaches. */
+static inline bool rests_are_several(const Rests *rests) {
+    return rests->thresholds || rests->count > 1 || (rests->count && !rests->rest[0].reached);
+}
+
 /* The part of the solved box that the user cares about: the one typed, widened to hold the orbit.
  */
 Box rests_window(const Model *model, const Box *solved, const Orbit *orbit);
