@@ -43,6 +43,7 @@ foreach name : slow_tests + [
   'linear_quadratic',
   'notices',
   'rests',
+  'detours',
   'game_file',
   'yaml',
   'output',

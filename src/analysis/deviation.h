@@ -4,8 +4,16 @@
 
 #include "simulate/orbit.h"
 
-/* gain[player] for each player of the rules' model: the rise in welfare, times the discount rate
- * (if that is 0, the rate at which the path settles), relative to the payoff scale. Every gain is
- * attained by a simulated path, so it is a lower bound. `orbit` is the undisturbed one. NaN where
- * the game is too stiff to follow. Returns false when out of memory. */
-bool deviation_gains(const Rules *rules, const Orbit *orbit, const Monitor *monitor, double *gain);
+typedef struct {
+    /* The rise in welfare, times the discount rate (if that is 0, the rate at which the path
+     * settles), relative to the payoff scale. A simulated path attains it, so it is a lower bound.
+     * NaN where the game is too stiff to follow. */
+    double gain;
+    bool detour;     /* it heads for another steady state */
+    bool leaves_box; /* that the rules were solved on */
+} Deviation;
+
+/* best[player] for each player of the rules' model. `orbit` is the undisturbed one. Returns false
+ * when out of memory. */
+bool deviations_find(const Rules *rules, const Orbit *orbit, const Monitor *monitor,
+                     Deviation *best);

@@ -8,13 +8,13 @@
 #include "base/parallel.h"
 #include "base/text.h"
 
-static bool measure_gains(const Solution *solution, const Monitor *monitor, Verification *out) {
+static bool measure_gains(const Solution *solution, const Monitor *monitor, Deviation *found) {
     Baseline baseline;
     const bool measured =
         baseline_init(&baseline, solution, monitor) &&
-        deviation_gains(baseline.rules, &baseline.undisturbed.orbit, monitor, out->gain);
+        deviations_find(baseline.rules, &baseline.undisturbed.orbit, monitor, found);
     for (int i = 1; solution->deciders != solution->model && i < solution->game.players; i++)
-        out->gain[i] = out->gain[0];
+        found[i] = found[0];
     baseline_finish(&baseline);
     return measured;
 }
@@ -32,18 +32,28 @@ static const char *remedy(const Solution *solution) {
                : "try another degree, a tighter box or a lower tolerance";
 }
 
+static const char *detour_remedy(const Solution *solution, const Deviation *deviation) {
+    if (deviation->leaves_box)
+        return "it goes beyond the box, so widen that";
+    return solution->plan.asked.method || !plan_is_automatic(solution->deciders, &solution->plan)
+               ? "leave the method and its grid to auto"
+               : remedy(solution);
+}
+
 /* Writes the first check that fails, with its remedy, and returns whether there is one. */
-static bool find_fault(const Solution *solution, const Verification *checks, int best, char *out,
-                       size_t size) {
+static bool find_fault(const Solution *solution, const Verification *checks, const Deviation *found,
+                       int best, char *out, size_t size) {
     const bool planned = solution->deciders != solution->model;
     out[0] = '\0';
     if (isnan(checks->gain[best]))
         text_format(out, size,
                     "the game is too stiff to follow a deviation; weaken the strongest border");
     else if (checks->gain[best] >= GAIN_THRESHOLD)
-        text_format(out, size, "%s gains %s by deviating, over the limit of 0.001; %s",
+        text_format(out, size, "%s gains %s by deviating%s, over the limit of 0.001; %s",
                     planned ? "the planner" : solution->game.player_name[best],
-                    number_fit(checks->gain[best], 6).text, remedy(solution));
+                    number_fit(checks->gain[best], 6).text,
+                    found[best].detour ? " towards another steady state" : "",
+                    found[best].detour ? detour_remedy(solution, &found[best]) : remedy(solution));
     else if (isnan(checks->sensitivity))
         text_format(out, size, "no other degree gave an answer to compare with; try a tighter box");
     else if (checks->sensitivity >= SENSITIVITY_THRESHOLD)
@@ -53,12 +63,12 @@ static bool find_fault(const Solution *solution, const Verification *checks, int
     return *out;
 }
 
-static void judge(const Solution *solution, Verification *out) {
+static void judge(const Solution *solution, const Deviation *found, Verification *out) {
     int best = 0;
     for (int i = 1; i < solution->game.players; i++)
         best = out->gain[i] <= out->gain[best] ? best : i;
     char fault[MESSAGE_SIZE], verdict[MESSAGE_SIZE];
-    const bool faulty = find_fault(solution, out, best, fault, sizeof fault),
+    const bool faulty = find_fault(solution, out, found, best, fault, sizeof fault),
                rough = solution->trust == TRUST_ROUGH;
     out->passed = !faulty && solution->trust != TRUST_NONE;
     if (solution->trust == TRUST_NONE)
@@ -83,10 +93,13 @@ bool verify_solution(const Solution *solution, const Monitor *monitor, Verificat
     *out = (Verification){.sensitivity = solution->sensitivity.change};
     text_format(out->compared_with, sizeof out->compared_with, "%s", solution->sensitivity.grid);
     monitor_report(monitor, (Progress){.activity = "verifying", .total = solution->game.players});
-    if (!measure_gains(solution, &resolved, out))
+    Deviation found[MAX_DIMS] = {{0}};
+    if (!measure_gains(solution, &resolved, found))
         return fail_memory(error);
+    for (int i = 0; i < solution->game.players; i++)
+        out->gain[i] = found[i].gain;
     out->cancelled = monitor_cancelled(monitor);
     if (!out->cancelled)
-        judge(solution, out);
+        judge(solution, found, out);
     return true;
 }

@@ -1,0 +1,47 @@
+/* One player's search for a better path against the others' rules. A deviation adds an offset to
+ * each of its controls in each time step; the last offset holds for ever. */
+#pragma once
+
+#include "simulate/orbit.h"
+
+/* The time steps, which all the players share. */
+typedef struct {
+    const Rules *rules;
+    const Orbit *orbit;
+    const Monitor *monitor;
+    bool direct, permanent; /* permanent: there is time for a lasting offset to settle */
+    bool truncated;         /* the steps ran out before the path had settled */
+    bool too_stiff;         /* and there are no values to stand for the rest */
+    int free_steps, steps;
+    double span; /* the length of time that matters: 1 / discount, or else the time to settle */
+    double *time, *tau;
+} Study;
+
+typedef struct {
+    const Study *study;
+    const Model *model;
+    int player, owned, control[MAX_DIMS];
+    size_t unknowns;
+    Flow flow;
+    bool commits;  /* the offsets are the controls themselves, and its own rule is set aside */
+    int substeps;  /* into which a simulation splits each step */
+    double *state; /* [k * (steps + 1) + step], of the last simulation */
+    double *offset, *trial, *gradient, *direction, *scaled;
+    Lanes *reward, *base, *slope;
+} Deviator;
+
+/* The others follow `rules`. The offsets start at 0. Check the pool afterwards. */
+void deviator_init(Deviator *deviator, const Study *study, const Rules *rules, int player,
+                   Pool *pool);
+/* The welfare that the offsets yield, leaving `state` on their path. Minus infinity if that goes
+ * where it may not. */
+double deviator_simulate(Deviator *deviator, double *offset);
+/* Improves `offset` as far as a local search can, and returns the welfare. */
+double deviator_climb(Deviator *deviator, double start);
+/* Whether the others' rules are known at a lane of the flow, and no stock has gone below 0. */
+bool deviator_may_be_at(const Deviator *deviator, int lane);
+
+/* What gains are measured in. */
+static inline double deviator_unit(const Deviator *deviator) {
+    return deviator->model->payoff_scale[deviator->player] * deviator->study->span;
+}
