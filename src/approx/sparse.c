@@ -96,73 +96,149 @@ static void synthesise(const Space *space, const double *coefficients, double *v
     transform((const Sparse *)space, APPLY_LOWER, values);
 }
 
+/* So many derivatives are synthesised side by side, which lets the passes vectorise. */
+enum { ABREAST = 8 };
+typedef double Abreast[ABREAST];
+
+static inline void synthesise_abreast(const Sparse *sparse, bool upper, Abreast *data) {
+    for (int f = 0; f < sparse->fibre_start[sparse->space.box.dims]; f++) {
+        const Fibre fibre = sparse->fibre[f];
+        for (int step = 0; step < fibre.length - !upper; step++) {
+            const int i = upper ? step : fibre.length - 1 - step;
+            const double *row = sparse->factors + i * sparse->size;
+            Abreast sum;
+            for (int j = 0; j < ABREAST; j++)
+                sum[j] = (upper ? row[i] : 1) * data[fibre.member[i]][j];
+            for (int l = upper ? i + 1 : 0; l < (upper ? fibre.length : i); l++)
+#pragma omp simd
+                for (int j = 0; j < ABREAST; j++)
+                    sum[j] += row[l] * data[fibre.member[l]][j];
+            memcpy(data[fibre.member[i]], sum, sizeof sum);
+        }
+    }
+}
+
+static void differentiate_series(const Sparse *sparse, const double *coefficients, int axis,
+                                 Abreast *derivative) {
+    const double unit = 2 / box_width(&sparse->space.box, axis);
+    for (int f = sparse->fibre_start[axis]; f < sparse->fibre_start[axis + 1]; f++) {
+        const Fibre fibre = sparse->fibre[f];
+        double series[MAX_DEGREE + 1], slope[MAX_DEGREE + 1];
+        for (int l = 0; l < fibre.length; l++)
+            series[l] = coefficients[fibre.member[l]] * unit;
+        chebyshev_derivative(fibre.length, series, slope);
+        for (int l = 0; l < fibre.length; l++)
+            derivative[fibre.member[l]][axis % ABREAST] = slope[l];
+    }
+}
+
 static void differentiate(const Space *space, const double *values, size_t first, double *gradient,
                           size_t stride, double *scratch) {
     const Sparse *sparse = (const Sparse *)space;
+    Abreast *derivative = (Abreast *)scratch;
+    double *coefficients = scratch + ABREAST * space->nodes;
     (void)first; /* the grid is one slab */
-    fit(space, values, scratch, NULL);
-    for (int k = 0; k < space->box.dims; k++, gradient += stride) {
-        memset(gradient, 0, space->nodes * sizeof(double));
-        for (int f = sparse->fibre_start[k]; f < sparse->fibre_start[k + 1]; f++) {
-            const Fibre fibre = sparse->fibre[f];
-            double series[MAX_DEGREE + 1], slope[MAX_DEGREE + 1];
-            for (int l = 0; l < fibre.length; l++)
-                series[l] = scratch[fibre.member[l]] * 2 / box_width(&space->box, k);
-            chebyshev_derivative(fibre.length, series, slope);
-            for (int l = 0; l < fibre.length; l++)
-                gradient[fibre.member[l]] = slope[l];
-        }
-        synthesise(space, gradient, gradient, NULL);
+    fit(space, values, coefficients, NULL);
+    for (int axis = 0; axis < space->box.dims; axis += ABREAST) {
+        const int count = min_int(ABREAST, space->box.dims - axis);
+        memset(derivative, 0, space->nodes * sizeof(Abreast));
+        for (int j = 0; j < count; j++)
+            differentiate_series(sparse, coefficients, axis + j, derivative);
+        synthesise_abreast(sparse, true, derivative);
+        synthesise_abreast(sparse, false, derivative);
+        for (int j = 0; j < count; j++, gradient += stride)
+            for (size_t t = 0; t < space->nodes; t++)
+                gradient[t] = derivative[t][j];
     }
 }
 
 /* Each term is its parent, which lacks its last entry, times one polynomial. The value is then
  * Horner's rule on that tree, and the gradient comes from the same partial sums. */
-static inline __attribute__((always_inline)) void
-evaluate_lanes(const Sparse *sparse, const double *coefficients, int width, const Lanes *basis,
-               double *value, Lanes *gradient, double *scratch) {
-    const int terms = (int)sparse->space.nodes;
-    double *product = scratch, *below = scratch + (size_t)terms * (size_t)width;
-    for (int t = 0; t < terms; t++)
-        for (int j = 0; j < width; j++)
-            below[t * width + j] = coefficients[t];
+typedef struct {
+    const Sparse *sparse;
+    const double *next; /* the coefficients, which come in the order of the walk */
+    int width;          /* 1 or LANES */
+    const Lanes *basis; /* by axis: the polynomials, then their slopes */
+    Lanes *gradient;    /* optional */
+    /* Nearly all terms end in T_1 or T_2 and have no children. For those, [leaf * width + j]: the
+     * polynomial, and the factor of its slope in the gradient. */
+    double *leaf, *leaf_weight;
+} Walk;
+
+static const Lanes *polynomial(const Walk *walk, int axis, int index) {
+    return walk->basis + 2 * axis * walk->sparse->size + index;
+}
+
+static void add_leaves(Walk *walk, int count, const double *restrict product,
+                       double *restrict sum) {
+    const double *restrict coefficient = walk->next, *restrict leaf = walk->leaf;
+    double *restrict weight = walk->leaf_weight;
+    walk->next += count;
+    if (walk->width == 1) {
+        *sum += kernels()->dot((size_t)count, coefficient, leaf);
+        kernels()->combine((size_t)count, 1, walk->leaf_weight, *product, coefficient,
+                           walk->leaf_weight);
+        return;
+    }
+    for (int l = 0; l < count; l++)
+        for (int j = 0; j < LANES; j++)
+            sum[j] += coefficient[l] * leaf[l * LANES + j];
+    for (int l = 0; walk->gradient && l < count; l++)
+        for (int j = 0; j < LANES; j++)
+            weight[l * LANES + j] += coefficient[l] * product[j];
+}
+
+/* Sums the next term and its descendants, without the `product` of polynomials that they share. */
+static void sum_below(Walk *walk, int first_axis, int level, const double *product, double *sum) {
+    const int dims = walk->sparse->space.box.dims, width = walk->width;
     for (int j = 0; j < width; j++)
-        product[j] = 1;
-    for (int t = 1; gradient && t < terms; t++) {
-        const Entry *last = &sparse->term[t].entry[sparse->term[t].count - 1];
-        const double *factor = basis[2 * last->axis * sparse->size + last->index];
-        for (int j = 0; j < width; j++)
-            product[t * width + j] = product[last->fibre[0] * width + j] * factor[j];
+        sum[j] = *walk->next;
+    walk->next++;
+    if (level == 1)
+        add_leaves(walk, 2 * (dims - first_axis), product, sum);
+    for (int axis = dims - 1; level > 1 && axis >= first_axis; axis--) {
+        for (int index = 1; index < level_size(level); index++) {
+            const Lanes *factor = polynomial(walk, axis, index);
+            const double *slope = factor[walk->sparse->size];
+            Lanes longer, below;
+            for (int j = 0; j < width; j++)
+                longer[j] = product[j] * factor[0][j];
+            sum_below(walk, axis + 1, level - level_of(index), longer, below);
+            for (int j = 0; j < width; j++)
+                sum[j] += below[j] * factor[0][j];
+            for (int j = 0; walk->gradient && j < width; j++)
+                walk->gradient[axis][j] += below[j] * product[j] * slope[j];
+        }
     }
-    for (int t = terms - 1; t >= 1; t--) {
-        const Entry *last = &sparse->term[t].entry[sparse->term[t].count - 1];
-        const Lanes *factor = basis + 2 * last->axis * sparse->size + last->index;
-        const int parent = last->fibre[0] * width;
-        for (int j = 0; j < width; j++)
-            below[parent + j] += below[t * width + j] * factor[0][j];
-        for (int j = 0; gradient && j < width; j++)
-            gradient[last->axis][j] +=
-                below[t * width + j] * product[parent + j] * factor[sparse->size][j];
-    }
-    memcpy(value, below, (size_t)width * sizeof(double));
 }
 
 static void evaluate(const Space *space, const double *coefficients, int count, const Lanes *x,
                      double *value, Lanes *gradient, double *scratch) {
     const Sparse *sparse = (const Sparse *)space;
-    const int dims = space->box.dims;
-    Lanes *basis = (Lanes *)scratch;
+    const int dims = space->box.dims, width = count == 1 ? 1 : LANES, leaves = 2 * dims;
+    Lanes *basis = (Lanes *)scratch, *spare = basis + 2 * dims * sparse->size, one;
     for (int k = 0; k < dims; k++)
         kernels()->chebyshev_basis(
             sparse->size, box_centre(&space->box, k), 2 / box_width(&space->box, k), x[k],
             basis + 2 * k * sparse->size, basis + (2 * k + 1) * sparse->size);
     if (gradient)
         memset(gradient, 0, (size_t)dims * sizeof(Lanes));
-    scratch = basis[2 * dims * sparse->size];
-    if (count == 1)
-        evaluate_lanes(sparse, coefficients, 1, basis, value, gradient, scratch);
-    else
-        evaluate_lanes(sparse, coefficients, LANES, basis, value, gradient, scratch);
+    Walk walk = {sparse, coefficients, width, basis, gradient, spare[0], spare[leaves]};
+    for (int l = 0; l < leaves; l++) {
+        for (int j = 0; j < width; j++) {
+            walk.leaf[l * width + j] = polynomial(&walk, dims - 1 - l / 2, 1 + l % 2)[0][j];
+            walk.leaf_weight[l * width + j] = 0;
+        }
+    }
+    for (int j = 0; j < LANES; j++)
+        one[j] = 1;
+    sum_below(&walk, 0, sparse->level, one, value);
+    for (int l = 0; gradient && l < leaves; l++) {
+        const int axis = dims - 1 - l / 2;
+        for (int j = 0; j < width; j++)
+            gradient[axis][j] += walk.leaf_weight[l * width + j] *
+                                 polynomial(&walk, axis, 1 + l % 2)[sparse->size][j];
+    }
 }
 
 static void solve_triangular(const Space *space, const double *const *triangle, double shift,
@@ -283,7 +359,7 @@ Space *sparse_create(const Box *box, int level) {
     sparse->level = level;
     sparse->size = (int)size;
     space->nodes = space->coefficients = space->slab = nodes;
-    space->scratch = 2 * (nodes + dims * size) * LANES;
+    space->scratch = (ABREAST + 1) * nodes + 2 * dims * (size + 2) * LANES;
     space->node = pool_doubles(&space->pool, nodes * dims);
     sparse->term = pool_take(&space->pool, nodes, sizeof(Term));
     sparse->fibre = pool_take(&space->pool, nodes * (size_t)level, sizeof(Fibre));
