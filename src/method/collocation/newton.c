@@ -11,6 +11,7 @@
 /* Steps that a rung may take without gaining ground. An unstable game needs many, as
  * its values must first grow large; on a small grid they are cheap. */
 enum { PLAIN_PATIENCE = 4, CONTINUATION_PATIENCE = 15, LONG_PATIENCE = 70, SMALL_SYSTEM = 100 };
+static const double FEWEST_TRANSFERRED_PAIRS = 1e6; /* of an old node and a new one */
 
 typedef struct {
     const Plan *plan;
@@ -29,16 +30,54 @@ static bool same_grid(const Space *a, const Space *b) {
            memcmp(a->node, b->node, a->nodes * (size_t)a->box.dims * sizeof(double)) == 0;
 }
 
+static bool same_box(const Box *a, const Box *b) {
+    bool same = a->dims == b->dims;
+    for (int k = 0; same && k < a->dims; k++)
+        same = a->lower[k] == b->lower[k] && a->upper[k] == b->upper[k] &&
+               a->logarithmic[k] == b->logarithmic[k];
+    return same;
+}
+
+/* Evaluating one grid's values at another's nodes costs the product of their sizes. On one box the
+ * smaller basis is part of the larger, in the same order, so the series can be cut or padded. */
+static bool transfer_series(const Rules *from, Collocation *system) {
+    const Space *old = from->space, *space = system->space;
+    if (!old || old->ops != space->ops || !same_box(&old->box, &space->box) ||
+        (double)old->nodes * (double)space->nodes < FEWEST_TRANSFERRED_PAIRS)
+        return false;
+    const bool pads = old->nodes < space->nodes;
+    const Space *small = pads ? old : space, *large = pads ? space : old;
+    const int players = system->model->players;
+    memset(system->coefficients, 0, (size_t)players * space->nodes * sizeof(double));
+    size_t matched = 0;
+    for (size_t j = 0; j < large->nodes && matched < small->nodes; j++) {
+        int wanted[MAX_DIMS], index[MAX_DIMS];
+        small->ops->indices(small, matched, wanted);
+        large->ops->indices(large, j, index);
+        if (memcmp(wanted, index, (size_t)space->box.dims * sizeof(int)) != 0)
+            continue;
+        for (int i = 0; i < players; i++)
+            player_part(system, system->coefficients, i)[pads ? j : matched] =
+                from->coefficients[(size_t)i * old->coefficients + (pads ? matched : j)];
+        matched++;
+    }
+    return matched == small->nodes;
+}
+
 static void start(Newton *newton, const Rung *rung) {
     Collocation *system = &newton->system;
     const Space *space = system->space;
-    const bool reuse = rung->start == START_RULES && same_grid(rung->rules->space, space);
-    if (!reuse)
+    const double *series = NULL;
+    if (rung->start == START_RULES && same_grid(rung->rules->space, space))
+        series = rung->rules->coefficients;
+    else if (rung->start == START_RULES && transfer_series(rung->rules, system))
+        series = system->coefficients;
+    else
         start_values(system->model, space, rung, newton->monitor, newton->values);
     for (int i = 0; i < system->model->players; i++) {
         double *values = player_part(system, newton->values, i);
-        if (reuse)
-            space->ops->synthesise(space, player_part(system, rung->rules->coefficients, i), values,
+        if (series)
+            space->ops->synthesise(space, player_part(system, series, i), values,
                                    system->workspace[0].stage.scratch);
         /* A large constant would only add round-off. */
         kernels()->combine(space->nodes, 1, values, -values[space->nodes / 2], system->ones,
@@ -92,6 +131,8 @@ static double find_direction(Newton *newton, double shift, double reduction) {
         gmres_solve(&newton->gmres, collocation_product, &newton->system, newton->residual,
                     needed > reduction / 30 ? fmin(needed, 0.1) : reduction,
                     (shift > 0 ? 1 : 3) * newton->gmres.restart, newton->solution);
+    newton->attempt->products += newton->system.products;
+    newton->system.products = 0;
     collocation_precondition(&newton->system, newton->solution);
     return reached;
 }
@@ -140,7 +181,6 @@ static void report(const Newton *newton, const Rung *rung) {
 
 static bool climb_rung(Newton *newton, const Rung *rung) {
     Attempt *attempt = newton->attempt;
-    const long cap = newton->plan->max_iterations;
     const bool small = newton->size <= SMALL_SYSTEM && !newton->system.model->holds_stocks;
     const int patience = !rung->continuation ? PLAIN_PATIENCE
                          : small             ? LONG_PATIENCE
@@ -154,6 +194,7 @@ static bool climb_rung(Newton *newton, const Rung *rung) {
         report(newton, rung);
         if (excess(newton) <= 1)
             return true;
+        const long cap = newton->plan->max_iterations; /* a report may have lowered it */
         if (cap && attempt->iterations >= cap) {
             attempt_capped(attempt, newton->system.model->players);
             return false;
@@ -242,6 +283,5 @@ void newton_solve(const Problem *problem, Plan *plan, Attempt *attempt) {
                newton.system.threads, &newton.pool);
     if (!attempt_starved(attempt, newton.pool.failed))
         climb_ladder(&newton, problem->rungs, problem->rung_count);
-    attempt->products += newton.system.products;
     pool_finish(&newton.pool);
 }
