@@ -35,6 +35,7 @@ foreach name : slow_tests + [
   'reference',
   'bellman',
   'methods',
+  'many_regions',
   'accuracy',
   'properties',
   'concepts',

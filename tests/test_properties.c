@@ -1,12 +1,21 @@
 /* What must hold in every game, on seeded random ones. bench/ runs 500 of the same. */
 #include "support/games.h"
 
+static Solution *solve_quickly(const Game *game) {
+    Error error;
+    Solution *solution =
+        solve_game(game, &(Request){.quick = true}, &(Monitor){.threads = 1}, &error);
+    require(solution_converged(solution));
+    return solution;
+}
+
 TEST(default_settings_solve_random_games) {
     for (uint64_t seed = 0; seed < 45; seed++) {
-        const Solution *solution = solve_at(random_game(seed), NULL);
+        Solution *solution = solve_quickly(random_game(seed));
         assert_true(solution->settles);
         for (int r = 0; r < solution->game.states; r++)
             assert_true(solution->steady_control[r] >= 0 && solution->steady_state[r] > 0);
+        solution_release(solution);
     }
 }
 
@@ -22,20 +31,23 @@ TEST(renumbering_players_permutes_the_answer) {
             for (int id = 0; id < SETTING_COUNT; id++)
                 reversed.setting[id][r] = game->setting[id][last - r];
         }
-        const Solution *one = solve_at(game, NULL), *other = solve_at(&reversed, NULL);
+        Solution *one = solve_quickly(game), *other = solve_quickly(&reversed);
         for (int r = 0; r <= last; r++) {
             assert_close(other->steady_state[last - r], one->steady_state[r], 1e-7);
             assert_close(other->welfare[last - r], one->welfare[r], 1e-6);
         }
+        solution_release(one);
+        solution_release(other);
     }
 }
 
 static double total_welfare(Game *game, ConceptId concept) {
     game_set_all(game, SETTING_CONCEPT, concept);
-    const Solution *solution = solve_at(game, NULL);
+    Solution *solution = solve_quickly(game);
     double total = 0;
     for (int i = 0; i < game->players; i++)
         total += solution->welfare[i];
+    solution_release(solution);
     return total;
 }
 

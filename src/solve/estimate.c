@@ -13,6 +13,8 @@ static const double FINEST_CLAIM = 3e-11;
 /* Without a witness, the error is taken as this many times the root of the residual, as fitted to
  * pollution games with a kink. */
 static const double UNWITNESSED = 0.45;
+/* A kink that could move the steady state by more lies so near it that the nodes do see it. */
+static const double UNSEEN_KINK = 0.02;
 
 static void measure_sizes(Answer *answer, const Model *model) {
     const Orbit *orbit = &answer->orbit;
@@ -163,43 +165,87 @@ static void raise_errors(Errors *errors, Errors least) {
     errors->welfare = fmax(errors->welfare, least.welfare);
 }
 
+/* The steady state of the active set is a witness whose own error is roughly known. Where every
+ * region emits at rest it is exact for the equilibrium that `exact` finds. */
+static void check_rest(Answer *answer, Comparer *comparer) {
+    const ActiveRest *active = &answer->trial.active;
+    if (!active->found || !answer->orbit.settles)
+        return;
+    comparer->spread = (Errors){0};
+    compare_rest(comparer, active->state);
+    const double distance = comparer->spread.steady_state;
+    const double doubt = active_rest_doubt(active, comparer->inquiry->grid.model);
+    const double least = active->silent ? distance - doubt : distance;
+    double *error = &answer->errors.steady_state;
+    *error = clamp(*error, least, CAUTION * distance + doubt);
+}
+
+/* A sparse grid has few nodes off its axes, so it and its witnesses may all miss a kink. The
+ * residual that the kink leaves along the path still shows what it does to welfare. */
+static void allow_for_unseen_kinks(Answer *answer, const Inquiry *inquiry) {
+    const ActiveRest *active = &answer->trial.active;
+    const Rules *rules = answer->trial.attempt.rules;
+    const double least =
+        active->sought ? fmin(active_rest_doubt(active, inquiry->grid.model), UNSEEN_KINK) : 0;
+    raise_errors(&answer->errors, (Errors){least, least, least});
+    for (int i = 0; rules_have_values(rules) && i < rules->valued; i++) {
+        Lanes uncorrected;
+        policy_value(&answer->flow.policy, i, 1, answer->trail->x, uncorrected);
+        answer->errors.welfare =
+            fmax(answer->errors.welfare,
+                 fabs(uncorrected[0] - answer->trail->point.value[i]) / answer->size.value[i]);
+    }
+}
+
+/* False when out of memory. */
+static bool comparer_init(Comparer *comparer, Answer *answer, const Inquiry *inquiry) {
+    *comparer = (Comparer){
+        answer, inquiry, .own = pool_take(&answer->pool, (size_t)answer->trails, sizeof(Reading))};
+    for (int t = 0; !answer->pool.failed && t < answer->trails; t++) {
+        Reading *own = &comparer->own[t];
+        own->control = pool_lanes(&answer->pool, (size_t)TRAIL_BATCHES * inquiry->model->controls);
+        if (own->control && !*answer->trail[t].fault)
+            trail_read(&answer->trail[t], &answer->flow.policy, &answer->flow.at, own);
+    }
+    measure_points(comparer);
+    return !attempt_starved(&answer->trial.attempt, answer->pool.failed);
+}
+
+static void hear(Answer *answer, Comparer *comparer, const Rules *witness) {
+    comparer->spread = (Errors){0};
+    attempt_starved(&answer->trial.attempt, !compare(comparer, witness));
+    /* A witness that fits the equations worse answers for more of the difference. */
+    const double share =
+        answer->kinked ? sqrt(fmin(1, comparer->own->residual / comparer->residual)) : 1;
+    raise_errors(&answer->errors, scaled(comparer->spread, CAUTION * share));
+}
+
 static void estimate_from_witnesses(Answer *answer, const Inquiry *inquiry) {
     Trial *trial = &answer->trial;
-    Comparer comparer = {answer, inquiry,
-                         .own = pool_take(&answer->pool, (size_t)answer->trails, sizeof(Reading))};
-    for (int t = 0; !answer->pool.failed && t < answer->trails; t++) {
-        Reading *own = &comparer.own[t];
-        own->control = pool_lanes(&answer->pool, (size_t)TRAIL_BATCHES * inquiry->model->controls);
-        if (!own->control || *answer->trail[t].fault)
-            continue;
-        trail_read(&answer->trail[t], &answer->flow.policy, &answer->flow.at, own);
-        raise_errors(&answer->errors, (Errors){t ? 0 : own->last_residual, own->residual,
-                                               t ? 0 : own->last_residual});
-    }
-    if (attempt_starved(&trial->attempt, answer->pool.failed))
+    Comparer comparer;
+    if (!comparer_init(&comparer, answer, inquiry))
         return;
-    measure_points(&comparer);
+    for (int t = 0; t < answer->trails; t++) {
+        const Reading *own = &comparer.own[t];
+        const double at_rest = t ? 0 : own->last_residual;
+        /* Damping leaves a residual by design; what that does at rest, the witnesses show. */
+        const bool damped = trial->attempt.damping > 0 && inquiry->model->linear_quadratic;
+        raise_errors(&answer->errors, (Errors){damped ? 0 : at_rest, own->residual, at_rest});
+    }
     Witness witness[WITNESSES];
-    const int count = witnesses_find(&inquiry->grid, trial, witness);
+    const int count = witnesses_find(&inquiry->grid, trial, inquiry->quick, witness);
     for (int w = 0; w < count; w++) {
-        comparer.spread = (Errors){0};
-        attempt_starved(&trial->attempt, !compare(&comparer, witness[w].rules));
+        hear(answer, &comparer, witness[w].rules);
         rules_destroy(witness[w].rules);
         if (w == 0) {
             answer->sensitivity.change =
                 answer->orbit.settles ? comparer.spread.steady_state : comparer.spread.welfare;
             memcpy(answer->sensitivity.grid, witness[w].grid, sizeof witness[w].grid);
         }
-        /* A witness that fits the equations worse answers for more of the difference. */
-        const double share =
-            answer->kinked ? sqrt(fmin(1, comparer.own->residual / comparer.residual)) : 1;
-        raise_errors(&answer->errors, scaled(comparer.spread, CAUTION * share));
     }
-    comparer.spread = (Errors){0};
-    if (trial->has_exact_rest && answer->orbit.settles)
-        compare_rest(&comparer, trial->exact_rest);
-    answer->errors.steady_state =
-        fmax(answer->errors.steady_state, CAUTION * comparer.spread.steady_state);
+    check_rest(answer, &comparer);
+    if (answer->kinked && trial->plan.method->kink_caveat)
+        allow_for_unseen_kinks(answer, inquiry);
     double least = trial->leaks && !count && inquiry->grid.model->players > 1
                        ? 1
                        : fmax(FINEST_CLAIM, count ? 0 : UNWITNESSED * sqrt(trial->off_grid.worst));
@@ -220,4 +266,15 @@ void answer_estimate(Answer *answer, const Inquiry *inquiry) {
         estimate_from_witnesses(answer, inquiry);
     if (!answer->orbit.settles)
         answer->errors.steady_state = NAN;
+}
+
+void answer_confront(Answer *answer, const Inquiry *inquiry, const Rules *other) {
+    Comparer comparer;
+    if (!comparer_init(&comparer, answer, inquiry))
+        return;
+    const double before = answer->errors.steady_state;
+    hear(answer, &comparer, other);
+    check_rest(answer, &comparer);
+    answer->errors.steady_state =
+        answer->orbit.settles ? fmax(answer->errors.steady_state, before) : NAN;
 }

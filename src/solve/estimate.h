@@ -6,3 +6,5 @@
 
 /* Sets `size` and `errors` of a converged answer. */
 void answer_estimate(Answer *answer, const Inquiry *inquiry);
+/* Raises the errors of an estimated answer on a grid to cover one more witness. */
+void answer_confront(Answer *answer, const Inquiry *inquiry, const Rules *other);

@@ -14,4 +14,5 @@ solve_sources = files(
   'unguided.c',
   'verdict.c',
   'witness.c',
+  'work.c',
 )

@@ -4,7 +4,6 @@
 #include "solve/search.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "solve/extent.h"
 #include "solve/unguided.h"
@@ -73,7 +72,7 @@ static void take_guidance(Search *search, Guide *guide, Trial *best) {
     for (int c = 0; c < model->controls; c++)
         best->plan.control_max[c] =
             given_or(model->control_limit[c], 1.5 * model->control_scale[c]);
-    if (guide->rules && !guide->kinked)
+    if (guide->rules && (!guide->kinked || (guide->active.found && model->states > FEW_STATES)))
         search->rung[search->rungs++] = (Rung){START_RULES, guide->rules, false, 0};
     search_add_damped_rungs(search, 0);
     search->keeps_damping = guide->kinked;
@@ -95,7 +94,6 @@ void search_grids(const GridProblem *problem, Trial *best) {
         follow_guide(&search, &guide, best);
     best->attempt.iterations = search.iterations;
     best->attempt.products = search.products;
-    best->has_exact_rest = model->linear_quadratic && guide.rules && !guide.kinked;
-    memcpy(best->exact_rest, guide.rest, sizeof guide.rest);
+    best->active = guide.active;
     guide_finish(&guide);
 }

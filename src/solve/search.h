@@ -1,6 +1,7 @@
 /* Solving on a grid, with the choices that `auto` leaves open: the box, the start, the degree. */
 #pragma once
 
+#include "method/exact/guide.h"
 #include "method/method.h"
 #include "rules/residual.h"
 
@@ -17,9 +18,7 @@ typedef struct {
     Attempt attempt;
     Residuals off_grid; /* `worst` is infinite unless it converged */
     bool leaks;         /* so the equations may not fix the answer: see faces.h */
-    /* Where the game has an exact solution near its steady state, that steady state. */
-    bool has_exact_rest;
-    double exact_rest[MAX_DIMS];
+    ActiveRest active;
 } Trial;
 
 /* Starts from the plan in `best`, and leaves its result there. */

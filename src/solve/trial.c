@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "solve/work.h"
+
 static bool can_start_from(const Search *search, const Attempt *near) {
     const Model *model = search->problem->model;
     return !near->outcome && near->rules && near->rules->space &&
@@ -17,6 +19,25 @@ void search_add_damped_rungs(Search *search, double least) {
             search->rung[search->rungs++] = (Rung){START_ZERO, NULL, true, nu};
 }
 
+typedef struct {
+    const Search *search;
+    Trial *trial;
+} Meter;
+
+static double work_with(const Search *search, const Trial *trial) {
+    return search->work + work_of(search->problem->model, &trial->plan,
+                                  trial->attempt.iterations - search->iterations,
+                                  trial->attempt.products - search->products);
+}
+
+/* Passes progress on, and caps the iterations where they stand once the allowance is spent. */
+static void meter_progress(void *context, const Progress *progress) {
+    const Meter *meter = context;
+    monitor_report(meter->search->problem->monitor, *progress);
+    if (work_with(meter->search, meter->trial) > meter->search->allowance)
+        meter->trial->plan.max_iterations = meter->trial->attempt.iterations;
+}
+
 void trial_run(Search *search, const Attempt *near, Trial *trial) {
     const GridProblem *problem = search->problem;
     Attempt *attempt = &trial->attempt;
@@ -29,11 +50,18 @@ void trial_run(Search *search, const Attempt *near, Trial *trial) {
         count += search->unguided;
     }
     memcpy(rungs + count, search->rung, sizeof search->rung);
-    trial->plan.method->run(&(Problem){.deciders = problem->model,
-                                       .rungs = rungs,
-                                       .rung_count = count + search->rungs,
-                                       .monitor = problem->monitor},
-                            &trial->plan, attempt);
+    const long cap = trial->plan.max_iterations;
+    Meter meter = {search, trial};
+    const Monitor metered = {problem->monitor->threads, problem->monitor->cancel, meter_progress,
+                             &meter};
+    trial->plan.method->run(
+        &(Problem){.deciders = problem->model,
+                   .rungs = rungs,
+                   .rung_count = count + search->rungs,
+                   .monitor = search->allowance > 0 ? &metered : problem->monitor},
+        &trial->plan, attempt);
+    trial->plan.max_iterations = cap;
+    search->work = work_with(search, trial);
     search->iterations = attempt->iterations;
     search->products = attempt->products;
     trial->off_grid = (Residuals){.worst = INFINITY};

@@ -4,6 +4,8 @@
 #include "solve/search.h"
 
 enum { MAX_RUNGS = 6 };
+/* Up to so many, a uniform grid can be fine enough to follow a kink. */
+enum { FEW_STATES = 3 };
 
 typedef struct {
     const GridProblem *problem;
@@ -12,6 +14,7 @@ typedef struct {
     bool unguided;             /* there is no first guess to fall back on */
     bool keeps_damping;        /* a damped solution may serve as a start */
     long iterations, products; /* over every trial */
+    double work, allowance;    /* see work.h; an allowance of 0 sets no limit */
 } Search;
 
 /* Adds rungs that start from zero, with ever stronger damping from `least`. */

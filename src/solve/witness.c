@@ -5,12 +5,17 @@
 #include "base/text.h"
 #include "solve/faces.h"
 #include "solve/trial.h"
+#include "solve/work.h"
 
 /* Where rules are smooth each degree gains a digit or so, and the next one down is a fair witness.
  * Across a kink errors fall slowly, so grids must differ by this factor to tell. */
 static const double APART = 1.4, SMOOTH_RESIDUAL = 1e-5;
 /* A finer witness is the best kind, and is affordable up to so many coefficients visited a step. */
 static const double FINER_WORK = 4e3;
+/* Across a kink the residual between the nodes is large, and at them this share of it will do. */
+static const double KINKED_TOLERANCE = 1e-4, QUICK_KINKED_TOLERANCE = 3e-3;
+/* Where one Newton step is more work than this, the full grid is solved again only once. */
+static const double MOST_REPEATED_WORK = 0.01;
 
 typedef struct {
     Search search;
@@ -74,7 +79,8 @@ static void call_unhindered(Hearing *hearing) {
     keep(hearing, &other);
 }
 
-int witnesses_find(const GridProblem *problem, const Trial *trial, Witness found[WITNESSES]) {
+int witnesses_find(const GridProblem *problem, const Trial *trial, bool quick,
+                   Witness found[WITNESSES]) {
     const Model *model = problem->model;
     const Monitor silent = monitor_silent(problem->monitor);
     const GridProblem quiet = {model, problem->reach, NULL, &silent};
@@ -84,6 +90,10 @@ int witnesses_find(const GridProblem *problem, const Trial *trial, Witness found
     const bool swept = base->method->scout, smooth = trial->off_grid.worst < SMOOTH_RESIDUAL;
     base->method = swept ? base->method->scout : base->method;
     base->tolerance = fmin(base->tolerance, SETTINGS[SETTING_TOLERANCE].fallback) / 10;
+    if (model->holds_stocks && trial->off_grid.binds)
+        base->tolerance =
+            fmax(base->tolerance,
+                 (quick ? QUICK_KINKED_TOLERANCE : KINKED_TOLERANCE) * trial->off_grid.worst);
     base->max_iterations = 0;
     if (trial->leaks)
         hearing.search.rung[hearing.search.rungs++] =
@@ -102,6 +112,8 @@ int witnesses_find(const GridProblem *problem, const Trial *trial, Witness found
     call_scaled(&hearing, smooth ? 1 : 1 / APART, -1);
     call_scaled(&hearing, smooth ? 1 : 1 / (APART * APART), -2);
     call_moved(&hearing, 1.2);
+    if (hearing.count && work_of(model, base, 0, 1) > MOST_REPEATED_WORK)
+        return hearing.count;
     call_moved(&hearing, 1.5);
     if (hearing.count < WITNESSES && base->nodes < base->method->cheap_nodes)
         call_scaled(&hearing, 1, 1);

@@ -10,5 +10,6 @@ typedef struct {
     char grid[32]; /* "degree 8" */
 } Witness;
 
-/* Returns how many it found. Destroy their rules. */
-int witnesses_find(const GridProblem *problem, const Trial *trial, Witness found[WITNESSES]);
+/* Returns how many it found. Destroy their rules. `quick` solves them more loosely. */
+int witnesses_find(const GridProblem *problem, const Trial *trial, bool quick,
+                   Witness found[WITNESSES]);

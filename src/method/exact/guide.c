@@ -6,6 +6,8 @@
 #include "approx/linear.h"
 #include "method/exact/riccati.h"
 
+static const double NEGLIGIBLE_EMISSION = 1e-7; /* over the benefit */
+
 /* Where the affine rule comes to rest.  */
 static bool find_rest(const Model *model, const LinearQuadratic *game, const double *gain,
                       double *rest) {
@@ -42,12 +44,45 @@ static bool settle(Guide *guide, const Model *model, const double *rest, bool *s
     }
     for (int r = 0; !moved && r < model->states; r++) {
         const bool negative =
-            affine_control(guide->rules, r, rest) < -1e-7 * model->control_scale[r];
+            affine_control(guide->rules, r, rest) < -NEGLIGIBLE_EMISSION * model->control_scale[r];
         silenced |= negative;
         silent[r] |= negative;
     }
     guide->kinked |= silenced;
     return moved || silenced;
+}
+
+/* What a region would emit at rest under these values, were it free of its bound. */
+static double wish_at_rest(const Rules *rules, const LinearQuadratic *game, int r,
+                           const double *rest) {
+    const Model *model = rules->model;
+    const int n = model->states;
+    const double *row = rules->quadratic + (model->owner[r] * (n + 1) + r) * (n + 1);
+    double half_slope = row[n];
+    for (int s = 0; s < n; s++)
+        half_slope += row[s] * rest[s];
+    return game->target[r] +
+           2 * (1 - model->discount * rules->step) * game->gain[r] / game->weight[r] * half_slope;
+}
+
+/* A silenced region that now wishes to emit is not set free: as a rule it would then wish to stop
+ * again, because no set of silent regions is consistent. */
+static ActiveRest review_silence(const Rules *rules, const LinearQuadratic *game,
+                                 const double *rest, const bool *silent) {
+    const Model *model = rules->model;
+    ActiveRest active = {
+        .sought = true, .emitting_clearance = INFINITY, .silent_clearance = INFINITY};
+    for (int r = 0; r < model->states; r++) {
+        const double wish = wish_at_rest(rules, game, r, rest) / model->control_scale[r];
+        active.silent += silent[r];
+        active.state[r] = rest[r];
+        if (silent[r])
+            active.silent_clearance = fmin(active.silent_clearance, -wish);
+        else
+            active.emitting_clearance = fmin(active.emitting_clearance, wish);
+    }
+    active.found = active.silent_clearance > -NEGLIGIBLE_EMISSION;
+    return active;
 }
 
 void guide_make(Guide *guide, const Model *model, double step, const Monitor *monitor,
@@ -73,14 +108,31 @@ void guide_make(Guide *guide, const Model *model, double step, const Monitor *mo
             attempt_cancelled(attempt, monitor);
             return;
         }
-        if (!settle(guide, model, rest, silent))
-            return;
+        if (settle(guide, model, rest, silent))
+            continue;
+        if (model->linear_quadratic)
+            guide->active = review_silence(guide->rules, &game, rest, silent);
+        return;
     }
 }
 
 void guide_finish(Guide *guide) {
     rules_destroy(guide->rules);
     guide->rules = NULL;
+}
+
+/* A kink's influence on the steady state fades with its distance. These are envelopes of the
+ * differences from collocation of high degree. */
+static const double EMITTING_DOUBT = 0.12, EMITTING_REACH = 0.045;
+static const double SILENT_DOUBT = 0.6, SILENT_REACH = 0.07;
+
+double active_rest_doubt(const ActiveRest *active, const Model *model) {
+    if (!active->found)
+        return INFINITY;
+    if (model->players == 1) /* nobody reacts, so the conditions at rest are all there is */
+        return 0;
+    return EMITTING_DOUBT * exp(-active->emitting_clearance / EMITTING_REACH) +
+           SILENT_DOUBT * exp(-active->silent_clearance / SILENT_REACH);
 }
 
 void guide_close_box(const Guide *guide, const Model *model, Box *box) {

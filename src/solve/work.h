@@ -1,0 +1,10 @@
+/* What a solve on a grid costs, counted and never timed, so that results repeat. The unit is about
+ * a second of one core. */
+#pragma once
+
+#include "method/plan.h"
+
+/* Of so many Newton steps with so many products by the Jacobian among them. */
+double work_of(const Model *model, const Plan *plan, long steps, long products);
+/* Of following the plan's rules along a path of so many samples. */
+double work_of_path(const Model *model, const Plan *plan, int samples);
