@@ -60,11 +60,19 @@ if private.enabled() and not (private_lapack and private_fftw)
   error('private_libraries needs static, position-independent builds of LAPACK and FFTW')
 endif
 
+# SuiteSparse has pkg-config files only from version 7.
+klu = dependency('KLU', required: false)
+if not klu.found()
+  klu_headers = cc.has_header('klu.h') ? [] : ['-isystem', '/usr/include/suitesparse']
+  klu = declare_dependency(dependencies: cc.find_library('klu'), compile_args: klu_headers)
+endif
+
 core_dependencies = [
   cc.find_library('m'),
   dependency('threads'),
   dependency('openmp', required: get_option('openmp')),
   fftw,
+  klu,
   dependency('yaml-0.1'),
   lapack,
 ]

@@ -1,6 +1,6 @@
 # Speed and memory targets live here, never in the tests. A missed target fails its benchmark.
 bench_dependencies = [support, declare_dependency(sources: 'targets.c')]
-foreach name : ['solvers', 'robustness', 'claims', 'latency', 'threads']
+foreach name : ['solvers', 'robustness', 'claims', 'grid', 'latency', 'threads']
   benchmark(name, executable('bench_' + name, name + '.c', dependencies: bench_dependencies),
     depends: program, timeout: 600)
 endforeach

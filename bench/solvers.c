@@ -4,22 +4,7 @@
 #include "support/process.h"
 #include "targets.h"
 
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
 #define ON_UNIT_BOX "method=newton degree=7 stock_max=1 "
-
-/* In a process of its own, so before this one has started any threads. */
-static double peak_megabytes(const Game *game) {
-    const pid_t child = fork();
-    if (child == 0)
-        _exit(solve_seconds(game, 1) < 0);
-    struct rusage usage;
-    int status = 0;
-    require(wait4(child, &status, 0, &usage) == child && status == 0);
-    return (double)usage.ru_maxrss * 1024 / 1e6;
-}
 
 static Game *four_players(int degree) {
     Game *game = make_game("paper-4", ON_UNIT_BOX "step=0");

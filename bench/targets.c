@@ -1,5 +1,9 @@
 #include "targets.h"
 
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
 static bool missed;
 
 static void judge(const char *what, double measured, const char *relation, double limit,
@@ -47,4 +51,14 @@ double solve_seconds(const Game *game, int repeats) {
         solution_release(solution);
     }
     return median(seconds, repeats);
+}
+
+double peak_megabytes(const Game *game) {
+    const pid_t child = fork();
+    if (child == 0)
+        _exit(solve_seconds(game, 1) < 0);
+    struct rusage usage;
+    int status = 0;
+    require(wait4(child, &status, 0, &usage) == child && status == 0);
+    return (double)usage.ru_maxrss * 1024 / 1e6;
 }

@@ -12,3 +12,5 @@ int targets_status(void);
 double median(double *values, int count);
 /* The median of so many solves' `seconds`, on two threads. */
 double solve_seconds(const Game *game, int repeats);
+/* Of one solve, in a process of its own; call it before this one has grown. */
+double peak_megabytes(const Game *game);

@@ -11,7 +11,7 @@ test_arguments = [
   '-DCHEBNASH_SOURCE="@0@"'.format(meson.project_source_root()),
 ]
 support = declare_dependency(
-  link_with: static_library('support', 'support/games.c', 'support/families.c', 'support/linear_games.c',
+  link_with: static_library('support', 'support/games.c', 'support/families.c', 'support/cases.c', 'support/linear_games.c',
     'support/process.c', 'support/driver.c',
     c_args: test_arguments,
     dependencies: [front, cmocka],
@@ -34,6 +34,7 @@ foreach name : slow_tests + [
   'promises',
   'reference',
   'bellman',
+  'grid',
   'methods',
   'many_regions',
   'accuracy',

@@ -12,8 +12,9 @@ TEST(solve_prints_text_csv_and_svg) {
                "t,stock West,stock East,emission West,emission East\n0,0,0,0.32789240490", "");
     assert_run(shell("chebnash solve commons --format svg --output a.svg && cat a.svg"), 0,
                "</svg>", "");
-    assert_run(shell("chebnash solve stops-emitting"), 0, "Trust:    rough", "warning: ");
-    assert_string_equal(shell("chebnash solve stops-emitting --quiet")->err, "");
+    assert_run(shell("chebnash solve stops-emitting --set degree=10"), 0, "Trust:    rough",
+               "warning: ");
+    assert_string_equal(shell("chebnash solve stops-emitting --set degree=10 --quiet")->err, "");
 }
 
 TEST(json_has_the_promised_fields) {

@@ -69,7 +69,7 @@ TEST(the_other_presets_do_as_they_say) {
 }
 
 TEST(unreliable_solutions_support_no_conclusions) {
-    const Comparison *comparison = compare("commons", "initial=100");
+    const Comparison *comparison = compare("commons", "initial=100 degree=10");
     assert_int_equal(solution_digits(comparison->solution[CONCEPT_FEEDBACK]), 0);
     assert_true(isnan(comparison->loss) && isnan(comparison->tax[0]) &&
                 !comparison_loses(comparison, 0));

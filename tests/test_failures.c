@@ -57,8 +57,7 @@ TEST(unstable_steps) {
 TEST(a_clipped_affine_rule_never_passes_for_exact) {
     check_failure("stops-emitting", "method=exact", OUTCOME_BOUND_BINDS, "use method auto");
     check_failure("commons", "method=exact initial=2", OUTCOME_BOUND_BINDS, "West");
-    assert_string_equal(solve_at(make_game("commons", ""), (double[]){2, 2})->plan.method->name,
-                        "newton");
+    assert_true(method_has_grid(solve_at(make_game("commons", ""), (double[]){2, 2})->plan.method));
 }
 
 TEST(payoffs_without_a_maximum) {
@@ -70,7 +69,11 @@ TEST(payoffs_without_a_maximum) {
                     "model:\n  states: {x: {min: 0, max: 1, rate: 0.5 - x}}\n"
                     "  players: [{controls: {u: {}, v: {min: -1, max: 1}}, payoff: %s}]",
                     payoffs[i]);
-        check_failure(text, "", OUTCOME_NO_MAXIMUM, "no maximum");
+        /* The last has a saddle, which stops Newton's method, and its maximum 1.25 at v = 1 or -1.
+         */
+        check_failure(text, i < 2 ? "" : "method=newton", OUTCOME_NO_MAXIMUM, "no maximum");
+        if (i == 2)
+            assert_close(solve(text, "")->welfare[0], (1.25 - 0.25) / 0.01, 1e-3);
     }
 }
 

@@ -157,8 +157,8 @@ TEST(sparse_agrees_with_newton_and_auto_takes_it) {
 }
 
 TEST(a_warm_start_saves_iterations) {
-    const Solution *before = solve("stops-emitting", "");
-    const Game *next = make_game("stops-emitting", "damage=[1,5.1]");
+    const Solution *before = solve("stops-emitting", "degree=10");
+    const Game *next = make_game("stops-emitting", "degree=10 damage=[1,5.1]");
     Error error;
     Solution *warm = solve_game(next, &(Request){.warm = before}, &(Monitor){0}, &error);
     const Solution *cold = solve_at(next, NULL);

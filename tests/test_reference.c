@@ -115,7 +115,7 @@ TEST(splines_meet_the_cases_with_step_one_hundredth) {
 }
 
 TEST(auto_meets_the_nonlinear_cases) {
-    meet("one player stops emitting", "", "newton", 0);
+    meet("one player stops emitting", "", "grid", 0);
     meet("reaction", "", "newton", 0);
     meet("cubic damage", "", "newton", 0);
 }

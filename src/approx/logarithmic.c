@@ -58,7 +58,8 @@ static void differentiate(const Space *space, const double *values, size_t first
     inner_of(space)->ops->differentiate(inner_of(space), values, first, gradient, stride, scratch);
     for (int k = 0; k < space->box.dims; k++)
         for (size_t j = 0; space->box.logarithmic[k] && j < space->slab; j++)
-            gradient[k * stride + j] /= space->node[k * space->nodes + first + j];
+            gradient[k * stride + j] /=
+                box_stretch(&space->box, k, space->node[k * space->nodes + first + j]);
 }
 
 static void solve_triangular(const Space *space, const double *const *triangle, double shift,

@@ -3,6 +3,7 @@ approx_sources = files(
   'contraction.c',
   'dispatch.c',
   'grid.c',
+  'lattice.c',
   'linear.c',
   'logarithmic.c',
   'space.c',

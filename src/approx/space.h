@@ -10,6 +10,10 @@ typedef struct {
     int dims;
     double lower[MAX_DIMS], upper[MAX_DIMS];
     bool logarithmic[MAX_DIMS]; /* the axis is laid out by the logarithm of a positive state */
+    double power[MAX_DIMS];     /* unless 0, by x^power / power in its place; not for a lattice */
+    bool holds_beyond; /* the functions are linear in those coordinates, so they need no box */
+    /* On such an axis: the face is so far out that it stands for zero, or for infinity. */
+    bool endless_below[MAX_DIMS], endless_above[MAX_DIMS];
 } Box;
 
 /* Long arrays are worked through in pieces of about this size, which stay in the cache. */
@@ -87,15 +91,20 @@ static inline double box_centre(const Box *box, int axis) {
 
 /* Where x lies along the axis; the reverse; and the state's derivative in that coordinate. */
 static inline double box_coordinate(const Box *box, int axis, double x) {
-    return box->logarithmic[axis] ? log(x) : x;
+    const double p = box->power[axis];
+    return !box->logarithmic[axis] ? x : p == 0 ? log(x) : pow(x, p) / p;
 }
 
 static inline double box_state(const Box *box, int axis, double coordinate) {
-    return box->logarithmic[axis] ? exp(coordinate) : coordinate;
+    const double p = box->power[axis];
+    return !box->logarithmic[axis] ? coordinate
+           : p == 0                ? exp(coordinate)
+                                   : pow(p * coordinate, 1 / p);
 }
 
 static inline double box_stretch(const Box *box, int axis, double x) {
-    return box->logarithmic[axis] ? x : 1;
+    const double p = box->power[axis];
+    return !box->logarithmic[axis] ? 1 : p == 0 ? x : pow(x, 1 - p);
 }
 
 /* The state that lies a share of the way along the axis. */

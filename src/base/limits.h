@@ -7,6 +7,7 @@ enum {
     MAX_GRID_CONTROLS = 24,
     MAX_DEGREE = 64,
     MAX_LEVEL = 6,
+    MAX_LATTICE_DIMS = 3,
     MAX_THREADS = 256,
     LANES = 32, /* points in a batch */
     NAME_SIZE = 128,

@@ -30,11 +30,12 @@ void stage_init(Stage *stage, const Model *model, const Space *space, double ste
 
 /* Only formulas with a long step can look far beyond the box, where a polynomial means nothing. */
 static bool may_stray(const Stage *stage) {
-    return !stage->at.model->ops->respond && stage->step * stage->at.model->pace > 0.02;
+    return !stage->at.model->ops->respond && !stage->space->box.holds_beyond &&
+           stage->step * stage->at.model->pace > 0.02;
 }
 
 void stage_guess(Stage *stage) {
-    batch_guess(&stage->at);
+    batch_guess_on(&stage->at, &stage->space->box);
     if (may_stray(stage))
         batch_hold_still(&stage->at);
 }
@@ -57,6 +58,13 @@ static void evaluate_tamed(const Stage *stage, const double *coefficients, doubl
             value[j] += slope[k][j] * (stage->next[k][j] - inside[k][j]);
 }
 
+void stage_add_toll(Stage *stage) {
+    const Model *model = stage->at.model;
+    for (int i = 0; stage->toll && i < model->players; i++)
+        kernels()->combine((size_t)model->states * LANES, 1, stage->slope[i * model->states],
+                           model->payoff_scale[i], stage->toll[0], stage->slope[i * model->states]);
+}
+
 void stage_look_ahead(Stage *stage) {
     const Batch *at = &stage->at;
     const Model *model = at->model;
@@ -77,6 +85,7 @@ void stage_look_ahead(Stage *stage) {
             for (int j = 0; j < at->count; j++)
                 slope[k][j] *= stage->delta;
     }
+    stage_add_toll(stage);
 }
 
 void stage_solve_given_slope(Stage *stage) {

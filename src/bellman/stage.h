@@ -10,11 +10,12 @@ typedef struct {
     const Space *space;
     const double *coefficients; /* of each player's value */
 
-    Lanes *next;  /* x + step rate */
-    Lanes *value; /* [player], at next */
-    Lanes *slope; /* [player * states + k]: delta times the value's gradient at next */
-    double lag;   /* how far `next` is from where the controls lead, relative to the box */
-    int unsolved; /* a lane in which no equilibrium was found, or -1 */
+    Lanes *next;       /* x + step rate */
+    Lanes *value;      /* [player], at next */
+    Lanes *slope;      /* [player * states + k]: delta times the value's gradient at next */
+    double lag;        /* how far `next` is from where the controls lead, relative to the box */
+    const Lanes *toll; /* optional, by state: added to each slope, in units of the payoff's scale */
+    int unsolved;      /* a lane in which no equilibrium was found, or -1 */
 
     /* The first-order conditions, where the model has no closed form that serves. */
     bool iterative;
@@ -47,6 +48,8 @@ static inline Jet stage_jet(const Stage *stage, int player, const double *value_
                  lanes_rows(stage->slope + player * stage->at.model->states)};
 }
 
+/* Adds the toll to `slope`. */
+void stage_add_toll(Stage *stage);
 /* Sets `next`, `value` and `slope` from the current rates. */
 void stage_look_ahead(Stage *stage);
 /* The derivative in a control of a player's payoff plus change in value; needs batch_margins. */

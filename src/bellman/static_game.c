@@ -20,8 +20,14 @@ static void conditions(Stage *stage, Lanes *out) {
         stage_marginal(stage, model->owner[c], c, out[c]);
 }
 
+/* Far down a logarithmic axis, controls are as small as the stock. */
 static double control_size(const Stage *stage, int c, int lane) {
-    return fabs(stage->at.u[c][lane]) + 1e-2 * stage->at.model->control_scale[c];
+    const Model *model = stage->at.model;
+    double share = 1;
+    for (int k = 0; k < model->states; k++)
+        if (stage->space->box.logarithmic[k])
+            share = fmin(share, stage->at.x[k][lane] / model->state_scale[k]);
+    return fabs(stage->at.u[c][lane]) + 1e-2 * share * model->control_scale[c];
 }
 
 /* The conditions are exact; their Jacobian only steers, so differences will do. */
@@ -144,7 +150,9 @@ static bool has_run_away(const Stage *stage, int lane) {
     const Batch *at = &stage->at;
     const Model *model = at->model;
     for (int k = 0; !model->ops->respond && k < model->states; k++)
-        if (fabs(at->rate[k][lane]) > 2e3 * model->pace * box_width(&stage->space->box, k))
+        if (fabs(at->rate[k][lane]) > 2e3 * model->pace *
+                                          fmax(box_width(&stage->space->box, k),
+                                               stage->space->box.holds_beyond ? at->x[k][lane] : 0))
             return true;
     return false;
 }

@@ -6,6 +6,8 @@
 
 #include "base/text.h"
 
+const char *const WALL_NAMES[WALL_COUNT] = {"auto", "none", "min", "max", "both"};
+
 void game_init(Game *game) {
     memset(game, 0, sizeof *game);
     for (int id = 0; id < SETTING_COUNT; id++)

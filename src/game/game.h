@@ -15,6 +15,10 @@ enum {
 
 typedef char FormulaText[FORMULA_SIZE];
 
+/* Which faces of its box hold a state. By default the min does, if it is 0. */
+typedef enum { WALL_DEFAULT, WALL_NONE, WALL_MIN, WALL_MAX, WALL_BOTH, WALL_COUNT } Wall;
+extern const char *const WALL_NAMES[WALL_COUNT];
+
 /* The `model` section. A control's bound is empty where there is none, and a state's is NaN. */
 typedef struct {
     int constants;
@@ -22,6 +26,7 @@ typedef struct {
     Name constant_name[MAX_CONSTANTS], control_name[MAX_DIMS];
     double constant[MAX_CONSTANTS];
     double state_min[MAX_DIMS], state_max[MAX_DIMS];
+    Wall wall[MAX_DIMS];
     FormulaText rate[MAX_DIMS], payoff[MAX_DIMS];
     FormulaText control_min[MAX_DIMS], control_max[MAX_DIMS];
 } Formulas;

@@ -56,11 +56,21 @@ static bool read_constants(Reader *reader, const Node *map) {
     return true;
 }
 
+static bool read_wall(const Node *node, bool boxed, Wall *wall, Error *error) {
+    if (!node_given(node))
+        return true;
+    for (*wall = 0; node->kind == NODE_TEXT && *wall < WALL_COUNT; ++*wall)
+        if (text_same_word(node->text, WALL_NAMES[*wall]))
+            return boxed || *wall <= WALL_NONE ||
+                   FAIL_AT(node, error, "a wall stands at the state's min or max; give it both");
+    return FAIL_AT(node, error, "unknown wall; give min, max, both or none");
+}
+
 static bool read_state(Reader *reader, const Node *node) {
-    static const char *const keys[] = {"min", "max", "rate", NULL};
+    static const char *const keys[] = {"min", "max", "rate", "wall", NULL};
     Game *game = reader->game;
     Error *error = reader->error;
-    const Node *field[3];
+    const Node *field[4];
     const int k = game->states;
     if (!declare(reader, node->key, game->state_name, &game->states, MAX_DIMS, "states") ||
         !node_expect(node, NODE_MAP, "a state", "{min: 0, max: 1, rate: \"u - x\"}", error) ||
@@ -70,7 +80,8 @@ static bool read_state(Reader *reader, const Node *node) {
     *min = *max = NAN;
     if (!require(node, field[2], "rate", error) ||
         (node_given(field[0]) && !node_number(field[0], "min", min, error)) ||
-        (node_given(field[1]) && !node_number(field[1], "max", max, error)))
+        (node_given(field[1]) && !node_number(field[1], "max", max, error)) ||
+        !read_wall(field[3], !isnan(*min + *max), &game->formulas.wall[k], error))
         return false;
     defer(reader, field[2], game->formulas.rate[k], false);
     return game_check_range(*min, *max, error) || BLAME(field[1] ? field[1] : node, error);

@@ -49,6 +49,8 @@ const Setting SETTINGS[SETTING_COUNT] = {
         .shape = SHAPE_PER_CONTROL, .whole = true},
     [SETTING_LEVEL] = {"solver", "level", NULL, "level",
         "Fineness of the sparse grid", RANGE(AUTO, 2, MAX_LEVEL), .whole = true},
+    [SETTING_CELLS] = {"solver", "cells", NULL, "cells",
+        "Cells along each state, for method grid", RANGE(AUTO, 12, 1e6), .whole = true},
     [SETTING_STOCK_MAX] = {"solver", "stock_max", "P_M", "stock max",
         "Largest stock on the grid; tight is accurate", RANGE(AUTO, 1e-9, 1e12), PER_REGION},
     [SETTING_EMISSION_MAX] = {"solver", "emission_max", "U_M", "emit max",

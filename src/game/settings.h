@@ -23,6 +23,7 @@ typedef enum {
     SETTING_STEP,
     SETTING_CONTROL_DEGREE,
     SETTING_LEVEL,
+    SETTING_CELLS,
     SETTING_STOCK_MAX,
     SETTING_EMISSION_MAX,
     SETTING_DIGITS,
@@ -41,7 +42,7 @@ typedef enum {
 #define EACH_METHOD(X)                                                                             \
     X(EXACT, "exact")                                                                              \
     X(NEWTON, "newton")                                                                            \
-    X(VALUE_ITERATION, "value-iteration") X(SPLINE, "spline") X(SPARSE, "sparse")
+    X(VALUE_ITERATION, "value-iteration") X(SPLINE, "spline") X(SPARSE, "sparse") X(GRID, "grid")
 
 #define METHOD_ID(id, name) METHOD_##id,
 typedef enum { METHOD_AUTO, EACH_METHOD(METHOD_ID) METHOD_COUNT } MethodId;

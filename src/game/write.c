@@ -163,6 +163,10 @@ static void put_formulas(Writer *writer) {
         if (!isnan(formulas->state_max[k]))
             put_number_pair(writer, "max", formulas->state_max[k]);
         put_formula(writer, "rate", formulas->rate[k]);
+        if (formulas->wall[k] != WALL_DEFAULT) {
+            put(writer, "wall");
+            put(writer, WALL_NAMES[formulas->wall[k]]);
+        }
         close_map(writer);
     }
     close_map(writer);

@@ -51,6 +51,9 @@ struct Method {
     double cheap_nodes;      /* up to so many, one more solve is no burden */
     const char *kink_caveat; /* optional: a warning for rules that meet a bound */
 
+    /* It is of first order, on lattices that double, and takes the games that polynomials cannot.
+     */
+    bool follows_kinks;
     /* It sweeps over tabulated controls, from nothing: slow, and under the `stop` rule. */
     bool sweeps;
     const Method *scout; /* suggests its degree and the range of its controls */

@@ -28,6 +28,8 @@ bool plan_coarsen(const Model *model, Plan *plan) {
 }
 
 bool plan_is_automatic(const Model *model, const Plan *plan) {
+    if (plan->method->follows_kinks)
+        return isnan(plan->asked.cells);
     for (int k = 0; k < model->states; k++)
         if (!isnan(plan->method->fineness->shape == SHAPE_PER_STATE ? plan->asked.degree[k]
                                                                     : plan->asked.level))
@@ -36,6 +38,8 @@ bool plan_is_automatic(const Model *model, const Plan *plan) {
 }
 
 int plan_fineness(const Plan *plan, int axis) {
+    if (plan->method->follows_kinks)
+        return plan->cells;
     return plan->method->fineness->shape == SHAPE_PER_STATE ? plan->degree[axis] : plan->level;
 }
 

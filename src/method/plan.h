@@ -9,7 +9,7 @@ typedef struct Method Method;
 /* What the user wrote. A number that is left to `auto` is NaN. */
 typedef struct {
     const Method *method; /* NULL for auto */
-    double degree[MAX_DIMS], control_degree[MAX_DIMS], level, blocks, digits;
+    double degree[MAX_DIMS], control_degree[MAX_DIMS], level, cells, blocks, digits;
 } Asked;
 
 typedef struct {
@@ -21,7 +21,9 @@ typedef struct {
     long max_iterations; /* 0: the method's own limit */
 
     /* For the methods that work on a grid. */
-    int degree[MAX_DIMS], control_degree[MAX_DIMS], level, blocks;
+    int degree[MAX_DIMS], control_degree[MAX_DIMS], level, cells, blocks;
+    double most_work; /* on a lattice, unless 0: as in Attempt */
+    bool smooth;      /* and whether values are cubic between its nodes */
     double nodes, bytes;
     Box box;
     double control_min[MAX_DIMS], control_max[MAX_DIMS]; /* where controls are tabulated */
@@ -40,7 +42,7 @@ bool plan_refine(const Model *model, Plan *plan);
 bool plan_coarsen(const Model *model, Plan *plan);
 /* Whether the grid's fineness is wholly left to `auto`. */
 bool plan_is_automatic(const Model *model, const Plan *plan);
-/* The degree or the level along an axis. */
+/* The degree, the level or the cells along an axis. */
 int plan_fineness(const Plan *plan, int axis);
 /* Multiplies the grid's fineness by `factor`, or changes it by `change` if that is more, whatever
  * was asked. False if there is no such grid. */

@@ -9,7 +9,7 @@
 static void stilling_slopes(Batch *at, const Box *box, Lanes *slope) {
     const Model *model = at->model;
     int movers[MAX_DIMS][MAX_DIMS] = {{0}};
-    batch_guess(at);
+    batch_guess_on(at, box);
     batch_hold_still(at);
     batch_margins(at);
     memset(slope, 0, (size_t)(model->players * model->states) * sizeof(Lanes));

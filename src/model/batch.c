@@ -51,7 +51,18 @@ static double candidate(double lower, double upper, double scale, int attempt) {
     return attempt ? scale * odds : 0;
 }
 
+static double guess_share(const Batch *batch, const Box *box, int lane) {
+    double share = 1;
+    for (int k = 0; box && k < box->dims; k++)
+        share *= box->logarithmic[k] ? batch->x[k][lane] / batch->model->state_scale[k] : 1;
+    return share;
+}
+
 void batch_guess(Batch *batch) {
+    batch_guess_on(batch, NULL);
+}
+
+void batch_guess_on(Batch *batch, const Box *box) {
     enum { ATTEMPTS = 40 };
     const Model *model = batch->model;
     batch_bounds(batch);
@@ -64,7 +75,8 @@ void batch_guess(Batch *batch) {
             searching = true;
             for (int c = 0; c < model->controls; c++) /* the last attempt repeats the first */
                 batch->u[c][j] = candidate(batch->lower[c][j], batch->upper[c][j],
-                                           model->control_scale[c], attempt % ATTEMPTS);
+                                           guess_share(batch, box, j) * model->control_scale[c],
+                                           attempt % ATTEMPTS);
         }
         if (searching)
             batch_evaluate(batch);

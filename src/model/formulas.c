@@ -115,8 +115,7 @@ static bool admits(const Model *model, const char *what, const double *x, bool b
 }
 
 static const Remedies FORMULA_REMEDIES = {
-    .left_box = "widen that state's min and max. If the true path stays inside, its rules jump or "
-                "are singular, which polynomials cannot follow",
+    .left_box = "widen that state's min and max or, if the state cannot go there, give it a wall",
     .control_out_of_range = "give that control a min and a max",
     .deviation_left_box = "widen the box",
     .diverged = "a box closer around the steady state",
@@ -249,6 +248,12 @@ void formulas_outline(const Game *game, Model *model) {
         const bool ranged = !isnan(formulas->state_min[k] + formulas->state_max[k]);
         model->box.lower[k] = ranged ? formulas->state_min[k] : NAN;
         model->box.upper[k] = ranged ? formulas->state_max[k] : NAN;
+    }
+    for (int k = 0; k < game->states; k++) {
+        const Wall wall = formulas->wall[k];
+        model->wall_below[k] = wall == WALL_MIN || wall == WALL_BOTH ||
+                               (wall == WALL_DEFAULT && model->box.lower[k] == 0);
+        model->wall_above[k] = wall == WALL_MAX || wall == WALL_BOTH;
     }
     for (int c = 0; c < game->controls; c++) {
         model->has_min[c] = *formulas->control_min[c];

@@ -75,6 +75,7 @@ struct Model {
     bool linear_quadratic;
 
     Box box; /* NaN for an upper face left to the solver, and for a state without a range */
+    bool wall_below[MAX_DIMS], wall_above[MAX_DIMS]; /* the players may not drive it through */
     bool has_min[MAX_DIMS], has_max[MAX_DIMS];
     double control_limit[MAX_DIMS]; /* of any search over a control without a max, or NaN */
     bool holds_stocks;              /* the states cannot be negative, and do not oscillate */
@@ -107,6 +108,8 @@ void batch_margins(Batch *batch);
 bool batch_finite(const Batch *batch, int lane);
 /* Sets the bounds, and controls inside them at which the model is defined, if it finds any. */
 void batch_guess(Batch *batch);
+/* The same, with controls in proportion to the states of logarithmic axes. */
+void batch_guess_on(Batch *batch, const Box *box);
 /* Moves the controls, within their bounds, to those that come nearest to holding the state still.
  */
 void batch_hold_still(Batch *batch);

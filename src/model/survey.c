@@ -2,7 +2,8 @@
 
 #include "model/model.h"
 
-/* The corners and the centre first: formulas break down at the edges of a box most often. */
+/* The corners and the centre first: formulas break down at the edges of a box most often.
+ * A stock need not have them defined at 0 itself. */
 static void sample(const Box *box, int round, Lanes *x) {
     box_sample(box, round * LANES, x);
     for (int j = 0; j < LANES; j++) {
@@ -10,8 +11,9 @@ static void sample(const Box *box, int round, Lanes *x) {
         for (int k = 0; box->dims <= MAX_GRID_STATES && k < box->dims && corner <= 1 << box->dims;
              k++)
             x[k][j] = corner >> box->dims ? box_centre(box, k)
-                      : corner >> k & 1   ? box->upper[k]
-                                          : box->lower[k];
+                      : corner >> k & 1
+                          ? box->upper[k]
+                          : box->lower[k] + (box->lower[k] == 0 ? 1e-4 * box->upper[k] : 0);
     }
 }
 

@@ -1,5 +1,7 @@
 numeric_sources = files(
+  'block_matrix.c',
   'decay.c',
+  'factors.c',
   'gmres.c',
   'lyapunov.c',
 )

@@ -35,3 +35,12 @@ void attempt_capped(Attempt *attempt, int players) {
                 "solver.max_iterations",
                 attempt->iterations, number_fit(worst, 6).text);
 }
+
+void attempt_without_maximum(Attempt *attempt, const Model *model, const Lanes *x) {
+    char point[256];
+    model_describe_point(model, 0, x, NULL, point, sizeof point);
+    attempt_end(attempt, OUTCOME_NO_MAXIMUM,
+                "a payoff has no maximum at %s; make each payoff concave in its player's own "
+                "controls, or give the controls a min and a max",
+                point);
+}

@@ -10,6 +10,7 @@ typedef struct {
     char message[MESSAGE_SIZE]; /* the cause and the remedy, unless it converged */
     Rules *rules;
     long iterations, products;
+    double work; /* on a lattice: floating-point operations, or as many as take the same time */
     double residual[MAX_DIMS];
     double damping;    /* nu, where high modes had to be damped */
     double error;      /* relative, where a comparison of two grids showed one */
@@ -21,4 +22,6 @@ void attempt_end(Attempt *attempt, Outcome outcome, const char *format, ...) PRI
 /* These two return whether the attempt has ended. */
 bool attempt_cancelled(Attempt *attempt, const Monitor *monitor);
 bool attempt_starved(Attempt *attempt, bool out_of_memory);
+/* At the point in lane 0. */
+void attempt_without_maximum(Attempt *attempt, const Model *model, const Lanes *x);
 void attempt_capped(Attempt *attempt, int players);

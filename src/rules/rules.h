@@ -24,6 +24,7 @@ typedef struct {
      * equilibrium. Returns whether a control was held at a bound. */
     bool (*residual)(Policy *policy, Batch *at, Lanes *residual);
 
+    bool tabulated;      /* they may jump within a cell, and their values are only of first order */
     bool follows_time;   /* and so holds from one initial state only */
     bool ignores_bounds; /* and so holds only while they are slack */
 } RulesOps;
@@ -43,7 +44,8 @@ struct Rules {
     Space *space;
     double *coefficients, level[MAX_DIMS];
 
-    /* Schedule: control[knot * controls + c]. After the last knot the state rests at `rest`. */
+    /* A table has the same, and control[c * nodes + node].
+     * Schedule: control[knot * controls + c]. After the last knot the state rests at `rest`. */
     int knots;
     double *time, *control, rest[MAX_DIMS];
 
@@ -53,6 +55,7 @@ struct Rules {
 /* Each returns NULL when out of memory. The rules own the space, even then. */
 Rules *rules_affine(const Model *model, double step, bool with_values);
 Rules *rules_value(const Model *model, double step, Space *space);
+Rules *rules_table(const Model *model, double step, Space *lattice);
 Rules *rules_schedule(const Model *model, double step, int knots);
 void rules_destroy(Rules *rules);
 

@@ -19,8 +19,36 @@ void flow_init(Flow *flow, const Model *model, const Rules *rules, Pool *pool) {
         flow->factor[c] = 1;
 }
 
+double flow_state_size(const Flow *flow, int state, double x) {
+    const Space *space = flow->policy.rules->space;
+    return fabs(x) + (space && (space->box.endless_below[state] || space->box.holds_beyond)
+                          ? 0
+                          : flow->at.model->state_scale[state]);
+}
+
+/* A table stops the motion at a wall, but a step of the integrator can look past it. */
+static void keep_within_walls(Batch *at) {
+    const Model *model = at->model;
+    for (int k = 0; k < model->states; k++)
+        for (int j = 0; j < at->count; j++)
+            at->x[k][j] = clamp(at->x[k][j], model->wall_below[k] ? model->box.lower[k] : -INFINITY,
+                                model->wall_above[k] ? model->box.upper[k] : INFINITY);
+}
+
+static void stop_at_walls(Batch *at) {
+    const Model *model = at->model;
+    for (int k = 0; k < model->states; k++)
+        for (int j = 0; j < at->count; j++)
+            if (at->rate[k][j] < 0 ? model->wall_below[k] && at->x[k][j] <= model->box.lower[k]
+                                   : model->wall_above[k] && at->x[k][j] >= model->box.upper[k])
+                at->rate[k][j] = 0;
+}
+
 void flow_evaluate(Flow *flow) {
     Batch *at = &flow->at;
+    const bool tabulated = flow->policy.rules->ops->tabulated;
+    if (tabulated)
+        keep_within_walls(at);
     policy_controls(&flow->policy, at->count, flow->time, at->x, flow->rule);
     batch_bounds(at);
     for (int c = 0; c < at->model->controls; c++)
@@ -28,6 +56,8 @@ void flow_evaluate(Flow *flow) {
             at->u[c][j] = clamp(flow->factor[c] * flow->rule[c][j] + flow->offset[c][j],
                                 at->lower[c][j], at->upper[c][j]);
     batch_evaluate(at);
+    if (tabulated)
+        stop_at_walls(at);
 }
 
 void flow_evaluate_at(Flow *flow, double time, const double *x) {
@@ -48,7 +78,7 @@ double flow_jacobian(Flow *flow, double time, const double *x, double *jacobian)
         lanes_load(n, x, 1, 1, at->x);
         lanes_load(1, &time, 0, 1, &flow->time);
         for (int j = 1, k = first; j < at->count; j++, k++) {
-            const double nudge = 1e-7 * (scale[k] + fabs(x[k]));
+            const double nudge = 1e-7 * flow_state_size(flow, k, x[k]);
             at->x[k][j] += space && x[k] + nudge > space->box.upper[k] ? -nudge : nudge;
         }
         flow_evaluate(flow);
@@ -153,9 +183,14 @@ bool flow_inside(const Flow *flow, int lane, int *culprit) {
     const Space *space = flow->policy.rules->space;
     for (*culprit = 0; *culprit < flow->at.model->states; ++*culprit) {
         const double x = flow->at.x[*culprit][lane];
-        if (space ? !(fabs(x - box_centre(&space->box, *culprit)) <=
-                      0.5001 * box_width(&space->box, *culprit))
-                  : !isfinite(x))
+        if (!isfinite(x))
+            return false;
+        if (!space || (space->box.holds_beyond && x > 0))
+            continue;
+        const Box *box = &space->box;
+        const double low = box_coordinate(box, *culprit, box->lower[*culprit]),
+                     high = box_coordinate(box, *culprit, box->upper[*culprit]);
+        if (!(fabs(box_coordinate(box, *culprit, x) - (low + high) / 2) <= 0.5001 * (high - low)))
             return false;
     }
     return true;

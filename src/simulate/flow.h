@@ -29,6 +29,9 @@ double flow_jacobian(Flow *flow, double time, const double *x, double *jacobian)
  */
 void flow_advance(Flow *flow, const double *tau, Lanes *reward);
 
+/* The size against which a change in a state is small or large. */
+double flow_state_size(const Flow *flow, int state, double x);
+
 /* Payoffs at time t count exp(-rate t). */
 double flow_discount_rate(const Flow *flow);
 /* The length of the step after one of `last` (0 at first), for dynamics as fast as `rate`. */

@@ -15,7 +15,7 @@ typedef struct {
     const Model *model;
     bool clip;
     bool attracts, repels, drifts; /* known beforehand, where the motion is linear */
-    double time, tau, rate;
+    double time, tau, longest, rate;
     double shift; /* a rate well below that of any motion */
     double x[MAX_DIMS], jacobian[MAX_DIMS * MAX_DIMS];
 } Tracer;
@@ -53,6 +53,12 @@ static OrbitFault find_fault(const Tracer *tracer, int *culprit) {
         if (tracer->x[k] < -1e-4 * model->state_scale[k])
             return ORBIT_OVERSHOOT;
     }
+    for (*culprit = 0; *culprit < model->states; ++*culprit) {
+        const double x = flow->at.x[*culprit][0], slack = 1e-7 * model->state_scale[*culprit];
+        if ((model->wall_below[*culprit] && x < model->box.lower[*culprit] - slack) ||
+            (model->wall_above[*culprit] && x > model->box.upper[*culprit] + slack))
+            return ORBIT_THROUGH_WALL;
+    }
     if (!flow_inside(flow, 0, culprit))
         return ORBIT_LEFT_BOX;
     const bool checked = !tracer->clip && flow->policy.rules->ops->ignores_bounds;
@@ -69,6 +75,7 @@ static bool record(Tracer *tracer) {
     Orbit *orbit = tracer->orbit;
     const Model *model = tracer->model;
     flow_evaluate_at(tracer->flow, tracer->time, tracer->x);
+    lanes_store(model->states, tracer->flow->at.x, 1, tracer->x, 1);
     orbit->time[orbit->count] = tracer->time;
     lanes_store(model->states, tracer->flow->at.x, 1, orbit->state + orbit->count * model->states,
                 1);
@@ -126,7 +133,7 @@ static double implicit_move(const Tracer *tracer, double shift, double weight, d
     if (!linear_solve(n, matrix, 1, move))
         return INFINITY;
     for (int k = 0; k < n; k++)
-        size = worse(size, fabs(move[k]) / (tracer->model->state_scale[k] + fabs(tracer->x[k])));
+        size = worse(size, fabs(move[k]) / flow_state_size(tracer->flow, k, tracer->x[k]));
     return size;
 }
 
@@ -145,7 +152,7 @@ static bool never_rests(const Tracer *tracer) {
     for (int i = 0; i < POLISHES; i++)
         linear_solve(n, matrix, 1, move);
     for (int k = 0; k < n; k++)
-        if (fabs(move[k]) > 1e-6 * (tracer->model->state_scale[k] + fabs(tracer->x[k])))
+        if (fabs(move[k]) > 1e-6 * flow_state_size(tracer->flow, k, tracer->x[k]))
             return true;
     return false;
 }
@@ -193,8 +200,55 @@ static void implicit_step(Tracer *tracer) {
     collect(tracer, flow->at.payoff, weight / 2);
 }
 
+/* Advances `parts` times by tau / parts from the tracer's state, which stays. */
+static void advance_in_parts(Tracer *tracer, int parts, double *x, double *reward) {
+    Flow *flow = tracer->flow;
+    const double tau = tracer->tau / parts;
+    Lanes earned[MAX_DIMS];
+    memcpy(x, tracer->x, (size_t)tracer->model->states * sizeof(double));
+    for (int part = 0; part < parts; part++) {
+        flow_evaluate_at(flow, tracer->time + part * tau, x);
+        flow_advance(flow, &tau, earned);
+        lanes_store(tracer->model->states, flow->at.x, 1, x, 1);
+        for (int i = 0; i < tracer->model->players; i++)
+            reward[i] =
+                (part ? reward[i] : 0) + exp(-flow_discount_rate(flow) * part * tau) * earned[i][0];
+    }
+}
+
+/* A table can jump within a cell, with no warning in its slope, so each step is checked against two
+ * of half the length. */
+static void checked_step(Tracer *tracer) {
+    const double tolerance = 2e-6;
+    const Model *model = tracer->model;
+    double whole[MAX_DIMS], halves[MAX_DIMS], reward[MAX_DIMS];
+    Lanes earned[MAX_DIMS];
+    tracer->longest = flow_next_step(tracer->flow, tracer->longest,
+                                     model->pace + model->stiffness + model->discount);
+    tracer->tau = fmin(fmin(tracer->longest, 1.2 / tracer->rate),
+                       tracer->tau > 0 ? 2 * tracer->tau : INFINITY);
+    for (int tries = 0;; tries++) {
+        double error = 0;
+        advance_in_parts(tracer, 1, whole, reward);
+        advance_in_parts(tracer, 2, halves, reward);
+        for (int k = 0; k < model->states; k++)
+            error = worse(error,
+                          fabs(whole[k] - halves[k]) / flow_state_size(tracer->flow, k, halves[k]));
+        if (error < tolerance || tries == 20)
+            break;
+        tracer->tau /= 3;
+    }
+    memcpy(tracer->x, halves, (size_t)model->states * sizeof(double));
+    lanes_load(model->players, reward, 1, 1, earned);
+    collect(tracer, earned, 1);
+}
+
 static void explicit_step(Tracer *tracer) {
     Lanes reward[MAX_DIMS];
+    if (tracer->flow->policy.rules->ops->tabulated && !tracer->flow->direct) {
+        checked_step(tracer);
+        return;
+    }
     tracer->tau = flow_next_step(tracer->flow, tracer->tau, tracer->rate);
     flow_advance(tracer->flow, &tracer->tau, reward);
     lanes_store(tracer->model->states, tracer->flow->at.x, 1, tracer->x, 1);
@@ -212,6 +266,12 @@ static void find_steady_state(Tracer *tracer) {
             tracer->x[k] += move[k];
         flow_evaluate_at(tracer->flow, tracer->time, tracer->x);
     }
+    for (int k = 0; rules->ops->tabulated && k < model->states; k++) {
+        const double near = 1e-6 * model->state_scale[k];
+        double *x = tracer->flow->at.x[k];
+        *x = model->wall_below[k] && *x < model->box.lower[k] + near ? model->box.lower[k] : *x;
+        *x = model->wall_above[k] && *x > model->box.upper[k] - near ? model->box.upper[k] : *x;
+    }
     if (rules->ops->follows_time && !tracer->clip)
         flow_evaluate_at(tracer->flow, tracer->time, rules->rest);
     lanes_store(model->states, tracer->flow->at.x, 1, orbit->steady_state, 1);
@@ -220,6 +280,53 @@ static void find_steady_state(Tracer *tracer) {
     /* Implicit steps can also find a rest point that the true path only circles. */
     const bool attracts = orbit->slowest >= 0 && rules->step <= orbit->stable_step;
     orbit->settles = tracer->attracts || attracts || orbit->count <= EXPLICIT_STEPS;
+}
+
+/* The outer part of an endless axis feels its face, so a path is followed no further. The values
+ * stand for the rest, and whatever has been falling with the stock is at 0 in the end. */
+static bool reach_endless_face(Tracer *tracer) {
+    const double margin = 0.15, far = 1e5;
+    Orbit *orbit = tracer->orbit;
+    Flow *flow = tracer->flow;
+    const Rules *rules = flow->policy.rules;
+    const Model *model = tracer->model;
+    for (int k = 0; rules->space && k < model->states; k++) {
+        const Box *box = &rules->space->box;
+        const double bottom = box->holds_beyond       ? box->lower[k] / far
+                              : box->endless_below[k] ? box_along(box, k, margin)
+                                                      : -INFINITY;
+        const double top = box->holds_beyond       ? box->upper[k] * far
+                           : box->endless_above[k] ? box_along(box, k, 1 - margin)
+                                                   : INFINITY;
+        orbit->settles |= tracer->x[k] < bottom && flow->at.rate[k][0] < 0;
+        orbit->endless |= orbit->settles || tracer->x[k] > top;
+    }
+    if (!orbit->endless)
+        return false;
+    Lanes tail[MAX_DIMS];
+    for (int k = 0; k < model->states; k++)
+        orbit->steady_state[k] =
+            fabs(tracer->x[k]) < 1e-4 * fabs(orbit->state[k]) ? 0 : tracer->x[k];
+    for (int c = 0; c < model->controls; c++)
+        orbit->steady_control[c] =
+            fabs(flow->at.u[c][0]) < 1e-2 * fabs(orbit->control[c]) ? 0 : flow->at.u[c][0];
+    for (int i = 0; i < model->players; i++) {
+        policy_value(&flow->policy, min_int(i, rules->valued - 1), 1, flow->at.x, tail[i]);
+        tail[i][0] *= (double)rules->valued / model->players; /* a planner's, in equal shares */
+    }
+    collect(tracer, tail, 1);
+    return true;
+}
+
+void orbit_sample(const Orbit *orbit, const double *samples, int columns, double time, int *cursor,
+                  double *out) {
+    while (*cursor + 1 < orbit->count && orbit->time[*cursor] < time)
+        ++*cursor;
+    const int next = *cursor, last = max_int(next - 1, 0);
+    const double share =
+        next ? fmin(1, (time - orbit->time[last]) / (orbit->time[next] - orbit->time[last])) : 1;
+    for (int k = 0; k < columns; k++)
+        out[k] = (1 - share) * samples[last * columns + k] + share * samples[next * columns + k];
 }
 
 void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
@@ -232,6 +339,7 @@ void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
     const bool linear =
         flow->policy.rules->ops->ignores_bounds && tracer.model->linear_quadratic && !clip;
     memcpy(tracer.x, initial, (size_t)tracer.model->states * sizeof(double));
+    flow->policy.warm = 0; /* the last controls may be from far away */
     tracer.shift = 1e-6 * tracer.model->pace;
     linearise(&tracer);
     if (linear && tracer.model->form.width) {
@@ -241,7 +349,7 @@ void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
     orbit->direct = flow->direct = flow->policy.rules->step * tracer.rate >= 0.02;
     for (int step = 0; step <= EXPLICIT_STEPS + IMPLICIT_STEPS; step++) {
         const bool check = step % STEPS_BETWEEN_CHECKS == 0 || step >= EXPLICIT_STEPS;
-        if (check && step > 0 && !linear)
+        if ((check || flow->policy.rules->ops->tabulated) && step > 0 && !linear)
             linearise(&tracer);
         if (!record(&tracer))
             return;
@@ -249,6 +357,8 @@ void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
             orbit->fault = ORBIT_CANCELLED;
             return;
         }
+        if (reach_endless_face(&tracer))
+            return;
         const bool last = step == EXPLICIT_STEPS + IMPLICIT_STEPS || has_escaped(&tracer) ||
                           (step == EXPLICIT_STEPS && oscillates(orbit, tracer.model));
         if ((check && at_rest(&tracer)) || (last && tracer.attracts)) {

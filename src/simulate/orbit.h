@@ -8,10 +8,11 @@ enum { ORBIT_ACCURATE_STEPS = 4000 };
 
 typedef enum {
     ORBIT_SOUND,
-    ORBIT_LEFT_BOX,  /* `culprit` is a state */
-    ORBIT_NEGATIVE,  /* an affine rule asks the control `culprit` to go beyond a bound */
-    ORBIT_OVERSHOOT, /* a step carried the stock `culprit` below zero */
-    ORBIT_UNDEFINED, /* no controls could be found */
+    ORBIT_LEFT_BOX,     /* `culprit` is a state */
+    ORBIT_NEGATIVE,     /* an affine rule asks the control `culprit` to go beyond a bound */
+    ORBIT_OVERSHOOT,    /* a step carried the stock `culprit` below zero */
+    ORBIT_THROUGH_WALL, /* rules that know of no wall carry the state `culprit` through one */
+    ORBIT_UNDEFINED,    /* no controls could be found */
     ORBIT_CANCELLED,
 } OrbitFault;
 
@@ -23,6 +24,7 @@ typedef struct {
     bool direct; /* as in Flow */
 
     double welfare[MAX_DIMS]; /* including all that comes after the last sample */
+    bool endless; /* a stock runs down or grows for ever, and the samples end far along */
     bool settles;
     double steady_state[MAX_DIMS], steady_control[MAX_DIMS];
     double fastest, slowest; /* rates: the largest on the way, and the slowest decay at rest */
@@ -33,6 +35,11 @@ void orbit_init(Orbit *orbit, const Model *model, Pool *pool);
 /* Sets flow->direct. With `clip`, affine rules may be cut off at the bounds. */
 void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
                  const Monitor *monitor);
+
+/* Interpolates `columns` numbers a sample, such as the states, at a time. `cursor` starts at 0, and
+ * spares the search while times ascend. */
+void orbit_sample(const Orbit *orbit, const double *samples, int columns, double time, int *cursor,
+                  double *out);
 
 /* An orbit from the game's initial state, with all that it needs. */
 typedef struct {

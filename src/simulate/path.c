@@ -30,12 +30,14 @@ static double settling_time(const Orbit *orbit, const double *samples, int colum
 
 static double automatic_horizon(const Model *model, const Orbit *orbit, double game_step) {
     static const double round[] = {1, 1.5, 2, 3, 4, 5, 6, 8, 10};
-    double time = fmin(100 / orbit->fastest, 5 / model->discount);
+    double time = fmin(100 / (orbit->endless ? model->pace : orbit->fastest), 5 / model->discount);
     if (orbit->settles)
         time = fmax(settling_time(orbit, orbit->state, model->states, orbit->steady_state,
                                   model->state_scale),
                     settling_time(orbit, orbit->control, model->controls, orbit->steady_control,
                                   model->control_scale));
+    if (orbit->endless && !orbit->settles) /* growth soon dwarfs the start */
+        time = fmin(time, orbit->time[orbit->count - 1] / 8);
     time = fmax(time > 0 ? time : 5 / model->pace, 10 * game_step);
     const double decade = pow(10, floor(log10(time)));
     int i = 0;
@@ -99,9 +101,47 @@ static void integrate(Path *path, Flow *flow, const Orbit *orbit, long steps, lo
     }
 }
 
+static void allocate(Path *path, const Model *model, int count, Pool *pool) {
+    path->count = count;
+    path->time = pool_doubles(pool, (size_t)count);
+    path->state = pool_doubles(pool, (size_t)count * (size_t)model->states);
+    path->control = pool_doubles(pool, (size_t)count * (size_t)model->controls);
+}
+
+/* Euler's method would chatter about a jump, or leave an endless box, so these paths are the
+ * orbit's. */
+static void copy_orbit(Path *path, const Flow *flow, const Orbit *orbit, Pool *pool) {
+    const Model *model = flow->at.model;
+    const double step = orbit->direct ? flow->policy.rules->step : 0;
+    if (orbit->endless && !orbit->settles)
+        path->horizon = fmin(path->horizon, orbit->time[orbit->count - 1]);
+    path->step =
+        step > 0 ? step * ceil(path->horizon / step / AUTO_SAMPLES) : path->horizon / AUTO_SAMPLES;
+    allocate(path, model, (int)ceil(path->horizon / path->step - 1e-6) + 1, pool);
+    for (int s = 0, cursor = 0; !pool->failed && s < path->count; s++) {
+        double x[MAX_DIMS], u[MAX_DIMS];
+        path->time[s] = s * path->step;
+        orbit_sample(orbit, orbit->state, model->states, path->time[s], &cursor, x);
+        orbit_sample(orbit, orbit->control, model->controls, path->time[s], &cursor, u);
+        for (int k = 0; k < model->states; k++)
+            path->state[k * path->count + s] = x[k];
+        for (int c = 0; c < model->controls; c++)
+            path->control[c * path->count + s] = u[c];
+    }
+}
+
 void path_simulate(Path *path, PathSettings asked, Flow *flow, const Orbit *orbit,
                    const Monitor *monitor, Pool *pool, Attempt *attempt) {
     const Model *model = flow->at.model;
+    if (isnan(asked.step) && (flow->policy.rules->ops->tabulated || orbit->endless)) {
+        path->horizon = isnan(asked.horizon)
+                            ? automatic_horizon(model, orbit, flow->policy.rules->step)
+                            : asked.horizon;
+        path->settled = isnan(asked.horizon) && orbit->settles;
+        copy_orbit(path, flow, orbit, pool);
+        attempt_starved(attempt, pool->failed);
+        return;
+    }
     choose_grid(path, asked, flow, orbit);
     const double wanted = fmax(1, ceil(path->horizon / path->step - 1e-6));
     if (orbit->settles && path->step > orbit->stable_step) {
@@ -120,10 +160,7 @@ void path_simulate(Path *path, PathSettings asked, Flow *flow, const Orbit *orbi
     const long kept = isnan(asked.step) ? 3L * AUTO_SAMPLES
                                         : MAX_PATH_NUMBERS / (1 + model->states + model->controls);
     const long stride = (steps + kept - 1) / kept;
-    path->count = (int)((steps + stride - 1) / stride + 1);
-    path->time = pool_doubles(pool, (size_t)path->count);
-    path->state = pool_doubles(pool, (size_t)path->count * (size_t)model->states);
-    path->control = pool_doubles(pool, (size_t)path->count * (size_t)model->controls);
+    allocate(path, model, (int)((steps + stride - 1) / stride + 1), pool);
     if (!attempt_starved(attempt, pool->failed))
         integrate(path, flow, orbit, steps, stride, monitor, attempt);
     if (attempt->outcome)

@@ -44,13 +44,20 @@ void trail_read(const Trail *trail, Policy *policy, Batch *at, Reading *out) {
         out->binds |= rules->ops->residual(policy, at, residual);
         memcpy(out->control + b * model->controls, at->u, (size_t)model->controls * sizeof(Lanes));
         out->last_residual = 0;
+        Lanes dwarfing = {0}; /* far along an endless path, payoffs outgrow their scale */
+        if (rules->space->box.holds_beyond)
+            batch_evaluate(at);
+        for (int j = 0; rules->space->box.holds_beyond && j < LANES; j++)
+            dwarfing[j] = fabs(at->payoff[0][j]);
         for (int i = 0; i < rules->valued; i++) {
             for (int j = 0; j < LANES; j++) {
                 out->value[i] += trail->weight[b][j] * residual[i][j];
-                out->residual = worse(out->residual, fabs(residual[i][j]) / model->payoff_scale[i]);
+                out->residual = worse(out->residual, fabs(residual[i][j]) /
+                                                         fmax(model->payoff_scale[i], dwarfing[j]));
             }
             out->last_residual =
-                worse(out->last_residual, fabs(residual[i][LANES - 1]) / model->payoff_scale[i]);
+                worse(out->last_residual, fabs(residual[i][LANES - 1]) /
+                                              fmax(model->payoff_scale[i], dwarfing[LANES - 1]));
         }
     }
 }
@@ -64,6 +71,8 @@ static void take_values(Answer *answer, Flow *flow, Trail *trail) {
         trail->integration_error = answer->orbit.count > ORBIT_ACCURATE_STEPS
                                        ? ROUGH_INTEGRATION_ERROR
                                        : INTEGRATION_ERROR;
+    if (rules->ops->tabulated) /* whose values are shifted by the scheme's own noise */
+        return;
     if (rules->space) {
         Reading reading = {pool_lanes(&answer->pool, (size_t)TRAIL_BATCHES * model->controls)};
         trail->x = pool_lanes(&answer->pool, (size_t)TRAIL_BATCHES * model->states);
@@ -153,4 +162,62 @@ void answer_finish(Answer *answer) {
     rules_destroy(answer->trial.attempt.rules);
     answer->trial.attempt.rules = NULL;
     pool_finish(&answer->pool);
+}
+
+void answer_sizes(const Answer *answer, const Model *model, Point *size, Point *among_points) {
+    const Orbit *orbit = &answer->orbit;
+    const bool natural = !model->scales_from_box;
+    /* A stock that grows for ever is judged near its start. */
+    const int samples = orbit->endless && !orbit->settles ? 1 : orbit->count;
+    *among_points = *size = (Point){0};
+    for (int k = 0; k < model->states; k++) {
+        double largest = 0.1 * model->state_scale[k];
+        for (int s = 0; s < samples; s++)
+            largest = fmax(largest, fabs(orbit->state[s * model->states + k]));
+        /* A rest at 0 has no size of its own. */
+        const double rest = orbit->settles ? fabs(orbit->steady_state[k]) : 0;
+        size->state[k] = rest > 1e-6 * largest ? fmax(rest, 0.01 * largest) : largest;
+    }
+    for (int c = 0; c < model->controls; c++) {
+        size->control[c] = (natural ? 1 : 0.01) * model->control_scale[c];
+        for (int s = 0; !natural && s < samples; s++)
+            size->control[c] =
+                fmax(size->control[c], fabs(orbit->control[s * model->controls + c]));
+        among_points->control[c] = (natural ? 1 : 0.1) * size->control[c];
+        for (int t = 1; t < answer->trails; t++)
+            among_points->control[c] =
+                fmax(among_points->control[c], fabs(answer->trail[t].point.control[c]));
+    }
+    for (int i = 0; i < model->players; i++) {
+        const double time = natural ? 1 / model->discount : 0.01 / (model->discount + model->pace);
+        size->value[i] = fmax(fabs(answer->trail->point.value[i]), time * model->payoff_scale[i]);
+        among_points->value[i] = (natural ? 1 : 0.1) * size->value[i];
+        for (int t = 1; t < answer->trails; t++)
+            among_points->value[i] =
+                fmax(among_points->value[i], fabs(answer->trail[t].point.value[i]));
+    }
+}
+
+void answer_allow_for_box(Answer *answer) {
+    const double least = 2e-4; /* fitted to two-player pollution games, on boxes placed two ways */
+    const Rules *rules = answer->trial.attempt.rules;
+    const Orbit *orbit = &answer->orbit;
+    Batch *at = &answer->flow.at;
+    if (answer->trial.attempt.outcome || !rules->space || rules->model->players == 1 ||
+        rules->model->states == 1)
+        return;
+    const Model *model = at->model;
+    bool binds = false;
+    at->count = 1;
+    for (int s = 0; s < orbit->count && !binds; s++) {
+        const double *u = orbit->control + s * model->controls;
+        lanes_load(model->states, orbit->state + s * model->states, 1, 1, at->x);
+        batch_bounds(at);
+        for (int c = 0; c < model->controls; c++)
+            binds |= u[c] <= at->lower[c][0] || u[c] >= at->upper[c][0];
+    }
+    Errors *errors = &answer->errors;
+    if (binds)
+        *errors = (Errors){worse(least, errors->steady_state), fmax(least, errors->control),
+                           fmax(least, errors->welfare)};
 }

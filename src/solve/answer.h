@@ -38,13 +38,21 @@ typedef struct {
     bool kinked;
     Errors errors;
     Sensitivity sensitivity;
-    Point size;
+    Point size, among_points;
     Pool pool;
 } Answer;
 
 /* Takes over the trial and, if it converged, follows its rules. */
 void answer_follow(Answer *answer, const Trial *trial, const Inquiry *inquiry);
 void answer_finish(Answer *answer);
+
+/* Where a bound binds on the path of a game with several players and states, the limit of vanishing
+ * noise itself depends a little on the box, which no finer grid shows. Raises the errors to that.
+ */
+void answer_allow_for_box(Answer *answer);
+
+/* What errors are relative to: on the path from the initial state, and among the points. */
+void answer_sizes(const Answer *answer, const Model *model, Point *size, Point *among_points);
 
 /* What rules that hold values say along a trail. */
 typedef struct {

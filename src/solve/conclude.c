@@ -133,6 +133,30 @@ static void warn_of_accuracy(Solution *solution) {
                       number_fit(worst, 6).text);
 }
 
+static void warn_of_box(Solution *solution, const Orbit *orbit) {
+    const Model *model = solution->model;
+    for (int k = 0; model->scales_from_box && solution->attempt.rules->space && k < model->states;
+         k++) {
+        double low = INFINITY, high = -INFINITY;
+        for (int s = 0; s < orbit->count; s++) {
+            low = fmin(low, orbit->state[s * model->states + k]);
+            high = fmax(high, orbit->state[s * model->states + k]);
+        }
+        const double slack = 1e-3 * box_width(&model->box, k);
+        const bool above = high > model->box.upper[k] + slack;
+        if (above && orbit->endless)
+            solution_warn(solution, "%s grows for ever, so the game was solved on a far wider box",
+                          model->state_name[k]);
+        else if (above || low < model->box.lower[k] - slack)
+            solution_warn(solution,
+                          "the path of %s leaves its box and reaches %s, so the game was solved on "
+                          "a wider one; if it cannot go there, give the state wall: %s",
+                          model->state_name[k],
+                          number_fit(number_round(above ? high : low, 3), 8).text,
+                          above ? "max" : "min");
+    }
+}
+
 static void warn_of_game(Solution *solution) {
     Notices notices;
     game_notices(&solution->game, &notices);
@@ -180,10 +204,11 @@ void solution_conclude(Solution *solution, Answer *answer, bool with_path, const
         return;
     }
     take_figures(solution, answer);
+    warn_of_box(solution, &answer->orbit);
     advise(solution);
     warn_of_accuracy(solution);
     warn_of_points(solution, answer);
-    if (!solution->settles)
+    if (!solution->settles && !answer->orbit.endless)
         solution_warn(solution, "the path does not come to rest, so there is no steady state");
     if (plan_overrules(&solution->plan))
         solution_warn(solution, "method %s does not apply to concept %s, which needs no grid",

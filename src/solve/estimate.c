@@ -16,52 +16,14 @@ static const double UNWITNESSED = 0.45;
 /* A kink that could move the steady state by more lies so near it that the nodes do see it. */
 static const double UNSEEN_KINK = 0.02;
 
-static void measure_sizes(Answer *answer, const Model *model) {
-    const Orbit *orbit = &answer->orbit;
-    Point *size = &answer->size;
-    for (int k = 0; k < model->states; k++) {
-        double largest = 0.1 * model->state_scale[k];
-        for (int s = 0; s < orbit->count; s++)
-            largest = fmax(largest, fabs(orbit->state[s * model->states + k]));
-        size->state[k] = fmax(orbit->settles ? fabs(orbit->steady_state[k]) : 0, 0.01 * largest);
-    }
-    for (int c = 0; c < model->controls; c++) {
-        size->control[c] = (model->scales_from_box ? 0.01 : 1) * model->control_scale[c];
-        for (int s = 0; model->scales_from_box && s < orbit->count; s++)
-            size->control[c] =
-                fmax(size->control[c], fabs(orbit->control[s * model->controls + c]));
-    }
-    for (int i = 0; i < model->players; i++) {
-        const double natural =
-            model->scales_from_box ? 0.01 / (model->discount + model->pace) : 1 / model->discount;
-        size->value[i] =
-            fmax(fabs(answer->trail->point.value[i]), natural * model->payoff_scale[i]);
-    }
-}
-
 typedef struct {
     const Answer *answer;
     const Inquiry *inquiry;
-    Point among_points; /* sizes */
-    Reading *own;       /* by trail */
+
+    Reading *own; /* by trail */
     Errors spread;
     double residual; /* the witness's, along the path */
 } Comparer;
-
-static void measure_points(Comparer *comparer) {
-    const Answer *answer = comparer->answer;
-    const double least = comparer->inquiry->model->scales_from_box ? 0.1 : 1;
-    for (int i = 0; i < MAX_DIMS; i++) {
-        double *control = &comparer->among_points.control[i],
-               *value = &comparer->among_points.value[i];
-        *control = least * answer->size.control[i];
-        *value = least * answer->size.value[i];
-        for (int t = 1; t < answer->trails; t++) {
-            *control = fmax(*control, fabs(answer->trail[t].point.control[i]));
-            *value = fmax(*value, fabs(answer->trail[t].point.value[i]));
-        }
-    }
-}
 
 /* A figure that a witness cannot give is not known at all. */
 static void widen(double *spread, double difference) {
@@ -97,7 +59,7 @@ static void compare_paths(Comparer *comparer, const Orbit *other) {
 static void compare_trail(Comparer *comparer, int t, Tracing *other, Reading *reading) {
     const Model *model = comparer->inquiry->model;
     const Trail *trail = &comparer->answer->trail[t];
-    const Point *size = t ? &comparer->among_points : &comparer->answer->size;
+    const Point *size = t ? &comparer->answer->among_points : &comparer->answer->size;
     const Lanes *own = comparer->own[t].control;
     trail_read(trail, &other->flow.policy, &other->flow.at, reading);
     const bool whole = !t && !comparer->answer->kinked;
@@ -207,7 +169,6 @@ static bool comparer_init(Comparer *comparer, Answer *answer, const Inquiry *inq
         if (own->control && !*answer->trail[t].fault)
             trail_read(&answer->trail[t], &answer->flow.policy, &answer->flow.at, own);
     }
-    measure_points(comparer);
     return !attempt_starved(&answer->trial.attempt, answer->pool.failed);
 }
 
@@ -257,7 +218,7 @@ static void estimate_from_witnesses(Answer *answer, const Inquiry *inquiry) {
 
 void answer_estimate(Answer *answer, const Inquiry *inquiry) {
     const Attempt *attempt = &answer->trial.attempt;
-    measure_sizes(answer, inquiry->model);
+    answer_sizes(answer, inquiry->model, &answer->size, &answer->among_points);
     answer->sensitivity = (Sensitivity){attempt->rules->space ? NAN : attempt->error};
     answer->errors = (Errors){attempt->error, attempt->error, attempt->error};
     for (int t = 0; t < answer->trails; t++)

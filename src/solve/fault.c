@@ -1,7 +1,7 @@
 #include "solve/fault.h"
 
-static void report_orbit(const Model *model, const Orbit *orbit, const Monitor *monitor,
-                         Attempt *attempt) {
+static void report_orbit(const Model *model, const Plan *plan, const Orbit *orbit,
+                         const Monitor *monitor, Attempt *attempt) {
     const NumberText time = number_fit(orbit->time[orbit->count - 1], 5);
     const char *name = model->state_name[min_int(orbit->culprit, model->states - 1)];
     switch (orbit->fault) {
@@ -21,6 +21,12 @@ static void report_orbit(const Model *model, const Orbit *orbit, const Monitor *
                     model->control_name[orbit->culprit],
                     model->holds_stocks ? "emit a negative amount" : "go beyond its bound",
                     time.text);
+        break;
+    case ORBIT_THROUGH_WALL:
+        attempt_end(attempt, plan->method->may_not_hold ? OUTCOME_BOUND_BINDS : OUTCOME_LEFT_BOX,
+                    "the path of %s goes through its wall at t = %s, and method %s knows of no "
+                    "walls; use method auto, or give the state wall: none",
+                    name, time.text, plan->method->name);
         break;
     case ORBIT_OVERSHOOT:
         attempt_end(attempt, OUTCOME_UNSTABLE_STEP,
@@ -58,7 +64,7 @@ static void check_control_range(const Model *model, const Plan *plan, const Orbi
 
 void fault_report(const Model *model, const Plan *plan, const Orbit *orbit, const Monitor *monitor,
                   Attempt *attempt) {
-    report_orbit(model, orbit, monitor, attempt);
+    report_orbit(model, plan, orbit, monitor, attempt);
     if (!attempt->outcome && plan->method->sweeps)
         check_control_range(model, plan, orbit, attempt);
 }

@@ -37,7 +37,7 @@ static const char *objection_of_grids(const Model *model, const Plan *plan) {
 
 /* Sets every fineness, whichever the method reads. */
 static void set_fineness(Plan *plan, int value) {
-    plan->level = value;
+    plan->level = plan->cells = value;
     for (int k = 0; k < MAX_DIMS; k++) {
         plan->degree[k] = value;
         plan->control_degree[k] = min_int(plan->control_degree[k], value);
@@ -114,6 +114,7 @@ static void read_settings(const Game *game, Plan *plan) {
     *plan = (Plan){
         .asked = {asked, .level = game_setting(game, SETTING_LEVEL),
                   .blocks = game_setting(game, SETTING_BLOCKS),
+                  .cells = game_setting(game, SETTING_CELLS),
                   .digits = game_setting(game, SETTING_DIGITS)},
         .concept = game_concept(game),
         .step = given_or(game_setting(game, SETTING_STEP), asked ? asked->default_step : 0),
@@ -169,4 +170,15 @@ bool plan_fall_back(const Model *model, Plan *plan, Error *error) {
                              "the exact rules do not hold within the controls' bounds, so this "
                              "game is solved on a grid, which %s",
                              objection_of_grids(model, plan));
+}
+
+bool plan_for_kinks(const Model *model, Plan *plan) {
+    Error ignored;
+    if (plan->asked.method || !method_has_grid(plan->method) || plan->method->follows_kinks ||
+        !plan_is_automatic(model, plan))
+        return false;
+    for (int i = 0; method_at(i); i++)
+        if (method_at(i)->follows_kinks && can_solve(method_at(i), model, plan))
+            return take_method(method_at(i), model, plan, &ignored);
+    return false;
 }

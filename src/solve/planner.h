@@ -11,5 +11,7 @@ bool plan_make(const Game *game, Plan *plan, Error *error);
 bool plan_may_fall_back(const Plan *plan);
 /* Moves on to that one. `model` is the deciders'. */
 bool plan_fall_back(const Model *model, Plan *plan, Error *error);
+/* The plan for a method that follows kinks, if the choice is left to `auto` and there is one. */
+bool plan_for_kinks(const Model *model, Plan *plan);
 /* Whether the method that was asked for had to be set aside, as not serving the concept. */
 bool plan_overrules(const Plan *plan);

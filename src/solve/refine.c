@@ -39,9 +39,7 @@ static bool wants_more(const Answer *answer) {
 static bool refines_unasked(const Answer *answer, const Inquiry *inquiry) {
     const Model *model = inquiry->grid.model;
     const Plan *plan = &answer->trial.plan;
-    const bool left_to_grid = answer->kinked && model->states <= FEW_STATES && !plan->asked.method;
-    return !inquiry->quick && !plan->method->sweeps && plan_is_automatic(model, plan) &&
-           !left_to_grid;
+    return !inquiry->quick && !plan->method->sweeps && plan_is_automatic(model, plan);
 }
 
 static double allowance_for(const Answer *answer) {

@@ -10,6 +10,7 @@ typedef struct {
     const double *reach; /* the largest value of each state that is asked about */
     const Attempt *warm; /* optional: a converged solve of a similar game */
     const Monitor *monitor;
+    const double *least; /* optional: the least positive value of each state that is asked about */
 } GridProblem;
 
 /* One grid and how it went. */

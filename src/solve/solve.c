@@ -8,9 +8,11 @@
 #include "base/parallel.h"
 #include "base/text.h"
 #include "model/create.h"
+
 #include "solve/conclude.h"
 #include "solve/estimate.h"
-#include "solve/refine.h"
+#include "solve/ladder.h"
+#include "solve/rivals.h"
 
 static bool check_states(const Solution *solution, Error *error) {
     const Model *model = solution->model;
@@ -73,6 +75,13 @@ static bool focus_on_path(const Solution *solution, const Answer *answer) {
 
 static void run_method(Solution *solution, const Inquiry *inquiry, Answer *answer) {
     enum { MAX_RESCALINGS = 4 };
+    if (solution->plan.method->follows_kinks) {
+        answer_finish(answer);
+        *answer = (Answer){.trial.plan = solution->plan};
+        if (check_step(solution, &answer->trial.attempt))
+            solution->seconds += ladder_climb(answer, inquiry, solution->plan);
+        return;
+    }
     for (int round = 0;; round++) {
         Trial trial = {.plan = solution->plan};
         find_rules(solution, inquiry, &trial);
@@ -84,7 +93,6 @@ static void run_method(Solution *solution, const Inquiry *inquiry, Answer *answe
             break;
     }
     answer_estimate(answer, inquiry);
-    solution->seconds += answer_refine(answer, inquiry);
 }
 
 static bool run_methods(Solution *solution, const Inquiry *inquiry, Answer *answer, Error *error) {
@@ -99,21 +107,26 @@ static bool run_methods(Solution *solution, const Inquiry *inquiry, Answer *answ
             return false;
         run_method(solution, inquiry, answer);
     }
+    solution->seconds += answer_improve(answer, inquiry);
+    answer_allow_for_box(answer);
     return true;
 }
 
 static bool answer_request(Solution *solution, const Request *request, const Monitor *monitor,
                            Error *error) {
     const Model *model = solution->model;
-    double reach[MAX_DIMS];
+    double reach[MAX_DIMS], least[MAX_DIMS];
     for (int k = 0; k < model->states; k++) {
-        reach[k] = model->initial[k];
-        for (int i = 0; i < solution->point_count; i++)
-            reach[k] = fmax(reach[k], solution->points[i].state[k]);
+        least[k] = reach[k] = model->initial[k];
+        for (int i = 0; i < solution->point_count; i++) {
+            const double x = solution->points[i].state[k];
+            reach[k] = fmax(reach[k], x);
+            least[k] = x > 0 && !(least[k] > 0 && least[k] < x) ? x : least[k];
+        }
     }
     const Inquiry inquiry = {
         model,
-        {solution->deciders, reach, request->warm ? &request->warm->attempt : NULL, monitor},
+        {solution->deciders, reach, request->warm ? &request->warm->attempt : NULL, monitor, least},
         solution->points,
         solution->point_count,
         request->quick && isnan(solution->plan.asked.digits)};

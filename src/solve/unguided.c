@@ -25,10 +25,18 @@ static bool is_closed_form(const Contest *contest, const Trial *trial) {
            trial->off_grid.worst <= 30 * trial->plan.tolerance;
 }
 
+static const double *least_asked(const Search *search) {
+    return search->problem->least ? search->problem->least : search->problem->model->initial;
+}
+
 /* Widens the box until no face leaks; if that cannot be reached, leaves it as it was. */
 static void seal_box(const Contest *contest, Trial *trial, int *widenings) {
     Search *search = contest->search;
-    if (trial->attempt.outcome || is_closed_form(contest, trial))
+    if (trial->attempt.outcome)
+        return;
+
+    if (is_closed_form(contest, trial) &&
+        path_stays_inside(trial->attempt.rules, search->problem->monitor))
         return;
     Leaks leaks = faces_leaking(trial->attempt.rules);
     Trial wider = {0};
@@ -102,14 +110,6 @@ static void enter(Contest *contest, Rung rung, const Box *box, bool only_closed_
     contest->least = fmin(contest->least, score);
 }
 
-/* Returns whether any axis is. */
-static bool make_logarithmic(Box *box) {
-    bool any = false;
-    for (int k = 0; k < box->dims; k++)
-        any |= box->logarithmic[k] = box->lower[k] > 0;
-    return any;
-}
-
 void search_unguided(Search *search, bool may_reshape, Trial *best) {
     static const Rung zero = {START_ZERO, NULL, true, 0}, even = {START_EVEN, NULL, true, 0},
                       still = {START_STILL, NULL, true, 0};
@@ -120,8 +120,15 @@ void search_unguided(Search *search, bool may_reshape, Trial *best) {
     Box stretched = *typed;
     contest.may_reshape = may_reshape && contest.refinable;
     search->rungs = 1;
-    if (contest.may_reshape && make_logarithmic(&stretched)) {
-        enter(&contest, zero, typed, true);
+    if (contest.may_reshape &&
+        faces_stretch(search->problem->model, 1, least_asked(search), &stretched)) {
+        if (typed->lower[0] == stretched.lower[0])
+            enter(&contest, zero, typed, true);
+        Box boundless = stretched;
+        if (faces_homogenise(search->problem->model, &boundless)) {
+            enter(&contest, even, &boundless, true);
+            enter(&contest, zero, &boundless, true);
+        }
         enter(&contest, even, &stretched, false);
         enter(&contest, zero, &stretched, false);
         enter(&contest, still, &stretched, false);

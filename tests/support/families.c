@@ -23,6 +23,7 @@ static void add_state(Draw *d, const char *name, double rest, const char *rate) 
     text_append(game->yaml, sizeof game->yaml, "%s    %s: {min: %g, max: %g, rate: '%s'}\n",
                 k ? "" : "model:\n  states:\n", name, low, high, rate);
     game->steady_state[k] = rest;
+    game->lower = k ? game->lower : low;
     for (int p = 0; p < KNOWN_POINTS; p++)
         game->at[p * game->states + k] = low + (high - low) * random_between(&d->seed, 0.02, 0.98);
 }
@@ -178,6 +179,19 @@ static void two_species(Draw *d) {
     }
 }
 
+/* Types the game in x - shift, in which no value is a plain logarithm or power. */
+static void disguise(KnownGame *game, double shift) {
+    char typed[sizeof game->yaml] = "";
+    for (const char *at = game->yaml; *at; at++) {
+        if (*at == 'x' && at[-1] != 'a' && at[1] != ':')
+            text_append(typed, sizeof typed, "(x + %g)", shift);
+        else
+            text_append(typed, sizeof typed, "%c", *at);
+    }
+    memcpy(game->yaml, typed, sizeof typed);
+    game->shift = shift;
+}
+
 void known_game(int family, uint64_t seed, KnownGame *out) {
     static const struct {
         const char *name;
@@ -190,13 +204,22 @@ void known_game(int family, uint64_t seed, KnownGame *out) {
                             {"pollution in logarithms", logarithmic_pollution},
                             {"two species", two_species}};
     *out = (KnownGame){.family = families[family].name, .states = 1};
-    families[family].make(&(Draw){out, seed * FAMILIES + (uint64_t)family});
+    Draw d = {out, seed * FAMILIES + (uint64_t)family};
+    families[family].make(&d);
+    if (seed % 2)
+        disguise(out, number_round(out->lower * random_between(&d.seed, -1, 0.9), 3));
 }
 
 Solution *known_game_solve(const KnownGame *known) {
     Error error;
-    Solution *solution = solve_game(make_game(known->yaml, ""),
-                                    &(Request){known->at, KNOWN_POINTS, .skip_path = true},
+    Game *game = make_game(known->yaml, "");
+    double at[COUNT_OF(known->at)];
+    for (int e = 0; e < COUNT_OF(at); e++)
+        at[e] = known->at[e] - (e % known->states ? 0 : known->shift);
+    game->formulas.state_min[0] -= known->shift;
+    game->formulas.state_max[0] -= known->shift;
+    game->setting[SETTING_INITIAL][0] = at[0];
+    Solution *solution = solve_game(game, &(Request){at, KNOWN_POINTS, .skip_path = true},
                                     &(Monitor){.threads = 1}, &error);
     if (solution_converged(solution))
         return solution;
@@ -221,7 +244,9 @@ Errors known_game_errors(const KnownGame *known, const Solution *solution) {
     Errors errors = {0};
     for (int k = 0; k < known->states; k++)
         errors.steady_state =
-            fmax(errors.steady_state, fabs(solution->steady_state[k] / known->steady_state[k] - 1));
+            fmax(errors.steady_state, fabs(solution->steady_state[k] /
+                                               (known->steady_state[k] - (k ? 0 : known->shift)) -
+                                           1));
     for (int i = 0; i < solution->game.players; i++) {
         errors.control = fmax(errors.control, column_error(known, solution, false, i));
         errors.welfare = fmax(errors.welfare, column_error(known, solution, true, i));

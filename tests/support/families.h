@@ -7,8 +7,10 @@ enum { KNOWN_POINTS = 3 }; /* the first is the initial state */
 
 typedef struct {
     const char *family;
-    char yaml[1024];
+    char yaml[1400];
     int states;
+    double lower; /* of the first state */
+    double shift; /* the formulas' first state is so much less than that of the figures here */
     double steady_state[2];
     double at[2 * KNOWN_POINTS]; /* [point * states + k] */
     double control[KNOWN_POINTS][3], value[KNOWN_POINTS][3];

@@ -107,9 +107,13 @@ Game *random_game(uint64_t seed) {
                 game->border[r][s] = game->border[s][r] = random_factor(&seed, 0.1, 5);
     }
     game_set_all(game, SETTING_DISCOUNT, random_factor(&seed, 0.01, 0.2));
-    const Solution *from_zero = attempt_solve(game, NULL, 1);
+    Error error;
+    Solution *from_zero = solve_game(game, &(Request){.skip_path = true, .quick = true},
+                                     &(Monitor){.threads = 1}, &error);
+    require(from_zero);
     for (int r = 0; from_zero->settles && r < game->states; r++)
         game->setting[SETTING_INITIAL][r] =
             fmax(0, random_between(&seed, -1, 3)) * from_zero->steady_state[r];
+    solution_release(from_zero);
     return game;
 }

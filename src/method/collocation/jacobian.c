@@ -21,8 +21,8 @@ static void fit_triangle(Collocation *system, int k) {
     double *t = system->workspace[0].spare;
     if (space->box.logarithmic[k]) {
         for (size_t j = 0; j < space->nodes; j++) {
-            t[j] = log(x[j]);
-            t[space->nodes + j] = rate[j] / x[j];
+            t[j] = box_coordinate(&space->box, k, x[j]);
+            t[space->nodes + j] = rate[j] / box_stretch(&space->box, k, x[j]);
         }
         x = t;
         rate = t + space->nodes;

@@ -14,11 +14,17 @@ static void count_bytes(const Model *model, Plan *plan, double own) {
                    5 * states + 3 * controls + own);
 }
 
+static bool wants_lattice(const Model *model, const Plan *plan) {
+    return !isnan(plan->asked.cells) && isnan(plan->asked.level) &&
+           model->states <= MAX_LATTICE_DIMS;
+}
+
 static bool tensor_declines(const Model *model, const Plan *plan) {
     for (int k = 0; k < model->states; k++)
         if (!isnan(plan->asked.degree[k]))
             return false;
-    return !isnan(plan->asked.level) || model->states > MOST_TENSOR_STATES;
+    return !isnan(plan->asked.level) || wants_lattice(model, plan) ||
+           model->states > MOST_TENSOR_STATES;
 }
 
 /* Without a first guess, start from the quadratic solution: the one the literature usually means.
@@ -92,6 +98,7 @@ static Space *sparse_space(const Plan *plan) {
 
 const Method SPARSE_METHOD = {
     .name = "sparse",
+    .declines = wants_lattice,
     .serves = concept_is_recursive,
     .objection = grid_objection,
     .fineness = &SETTINGS[SETTING_LEVEL],

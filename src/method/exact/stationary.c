@@ -8,6 +8,9 @@
 #include "base/text.h"
 #include "method/exact/march.h"
 
+/* An error below this is that of the arithmetic, and the answer counts as exact. */
+static const double ROUND_OFF = 1e-10;
+
 /* A payoff at rest counts as 0 below this share of its terms. */
 static const double VANISHING = 1e-13, VANISHING_IF_DISCOUNTED = 2e-15;
 
@@ -170,6 +173,7 @@ void stationary_solve(const Model *model, long max_iterations, const Monitor *mo
         refuse_unsettled(deciders, attempt);
     else if (end != MARCH_ENDED)
         set_levels(last, attempt);
-    attempt->error = fmax(choice.error, last->error);
+    const double error = fmax(choice.error, last->error);
+    attempt->error = error < ROUND_OFF ? 0 : error;
     pool_finish(&pool);
 }

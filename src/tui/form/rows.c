@@ -18,11 +18,17 @@ static const SettingId PHYSICS[] = {SETTING_EMISSION_FACTOR,
                                     SETTING_REACTION,
                                     SETTING_DAMAGE_EXPONENT,
                                     END};
-static const SettingId NUMERICS[] = {SETTING_CONTROL_DEGREE, SETTING_LEVEL,
-                                     SETTING_STOCK_MAX,      SETTING_EMISSION_MAX,
-                                     SETTING_DIGITS,         SETTING_TOLERANCE,
-                                     SETTING_STOP,           SETTING_BLOCKS,
-                                     SETTING_MAX_ITERATIONS, END};
+static const SettingId NUMERICS[] = {SETTING_CONTROL_DEGREE,
+                                     SETTING_LEVEL,
+                                     SETTING_CELLS,
+                                     SETTING_STOCK_MAX,
+                                     SETTING_EMISSION_MAX,
+                                     SETTING_DIGITS,
+                                     SETTING_TOLERANCE,
+                                     SETTING_STOP,
+                                     SETTING_BLOCKS,
+                                     SETTING_MAX_ITERATIONS,
+                                     END};
 
 static Row *add(Form *form, RowKind kind, int cells, const char *label, const char *suffix) {
     Row *row = &form->row[form->count++];
@@ -112,9 +118,10 @@ void form_build(Form *form, const Game *game) {
 
 bool row_needs_grid(const Row *row) {
     static const bool needs[SETTING_COUNT] = {
-        [SETTING_DEGREE] = true,    [SETTING_CONTROL_DEGREE] = true, [SETTING_LEVEL] = true,
-        [SETTING_STOCK_MAX] = true, [SETTING_EMISSION_MAX] = true,   [SETTING_DIGITS] = true,
-        [SETTING_TOLERANCE] = true, [SETTING_STOP] = true,           [SETTING_BLOCKS] = true};
+        [SETTING_DEGREE] = true, [SETTING_CONTROL_DEGREE] = true, [SETTING_LEVEL] = true,
+        [SETTING_CELLS] = true,  [SETTING_STOCK_MAX] = true,      [SETTING_EMISSION_MAX] = true,
+        [SETTING_DIGITS] = true, [SETTING_TOLERANCE] = true,      [SETTING_STOP] = true,
+        [SETTING_BLOCKS] = true};
     return row->kind == ROW_NUMBER && row->target.kind == TARGET_SETTING &&
            needs[row->target.setting];
 }

@@ -1,0 +1,65 @@
+/* `grid` against the reference games, and its cost. The unit of time is one value iteration of the
+ * paper's three-player game, on one thread. */
+#include "base/clock.h"
+#include "support/cases.h"
+#include "targets.h"
+
+static double time_of(const Game *game, const Solution **solution) {
+    double best = INFINITY;
+    for (int repeat = 0; repeat < 2; repeat++) {
+        const double start = clock_seconds();
+        *solution = solve_at(game, NULL);
+        best = fmin(best, clock_seconds() - start);
+    }
+    return best;
+}
+
+static void measure_corners(double unit) {
+    double errors[CORNER_CASES], claims[CORNER_CASES], seconds[CORNER_CASES];
+    int bold = 0;
+    for (int i = 0; i < CORNER_CASES; i++) {
+        const double start = clock_seconds();
+        const CornerResult result = solve_corner_case(i, "");
+        seconds[i] = clock_seconds() - start;
+        errors[i] = 100 * result.error;
+        claims[i] = 100 * result.claim;
+        bold += !(result.error <= 3 * result.claim + 2 * result.uncertainty);
+    }
+    target_at_most("corners: median of the worst error", median(errors, CORNER_CASES), 0.12, "%");
+    target_at_most("corners: median claim", median(claims, CORNER_CASES), 1, "%");
+    target_at_most("corners: beyond three times the claim", bold, 0, "");
+    target_at_most("corners: median time", median(seconds, CORNER_CASES) / unit, 1, "u");
+}
+
+static void measure_growth(const char *what, const char *source, int cells, int more,
+                           double limit) {
+    double seconds[2], megabytes[2];
+    for (int i = 0; i < 2; i++) {
+        const Solution *solution = NULL;
+        Game *game = make_game(source, "method=grid");
+        game_set_all(game, SETTING_CELLS, i ? more : cells);
+        megabytes[i] = peak_megabytes(game);
+        seconds[i] = time_of(game, &solution);
+    }
+    printf("%s, ten times the nodes\n", what);
+    target_at_most("  time", seconds[1] / seconds[0], limit, "x");
+    target_at_most("  memory", megabytes[1] / megabytes[0], 15, "x");
+}
+
+int main(void) {
+    static const char *const presets[] = {"shallow-lake", "cake", "fishery", "productive-asset"};
+    const Solution *solution = NULL;
+    target_at_most("two states: memory", peak_megabytes(make_game("stops-emitting", "")), 200,
+                   "MB");
+    /* Sparse factors of a plane cost the nodes to the power 1.5. */
+    measure_growth("one state", "productive-asset", 3200, 32000, 12);
+    measure_growth("two states", CHEBNASH_SOURCE "/tests/data/mild-corner.yaml", 48, 152, 32);
+    const double unit = time_of(make_game("paper-3", ""), &solution);
+    report_figure("the unit, u", unit, "s");
+    for (int i = 0; i < COUNT_OF(presets); i++) {
+        target_at_most(presets[i], time_of(make_game(presets[i], ""), &solution) / unit, 0.05, "u");
+        target_at_least("  digits", solution_digits(solution), 3, "");
+    }
+    measure_corners(unit);
+    return targets_status();
+}

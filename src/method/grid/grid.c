@@ -1,0 +1,347 @@
+/* `grid`: Newton's method on the finite-difference equations of one lattice. */
+
+#include "method/grid/mesh.h"
+#include "method/objection.h"
+#include "method/start.h"
+#include "numeric/factors.h"
+#include "numeric/gmres.h"
+
+enum { RESTART = 50, MOST_PRODUCTS = 400, MOST_STEPS = 120 };
+/* What the rest of a product costs at one unknown, in operations of the factors. */
+enum { PRODUCT_WORK = 60 };
+/* No lattice's own error comes near this, so the default tolerance need not be met. */
+static const double NEEDLESS_RESIDUAL = 1e-6;
+
+typedef struct {
+    const Plan *plan;
+    Attempt *attempt;
+    Mesh mesh;
+    Gmres gmres;
+    Factors *factors;
+    bool factored;
+    double shift, *direction, *solution;
+    size_t size;
+    long products;
+    Pool pool;
+} Solver;
+
+static void relate_to_anchor(const Mesh *mesh, double *vector) {
+    const int n = mesh->model->players;
+    for (int i = 0; i < n; i++) {
+        const double anchored = vector[mesh->anchor * n + i];
+        for (size_t j = 0; j < mesh->space->nodes; j++)
+            vector[j * n + i] -= anchored;
+    }
+}
+
+static void precondition(Solver *solver, const double *in) {
+    for (size_t e = 0; e < solver->size; e++)
+        solver->direction[e] = in[e] * solver->mesh.scale[e];
+    factors_solve(solver->factors, solver->direction);
+    relate_to_anchor(&solver->mesh, solver->direction);
+}
+
+static bool product(void *context, const double *in, double *out) {
+    Solver *solver = context;
+    solver->products++;
+    precondition(solver, in);
+    block_matrix_multiply(&solver->mesh.jacobian, solver->shift, solver->direction, out);
+    relate_to_anchor(&solver->mesh, out);
+    for (size_t e = 0; e < solver->size; e++)
+        out[e] /= solver->mesh.scale[e];
+    return !monitor_cancelled(solver->mesh.monitor);
+}
+
+/* Sets `direction` to minus the Newton step, and returns whether it is worth taking. */
+static bool find_direction(Solver *solver, double shift, double reduction) {
+    solver->shift = shift;
+    double reached = INFINITY;
+    /* Where factoring costs as much as dozens of products, the last factors get a chance. */
+    if (solver->factored && solver->mesh.scheme == viscous_scheme && solver->mesh.model->states > 1)
+        reached =
+            gmres_solve(&solver->gmres, product, solver, solver->mesh.residual, reduction,
+                        min_int(RESTART, solver->plan->cells * solver->mesh.model->states / 8),
+                        solver->solution);
+    if (!(reached < 3 * reduction)) {
+        solver->factored =
+            !monitor_cancelled(solver->mesh.monitor) && factors_update(solver->factors, shift);
+        if (!solver->factored)
+            return false;
+        reached = gmres_solve(&solver->gmres, product, solver, solver->mesh.residual, reduction,
+                              MOST_PRODUCTS, solver->solution);
+    }
+    precondition(solver, solver->solution);
+
+    return reached < 0.5;
+}
+
+static double move(Solver *solver, double length) {
+    Mesh *mesh = &solver->mesh;
+    const int n = mesh->model->players;
+    for (int i = 0; i < n; i++)
+        for (size_t j = 0; j < mesh->space->nodes; j++)
+            mesh->values[i * mesh->space->nodes + j] -= length * solver->direction[j * n + i];
+    return mesh_evaluate(mesh);
+}
+
+/* One implicit step of dV/dt = residual, shortened if it makes matters worse. */
+static bool continuation_step(Solver *solver, double *dt) {
+    const double norm = solver->mesh.norm, pace = solver->mesh.model->pace;
+    if (find_direction(solver, 1 / *dt, 2e-2)) {
+        double length = 1, reached = move(solver, 1);
+        for (; !(reached < 1.3 * norm) && length > 0.3; length /= 2)
+            reached = move(solver, -length / 2);
+        if (reached < 1.3 * norm) {
+            *dt = length < 1 ? fmin(*dt, 30 / pace) * length
+                             : fmin(*dt * clamp(1.5 * norm / reached, 1, 5), 1e9 / pace);
+            return true;
+        }
+        move(solver, -length);
+    }
+    *dt = fmin(*dt / 5, 2 / pace);
+    return *dt * pace > 1e-4 && isfinite(solver->mesh.norm);
+}
+
+/* With several players the solution can be unstable in pseudo-time, so near it only long steps will
+ * do. Nodes that change sides of a bound can raise the residual for a while. */
+static bool newton_step(Solver *solver, double *dt) {
+    const double norm = solver->mesh.norm;
+    if (!find_direction(solver, 1 / *dt, 1e-2))
+        return false;
+    double reached = move(solver, 1);
+    for (double length = 1; !(reached < (length == 1 ? 1.5 : 1) * norm) && length > 0.1;
+         length /= 2)
+        reached = move(solver, -length / 2);
+    *dt *= 10;
+    return isfinite(reached);
+}
+
+static bool policy_step(Solver *solver, double *dt) {
+    (void)dt;
+    solver->mesh.keeps_controls = false;
+    return find_direction(solver, 0, 1e-3) && isfinite(move(solver, 1));
+}
+
+static double worst_residual(const Solver *solver) {
+    const Mesh *mesh = &solver->mesh;
+    double worst = 0;
+    for (int i = 0; i < mesh->model->players; i++)
+        worst = worse(worst, solver->attempt->residual[i] = mesh->largest[i]);
+    monitor_report(mesh->monitor,
+                   (Progress){solver->plan->method->name, solver->attempt->iterations,
+                              mesh->model->players, solver->attempt->residual, 0, 0});
+    return mesh->keeps_controls ? INFINITY : worst;
+}
+
+static double work_so_far(const Solver *solver) {
+    return factors_work(solver->factors) + solver->mesh.work +
+           (double)solver->products * PRODUCT_WORK * (double)solver->size;
+}
+
+typedef struct {
+    bool (*step)(Solver *solver, double *dt);
+    double first_dt; /* over the model's pace */
+    int patience;    /* steps without gaining ground */
+} Stepper;
+
+static const Stepper CONTINUATION = {continuation_step, 0.2, 50}, NEWTON = {newton_step, 300, 5},
+                     POLICY = {policy_step, 0, 60};
+
+static bool iterate(Solver *solver, const Stepper *stepper, double tolerance) {
+    Mesh *mesh = &solver->mesh;
+    Attempt *attempt = solver->attempt;
+    const Plan *plan = solver->plan;
+    double best = INFINITY, dt = stepper->first_dt / mesh->model->pace;
+    if (attempt->outcome || !isfinite(mesh_evaluate(mesh)))
+        return false;
+    for (int steps = 0, best_at = 0; !(worst_residual(solver) <= fmax(tolerance, plan->tolerance));
+         steps++) {
+        if (plan->max_iterations && attempt->iterations >= plan->max_iterations) {
+            attempt_capped(attempt, mesh->model->players);
+            return false;
+        }
+        if (mesh->norm < 0.7 * best) {
+            best = mesh->norm;
+            best_at = steps;
+        }
+        attempt->iterations++;
+        if (steps == MOST_STEPS || steps - best_at > stepper->patience ||
+            (plan->most_work > 0 && work_so_far(solver) > plan->most_work) ||
+            !stepper->step(solver, &dt))
+            return false;
+    }
+    return true;
+}
+
+static void start_controls(Solver *solver, const Rung *rung) {
+    Mesh *mesh = &solver->mesh;
+    const Model *model = mesh->model;
+    const size_t nodes = mesh->space->nodes;
+    Batch *at = &mesh->patch->stage.at;
+    Policy policy;
+    if (rung->start == START_RULES)
+        policy_init(&policy, rung->rules, &solver->pool);
+    for (size_t first = 0; first < nodes && !solver->pool.failed; first += LANES) {
+        at->count = min_int(LANES, (int)(nodes - first));
+        lanes_load(model->states, mesh->space->node + first, nodes, at->count, at->x);
+        if (rung->start == START_RULES) {
+            policy_controls(&policy, at->count, NULL, at->x, at->u);
+        } else {
+            batch_guess_on(at, &mesh->space->box);
+            if (mesh->step > 0 || mesh->scheme == upwind_scheme)
+                batch_hold_still(at);
+        }
+        lanes_store(model->controls, at->u, at->count, mesh->controls + first, nodes);
+    }
+}
+
+static void start(Solver *solver, const Rung *rung) {
+    Mesh *mesh = &solver->mesh;
+    start_values(mesh->model, mesh->space, rung, mesh->monitor, mesh->values);
+    for (int i = 0; i < mesh->model->players; i++) {
+        double *values = mesh->values + i * mesh->space->nodes;
+        const double level = values[mesh->anchor]; /* it would only add round-off */
+        for (size_t j = 0; j < mesh->space->nodes; j++)
+            values[j] -= level;
+    }
+    start_controls(solver, rung);
+    /* Without values to choose by, policy iteration begins with those of the first controls. */
+    mesh->keeps_controls = mesh->scheme == upwind_scheme && rung->start != START_RULES;
+}
+
+static bool settle(Solver *solver, const Rung *rung, double viscosity) {
+    const double roughly = 1e-2;
+    solver->mesh.viscosity = viscosity;
+    start(solver, rung);
+    if (rung->start == START_RULES && !rung->continuation)
+        return iterate(solver, &NEWTON, 0);
+    return iterate(solver, &CONTINUATION, roughly) &&
+           (iterate(solver, &NEWTON, 0) || iterate(solver, &CONTINUATION, 0));
+}
+
+/* If the noise cannot be had at once, it is halved in stages. A start from the last lattice is
+ * already near the solution with twice as much. */
+static bool climb_rung(Solver *solver, const Rung *rung) {
+    static const double stages[] = {1.6, 1.3, 1.1, 1};
+    if (solver->mesh.scheme == upwind_scheme) {
+        start(solver, rung);
+        return iterate(solver, &POLICY, 0);
+    }
+    if (settle(solver, rung, 1))
+        return true;
+    bool sound = settle(solver, rung, 2);
+    for (int s = 0; sound && s < COUNT_OF(stages); s++) {
+        solver->mesh.viscosity = stages[s];
+        sound = iterate(solver, &NEWTON, stages[s] > 1 ? 1e-4 : 0);
+    }
+    return sound;
+}
+
+static void explain_failure(const Solver *solver) {
+    const Mesh *mesh = &solver->mesh;
+    const Model *model = mesh->model;
+    Batch *at = &mesh->patch->stage.at;
+    int node = mesh->unsolved;
+    for (size_t e = 0; node < 0 && e < mesh->space->nodes * (size_t)model->controls; e++)
+        if (!(fabs(mesh->controls[e]) < 1e12 * model->control_scale[e / mesh->space->nodes]))
+            node = (int)(e % mesh->space->nodes);
+    if (node < 0) {
+        attempt_end(solver->attempt, OUTCOME_DIVERGED,
+                    "the grid's equations could not be solved; try other solver.cells, or %s",
+                    model->remedies->diverged);
+        return;
+    }
+    lanes_load(model->states, mesh->space->node + node, mesh->space->nodes, 1, at->x);
+    attempt_without_maximum(solver->attempt, model, at->x);
+}
+
+static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
+    const Model *model = problem->deciders;
+    Rules *rules = attempt->rules = rules_table(model, plan->step, plan->method->space(plan));
+    if (attempt_starved(attempt, !rules))
+        return;
+
+    if (plan->tolerance == SETTINGS[SETTING_TOLERANCE].fallback)
+        plan->tolerance =
+            fmax(plan->tolerance, fmin(NEEDLESS_RESIDUAL, pow(10, -plan->asked.digits - 3)));
+    Solver solver = {
+        .plan = plan, .attempt = attempt, .size = rules->space->nodes * (size_t)model->players};
+    solver.direction = pool_doubles(&solver.pool, solver.size);
+    solver.solution = pool_doubles(&solver.pool, solver.size);
+    mesh_init(&solver.mesh, rules, problem->monitor, &solver.pool);
+    gmres_init(&solver.gmres, solver.size, 1, model->states > 1 || plan->step > 0 ? RESTART : 5, 1,
+               &solver.pool);
+    bool solved = false;
+    if (!solver.pool.failed)
+        solver.factors =
+            factors_create(&solver.mesh.jacobian, solver.mesh.scheme == viscous_scheme);
+    for (int r = 0; r < problem->rung_count && !solved && !attempt->outcome &&
+                    !attempt_starved(attempt, solver.pool.failed || !solver.factors);
+         r++) {
+        /* Damping is for polynomials. */
+        solved = problem->rungs[r].damping == 0 && climb_rung(&solver, &problem->rungs[r]);
+        attempt_cancelled(attempt, problem->monitor);
+    }
+    if (!solved && !attempt->outcome)
+        explain_failure(&solver);
+    for (int i = 0; i < model->players; i++)
+        rules->level[i] = solver.mesh.at_anchor[i] / model->discount;
+    if (solver.factors)
+        attempt->work += work_so_far(&solver);
+    attempt->products += solver.products;
+    factors_destroy(solver.factors);
+    pool_finish(&solver.pool);
+}
+
+static const char *objection(const Model *model, const Plan *plan) {
+    const char *common = grid_objection(model, plan);
+    return common || model->states <= MAX_LATTICE_DIMS ? common
+                                                       : "takes at most 3 states; use method auto";
+}
+
+/* `auto` comes to it only when polynomials do not settle, or when cells are given. */
+static bool declines(const Model *model, const Plan *plan) {
+    (void)model;
+    return isnan(plan->asked.cells);
+}
+
+/* Cells that were asked for are reached by doubling. */
+static void first_grid(const Model *model, Plan *plan) {
+    static const int coarsest[MAX_LATTICE_DIMS] = {100, 12, 6};
+    plan->cells =
+        (int)given_or(plan->asked.cells, coarsest[model->states - 1] /
+                                             (model->states == 3 && model->players > 1 ? 2 : 1));
+
+    plan->smooth = model->players > 1;
+}
+
+static void cost(const Model *model, Plan *plan) {
+    const double players = model->players;
+    plan->nodes = pow(plan->cells + 1, model->states);
+    /* Entries of the complete factors in a row of blocks, with their indices, as measured. */
+    const double fill =
+        players == 1 || model->states == 1
+            ? 0
+            : (plan->step > 0 ? 3 : 1) *
+                  (model->states == 2 ? 20 * log2(plan->cells) : 40.0 * plan->cells);
+    plan->bytes = sizeof(double) * plan->nodes *
+                  ((2.5 * mesh_row_width(model, plan->step) + fill) * players * players +
+                   players * (RESTART + 7) + model->controls + model->states + 2);
+}
+
+static Space *space(const Plan *plan) {
+    return lattice_create(&plan->box, plan->cells, plan->smooth);
+}
+
+const Method GRID_METHOD = {
+    .name = "grid",
+    .serves = concept_is_recursive,
+    .objection = objection,
+    .declines = declines,
+    .fineness = &SETTINGS[SETTING_CELLS],
+    .first_grid = first_grid,
+    .cost = cost,
+    .space = space,
+    .follows_kinks = true,
+    .run = run,
+};

@@ -1,0 +1,208 @@
+/* Where a player meets a bound, the coupled equations are of mixed type: rules can jump, and there
+ * can be many solutions. A little noise picks one. Its strength is in proportion to the spacing, so
+ * the answers tend to the limit of vanishing noise, at first order. */
+#include <string.h>
+
+#include "method/grid/mesh.h"
+
+/* The viscosity is this times a typical speed times the spacing. Fitted as the least that lets
+ * Newton's method converge: the first to pollution games, the second to the lake and the asset. */
+static const double SEPARABLE_VISCOSITY = 0.15, GENERAL_VISCOSITY = 0.3;
+
+static double viscosity_along(const Mesh *mesh, const Batch *at, int axis) {
+    const Model *model = mesh->model;
+    double speed = 0;
+    for (int e = 0; model->ops->respond && e < model->influences; e++)
+        speed = fmax(speed, SEPARABLE_VISCOSITY * fabs(at->rate_slope[e][0]) *
+                                model->control_scale[model->influence[e].control]);
+    if (speed == 0)
+        speed = GENERAL_VISCOSITY * model->pace *
+                (mesh->space->box.logarithmic[axis] ? 1 : model->state_scale[axis]);
+    return mesh->viscosity * speed * lattice_spacing(mesh->space, axis);
+}
+
+static void stencil_at(const Mesh *mesh, const Lanes *x, int lane, Stencil *stencil) {
+    double point[MAX_LATTICE_DIMS];
+    for (int k = 0; k < mesh->model->states; k++)
+        point[k] = x[k][lane];
+    lattice_stencil(mesh->space, point, true, stencil);
+}
+
+static void solve_stage(const Mesh *mesh, Stage *stage, const Stencil *stencil) {
+    const Model *model = mesh->model;
+    if (mesh->step > 0) {
+        stage_solve(stage, 1e-12);
+        return;
+    }
+    for (int i = 0; i < model->players; i++)
+        for (int k = 0; k < model->states; k++)
+            for (int j = 0; j < stage->at.count; j++)
+                stage->slope[i * model->states + k][j] = stencil_sum(
+                    &stencil[j], stencil[j].slope[k], mesh->values + i * mesh->space->nodes);
+    stage_add_toll(stage);
+    stage_solve_given_slope(stage);
+}
+
+static bool is_wall(const Mesh *mesh, int axis, bool upper) {
+    const Box *box = &mesh->space->box;
+    const Model *model = mesh->model;
+    return upper ? box->endless_above[axis] ||
+                       (model->wall_above[axis] && box->upper[axis] == model->box.upper[axis])
+                 : box->endless_below[axis] ||
+                       (model->wall_below[axis] && box->lower[axis] == model->box.lower[axis]);
+}
+
+/* How much faster than is allowed the state leaves through a wall, signed as its rate. */
+static double excess_rate(const Mesh *mesh, const Patch *patch, int axis, int lane) {
+    const Batch *at = &patch->stage.at;
+    const Box *box = &mesh->space->box;
+    const double x = at->x[axis][lane], rate = at->rate[axis][lane];
+    const bool upper = rate > 0;
+
+    const double room = upper ? box->upper[axis] - x : x - box->lower[axis];
+    if (!is_wall(mesh, axis, upper) || (mesh->step == 0 && room > 1e-12 * fabs(x)))
+        return 0;
+    const double allowed =
+        mesh_allowed_outflow(mesh, axis, upper) + (mesh->step > 0 ? room / mesh->step : 0);
+    return copysign(fmax(fabs(rate) - allowed, 0), rate);
+}
+
+static bool is_steered(const Model *model, int axis) {
+    for (int e = 0; e < model->influences; e++)
+        if (model->influence[e].state == axis)
+            return true;
+    return false;
+}
+
+/* At a wall every player faces the same toll on the state's motion: the least that stops it. The
+ * search halves a bracket in the toll's logarithm. Sets `held` in the lanes that need one. */
+static void hold_at_wall(const Mesh *mesh, Patch *patch, const Stencil *stencil, int axis,
+                         Lanes *toll, bool *held) {
+    enum { HALVINGS = 36, LOG_RANGE = 40 };
+    Stage *stage = &patch->stage;
+    const Model *model = mesh->model;
+    Lanes sign, centre = {0};
+    bool any = false;
+    for (int j = 0; j < stage->at.count; j++) {
+        sign[j] = excess_rate(mesh, patch, axis, j);
+        any |= held[j] = sign[j] != 0;
+    }
+    for (int round = 0; any && is_steered(model, axis) && round <= HALVINGS; round++) {
+        for (int j = 0; j < stage->at.count; j++) {
+            const double unit =
+                1 / (model->pace * (mesh->space->box.logarithmic[axis] ? stage->at.x[axis][j]
+                                                                       : model->state_scale[axis]));
+            toll[axis][j] = held[j] ? -copysign(unit * exp(centre[j]), sign[j]) : 0;
+        }
+        stage->toll = toll;
+        solve_stage(mesh, stage, stencil);
+        for (int j = 0; j < stage->at.count; j++)
+            centre[j] +=
+                ldexp(excess_rate(mesh, patch, axis, j) * sign[j] > 0 ? LOG_RANGE : -LOG_RANGE,
+                      -round - 2);
+    }
+}
+
+/* The players' responses: the second term of the derivative in bellman/operator.h. */
+static void add_responses(Mesh *mesh, const Patch *patch, int lane, const Stencil *stencil,
+                          const bool *held) {
+    const Model *model = mesh->model;
+    const Stage *stage = &patch->stage;
+    for (int m = 0; m < stencil->count; m++) {
+        double *block = block_matrix_at(&mesh->jacobian, patch->first + lane, stencil->node[m]);
+        for (int e = 0; e < model->influences; e++) {
+            const int c = model->influence[e].control, k = model->influence[e].state;
+            const double marginal =
+                held[k] ? 0 : stage->delta * stage->at.rate_slope[e][lane] * stencil->slope[k][m];
+            for (int i = 0; marginal != 0 && i < model->players; i++) {
+                const double weight = patch->weight[i * model->controls + c][lane];
+                block[i * model->players + model->owner[c]] +=
+                    isfinite(weight) ? weight * marginal : 0;
+            }
+        }
+    }
+}
+
+/* At a face the second difference is its neighbour's, so that quadratics stay exact.  */
+static void add_noise(Mesh *mesh, int node, int axis, double viscosity) {
+    const Space *space = mesh->space;
+    const int n = mesh->model->players, stride = lattice_stride(space, axis),
+              index = lattice_index(space, node, axis);
+    const int middle = node + stride * ((index == 0) - (index == space->size[axis] - 1));
+    const double strength =
+        viscosity / (lattice_spacing(space, axis) * lattice_spacing(space, axis));
+    for (int side = -1; side <= 1; side++) {
+        double *block = block_matrix_at(&mesh->jacobian, node, middle + side * stride);
+        for (int i = 0; i < n; i++)
+            block[i * (n + 1)] += side ? strength : -2 * strength;
+    }
+    for (int i = 0; i < n; i++) {
+        const double *v = mesh->values + i * space->nodes + middle;
+        mesh->residual[node * n + i] += strength * ((v[stride] - v[0]) - (v[0] - v[-stride]));
+    }
+}
+
+/* A state that sticks to its wall can have a singular value there, which the neighbour's second
+ * difference would drive away for ever. So the noise is no more than the drift carries off. */
+static double noise_at_wall(const Mesh *mesh, const Batch *at, int lane, int node, int axis) {
+    const int index = lattice_index(mesh->space, node, axis);
+    const bool upper = index == mesh->space->size[axis] - 1;
+    if ((index > 0 && !upper) || !is_wall(mesh, axis, upper))
+        return INFINITY;
+    const double inward = (upper ? -1 : 1) * at->rate[axis][lane] /
+                          box_stretch(&mesh->space->box, axis, at->x[axis][lane]);
+    return fmax(inward, 0) * lattice_spacing(mesh->space, axis);
+}
+
+static void write_row(Mesh *mesh, const Patch *patch, int lane, Stencil *stencil, const bool *held,
+                      const double *viscosity) {
+    const Model *model = mesh->model;
+    const Stage *stage = &patch->stage;
+    const int node = patch->first + lane;
+    double rate[MAX_LATTICE_DIMS];
+    for (int k = 0; k < model->states; k++)
+        rate[k] = stage->at.rate[k][lane];
+    if (mesh->step > 0)
+        stencil_at(mesh, stage->next, lane, stencil);
+    mesh_add_transport(mesh, node, rate, stencil);
+    add_responses(mesh, patch, lane, stencil, held);
+    for (int k = 0; k < model->states; k++)
+        add_noise(mesh, node, k,
+                  fmin(viscosity[k], noise_at_wall(mesh, &stage->at, lane, node, k)));
+}
+
+int viscous_scheme(Mesh *mesh, Patch *patch) {
+    const Model *model = mesh->model;
+    Stage *stage = &patch->stage;
+    Batch *at = &stage->at;
+    Stencil stencil[LANES];
+    Lanes toll[MAX_LATTICE_DIMS] = {{0}}, residual;
+    bool held[MAX_LATTICE_DIMS][LANES];
+    double viscosity[MAX_LATTICE_DIMS];
+    for (int j = 0; mesh->step == 0 && j < at->count; j++)
+        stencil_at(mesh, at->x, j, &stencil[j]);
+    stage->toll = NULL;
+    solve_stage(mesh, stage, stencil);
+    for (int k = 0; k < model->states; k++)
+        hold_at_wall(mesh, patch, stencil, k, toll, held[k]);
+    if (stage->unsolved >= 0)
+        return stage->unsolved;
+    stage_sensitivity(stage, patch->weight);
+    for (int k = 0; k < model->states; k++) {
+        viscosity[k] = viscosity_along(mesh, at, k);
+        for (int j = 0; mesh->step == 0 && j < at->count; j++)
+            at->rate[k][j] = held[k][j] ? 0 : at->rate[k][j];
+    }
+    for (int i = 0; i < model->players; i++) {
+        stage_residual(stage, i, mesh->values + i * mesh->space->nodes + patch->first, residual);
+        for (int j = 0; j < at->count; j++)
+            mesh->residual[(patch->first + j) * model->players + i] = residual[j];
+    }
+    for (int j = 0; j < at->count; j++) {
+        bool held_here[MAX_LATTICE_DIMS];
+        for (int k = 0; k < model->states; k++)
+            held_here[k] = held[k][j];
+        write_row(mesh, patch, j, &stencil[j], held_here, viscosity);
+    }
+    return -1;
+}
