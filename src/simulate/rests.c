@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "approx/lattice.h"
 #include "approx/linear.h"
 
 enum { LINE_SAMPLES = 512, PLANE_SIDE = 22, CUBE_SIDE = 9, NARROWINGS = 7, NEWTON_STEPS = 25 };
@@ -43,14 +44,18 @@ Box rests_window(const Model *model, const Box *solved, const Orbit *orbit) {
         if (lower < upper) {
             window.lower[k] = lower;
             window.upper[k] = upper;
+            window.endless_below[k] &= lower == solved->lower[k];
         }
     }
     return window;
 }
 
 double rules_grain(const Rules *rules, const Box *window, int axis, double x) {
-    (void)rules, (void)x;
-    return SMOOTH_GRAIN * box_width(window, axis);
+    if (!rules->ops->tabulated)
+        return SMOOTH_GRAIN *
+               (window->logarithmic[axis] ? fmax(x, window->lower[axis]) : box_width(window, axis));
+    const Box *box = &rules->space->box;
+    return box_stretch(box, axis, fmax(x, box->lower[axis])) * lattice_spacing(rules->space, axis);
 }
 
 static double grain(const Search *search, int axis, double x) {
@@ -197,11 +202,9 @@ static void take_crossing(Search *search, Crossing crossing) {
 
 /* `sign` is that of the nearest drift, and `inward` points from the face into the window. */
 static void take_face(Search *search, double face, int inward, int sign) {
-    /* A logarithmic box stops short of 0. What shrinks with the stock is taken to vanish there. */
+    /* An endless box stops short of 0. What shrinks with the stock is taken to vanish there. */
     const double further = 16, shrunk = 0.7;
-    const bool short_of_zero = inward > 0 && search->window->logarithmic[0] &&
-                               search->model->box.lower[0] == 0 && search->rules->space &&
-                               face == search->rules->space->box.lower[0];
+    const bool short_of_zero = inward > 0 && search->window->endless_below[0];
     Batch *at = &search->flow.at;
     at->x[0][0] = face;
     at->x[0][1] = short_of_zero ? further * face : face;
@@ -336,7 +339,7 @@ static void search_lattice(Search *search) {
     const int count = side * side * (n == 2 ? 1 : side);
     double *x = pool_doubles(&search->pool, (size_t)n * (size_t)count);
     double *rate = pool_doubles(&search->pool, (size_t)n * (size_t)count);
-    double cell[MAX_SEARCHED_STATES], centre[MAX_SEARCHED_STATES];
+    double cell[MAX_SEARCHED_STATES] = {0}, centre[MAX_SEARCHED_STATES] = {0};
     if (search->pool.failed)
         return;
     for (int k = 0, stride = 1; k < n; k++, stride *= side) {
