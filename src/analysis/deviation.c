@@ -59,10 +59,13 @@ static void lay_out_time(Study *study, const Flow *flow, double least_horizon, P
     const double end = orbit->time[orbit->count - 1];
     const double settled = fmax(end, DECAYS / fmax(orbit->slowest, 1e-300));
     /* Without discounting, or on a path that grows, the last payoff cannot stand for the rest. */
-    const bool endless = model->discount == 0 || (!orbit->settles && study->rules->quadratic);
+    const bool endless =
+        model->discount == 0 || orbit->endless || (!orbit->settles && study->rules->quadratic);
     double horizon = fmax(least_horizon, fmin(settled, 25 / model->discount));
     if (endless && !(orbit->slowest > 0))
         horizon = fmin(horizon, fmax(end / 2, DECAYS / model->pace));
+    if (orbit->endless) /* the rules hold no further than the orbit went */
+        horizon = fmin(end / 2, 25 / model->discount);
     study->span = model->discount > 0 ? 1 / model->discount : horizon / DECAYS;
     double tau = 0;
     int step = 0;
@@ -77,6 +80,14 @@ static void lay_out_time(Study *study, const Flow *flow, double least_horizon, P
     study->permanent = !endless && study->time[study->free_steps] >= settled;
     study->truncated = endless || (study->time[step] < end && study->time[step] < horizon);
     study->too_stiff = study->truncated && !study->rules->valued;
+}
+
+static void measure_controls(Study *study, Pool *pool) {
+    const int controls = study->rules->model->controls;
+    study->control_size = pool_doubles(pool, (size_t)(study->steps + 1) * (size_t)controls);
+    for (int step = 0, cursor = 0; !pool->failed && step <= study->steps; step++)
+        orbit_sample(study->orbit, study->orbit->control, controls, study->time[step], &cursor,
+                     study->control_size + step * controls);
 }
 
 /* Linear motion has a single basin, and so has the spread and decay of stocks. */
@@ -94,6 +105,8 @@ bool deviations_find(const Rules *rules, const Orbit *orbit, const Monitor *moni
     study->direct = flow.direct = orbit->direct;
     inquest.far = *study;
     lay_out_time(study, &flow, 0, &pool);
+    if (orbit->endless)
+        measure_controls(study, &pool);
     inquest.has_detours = !pool.failed && may_have_basins(rules->model) && !study->truncated;
     if (inquest.has_detours)
         lay_out_time(&inquest.far, &flow,

@@ -24,6 +24,7 @@ void deviator_init(Deviator *deviator, const Study *study, const Rules *rules, i
                           &deviator->direction, &deviator->scaled};
     for (int i = 0; i < COUNT_OF(vectors); i++)
         *vectors[i] = pool_doubles(pool, deviator->unknowns);
+    deviator->walled = pool_take(pool, samples, sizeof(bool));
     deviator->reward = pool_lanes(pool, (size_t)model->players);
     deviator->base = pool_lanes(pool, n + 1);
     deviator->slope = pool_lanes(pool, (n + (size_t)deviator->owned) * (n + 1));
@@ -33,6 +34,12 @@ void deviator_init(Deviator *deviator, const Study *study, const Rules *rules, i
 
 static int slot(const Deviator *deviator, int step, int own) {
     return min_int(step, deviator->study->free_steps) * deviator->owned + own;
+}
+
+static double control_size(const Deviator *deviator, int step, int c) {
+    const double *sizes = deviator->study->control_size;
+    const double size = sizes ? fabs(sizes[step * deviator->model->controls + c]) : 0;
+    return size > 0 ? size : deviator->model->control_scale[c];
 }
 
 static double discount_at(const Deviator *deviator, int step) {
@@ -94,6 +101,35 @@ static void trim_offsets(Deviator *deviator, double *offset, int step) {
     }
 }
 
+/* Whether an evaluated lane could drive the state into a wall within the step. */
+static bool nears_wall(const Deviator *deviator, int step, int lane) {
+    const Study *study = deviator->study;
+    const Model *model = deviator->model;
+    const Batch *at = &deviator->flow.at;
+    const double reach = (study->direct ? 1 : 2) * study->tau[min_int(step, study->steps - 1)];
+    for (int k = 0; k < model->states; k++) {
+        const double x = at->x[k][lane] + reach * at->rate[k][lane];
+        if ((model->wall_below[k] && x <= model->box.lower[k]) ||
+            (model->wall_above[k] && x >= model->box.upper[k]))
+            return true;
+    }
+    return false;
+}
+
+/* A wall stops the state but not the payoff, so to push against it would gain something for
+ * nothing. */
+static void spare_walls(Deviator *deviator, double *offset, int step) {
+    deviator->walled[step] = nears_wall(deviator, step, 0);
+    if (!deviator->walled[step])
+        return;
+    for (int own = 0; own < deviator->owned; own++) {
+        deviator->flow.offset[deviator->control[own]][0] = 0;
+        if (step < deviator->study->free_steps)
+            offset[slot(deviator, step, own)] = 0;
+    }
+    flow_evaluate(&deviator->flow);
+}
+
 bool deviator_may_be_at(const Deviator *deviator, int lane) {
     const Model *model = deviator->model;
     int culprit = 0;
@@ -130,6 +166,10 @@ double deviator_simulate(Deviator *deviator, double *offset) {
         flow_evaluate(&deviator->flow);
         if (step <= study->free_steps)
             trim_offsets(deviator, offset, step);
+        if (!deviator->commits)
+            spare_walls(deviator, offset, step);
+        else if (nears_wall(deviator, step, 0))
+            return -INFINITY;
         if (step == study->steps) {
             welfare += discount_at(deviator, step) * advance(deviator, step)[0];
             break;
@@ -152,8 +192,9 @@ static void differentiate_steps(Deviator *deviator, int first, int count, Lanes 
         load_steps(deviator, deviator->offset, first, count);
         for (int j = 0; v >= 0 && j < count; j++) {
             const int c = deviator->control[max_int(v - n, 0)];
-            nudge[j] = v < n ? 1e-7 * (model->state_scale[v] + fabs(flow->at.x[v][j]))
-                             : copysign(1e-7 * model->control_scale[c], room[v - n][j]);
+            nudge[j] = v < n
+                           ? 1e-7 * flow_state_size(flow, v, flow->at.x[v][j])
+                           : copysign(1e-7 * control_size(deviator, first + j, c), room[v - n][j]);
             (v < n ? flow->at.x[v] : flow->offset[c])[j] += nudge[j];
         }
         flow_evaluate(flow);
@@ -191,7 +232,7 @@ static void adjoint_sweep(Deviator *deviator) {
                     total[v] += deviator->slope[v * (n + 1) + k][j] * costate[k];
             memcpy(costate, total, (size_t)n * sizeof(double));
             for (int own = 0; own < deviator->owned; own++)
-                if (total[n + own] * room[own][j] >= 0 &&
+                if (total[n + own] * room[own][j] >= 0 && !deviator->walled[first + j] &&
                     (study->permanent || first + j < study->free_steps))
                     deviator->gradient[slot(deviator, first + j, own)] += total[n + own];
         }
@@ -208,7 +249,7 @@ static double precondition(Deviator *deviator) {
         const double weight = 2 * model->payoff_scale[deviator->player] / deviator->owned * span *
                               fmax(discount_at(deviator, step), 1e-8);
         for (int own = 0; own < deviator->owned; own++) {
-            const double scale = model->control_scale[deviator->control[own]];
+            const double scale = control_size(deviator, step, deviator->control[own]);
             const int at = slot(deviator, step, own);
             deviator->scaled[at] = deviator->gradient[at] * scale * scale / weight;
         }

@@ -15,6 +15,7 @@ typedef struct {
     int free_steps, steps;
     double span; /* the length of time that matters: 1 / discount, or else the time to settle */
     double *time, *tau;
+    double *control_size; /* [step * controls + c], where the controls shrink or grow for ever */
 } Study;
 
 typedef struct {
@@ -27,6 +28,7 @@ typedef struct {
     int substeps;  /* into which a simulation splits each step */
     double *state; /* [k * (steps + 1) + step], of the last simulation */
     double *offset, *trial, *gradient, *direction, *scaled;
+    bool *walled; /* by step: a wall was within reach, so it kept to its rule */
     Lanes *reward, *base, *slope;
 } Deviator;
 

@@ -27,6 +27,8 @@ static const char *remedy(const Solution *solution) {
         return "use stop: residual";
     if (*solution->advice)
         return solution->advice;
+    if (plan->method->follows_kinks)
+        return "try more cells, or a tighter box";
     return plan->method->fineness == &SETTINGS[SETTING_LEVEL]
                ? "try another level, or a tighter box"
                : "try another degree, a tighter box or a lower tolerance";
@@ -46,8 +48,9 @@ static bool find_fault(const Solution *solution, const Verification *checks, con
     const bool planned = solution->deciders != solution->model;
     out[0] = '\0';
     if (isnan(checks->gain[best]))
-        text_format(out, size,
-                    "the game is too stiff to follow a deviation; weaken the strongest border");
+        text_format(out, size, "the game is too stiff to follow a deviation; %s",
+                    solution->game.has_formulas ? "slow its fastest rate"
+                                                : "weaken the strongest border");
     else if (checks->gain[best] >= GAIN_THRESHOLD)
         text_format(out, size, "%s gains %s by deviating%s, over the limit of 0.001; %s",
                     planned ? "the planner" : solution->game.player_name[best],
@@ -55,11 +58,11 @@ static bool find_fault(const Solution *solution, const Verification *checks, con
                     found[best].detour ? " towards another steady state" : "",
                     found[best].detour ? detour_remedy(solution, &found[best]) : remedy(solution));
     else if (isnan(checks->sensitivity))
-        text_format(out, size, "no other degree gave an answer to compare with; try a tighter box");
+        text_format(out, size, "no other grid gave an answer to compare with; try a tighter box");
     else if (checks->sensitivity >= SENSITIVITY_THRESHOLD)
         text_format(out, size, "%s moves the steady state by %.0f%%, over the limit of 10%%; %s",
                     checks->compared_with, 100 * checks->sensitivity,
-                    *solution->advice ? solution->advice : "raise the degree, or tighten the box");
+                    *solution->advice ? solution->advice : "refine the grid, or tighten the box");
     return *out;
 }
 

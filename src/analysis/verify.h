@@ -4,7 +4,7 @@
 #include "solve/solution.h"
 
 /* A solution passes if it has some trust, no player can gain this share of its payoff scale, and
- * another degree moves the steady state by less than this share of itself. docs/method.md gives the
+ * another grid moves the steady state by less than this share of itself. docs/method.md gives the
  * reasons. */
 #define GAIN_THRESHOLD 1e-3
 #define SENSITIVITY_THRESHOLD 0.1
@@ -12,7 +12,7 @@
 typedef struct {
     bool cancelled, passed;
     double gain[MAX_DIMS];      /* by player; under cooperation, the planner's */
-    double sensitivity;         /* 0 with no grid; NaN if no other degree converged */
+    double sensitivity;         /* 0 with no grid; NaN if no other grid converged */
     char compared_with[32];     /* "degree 8", or "" */
     char verdict[MESSAGE_SIZE]; /* one sentence */
 } Verification;
