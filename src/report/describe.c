@@ -85,6 +85,8 @@ static void describe_grid(const Solution *solution, char *out, size_t size) {
         degree[k] = plan->degree[k];
     if (plan->method->fineness == &SETTINGS[SETTING_LEVEL])
         text_append(out, size, ", level %d", plan->level);
+    else if (plan->method->fineness == &SETTINGS[SETTING_CELLS])
+        text_append(out, size, ", %d cells%s", plan->cells, game->states > 1 ? " a side" : "");
     else
         append_list(out, size, "degree", degree, game->states, 0);
     text_append(out, size, ", %.0f nodes", plan->nodes);
@@ -92,7 +94,7 @@ static void describe_grid(const Solution *solution, char *out, size_t size) {
         append_list(out, size, "stock_max", plan->box.upper, game->states, 0);
     if (solution->attempt.damping > 0)
         text_append(out, size, ", damped (nu = %g)", solution->attempt.damping);
-    else if (!plan->method->sweeps)
+    else if (!plan->method->sweeps && !plan->method->follows_kinks)
         text_append(out, size, ", not damped");
 }
 
@@ -109,7 +111,7 @@ void describe_method(const Solution *solution, char *out, size_t size) {
 void describe_verification(const Verification *verification, char *out, size_t size) {
     text_format(out, size, "Verify %s.", verification->verdict);
     if (*verification->compared_with && !isnan(verification->sensitivity))
-        text_append(out, size, " Degree sensitivity %s, against %s.",
+        text_append(out, size, " Grid sensitivity %s, against %s.",
                     number_fit(number_round(verification->sensitivity, 2), 8).text,
                     verification->compared_with);
 }
@@ -173,7 +175,10 @@ void describe_comparison(const Comparison *comparison, char *out, size_t size) {
                         trust_name(solution->trust));
     }
     text_append(out, size, "%s", doubted ? ".\n" : "");
-    if (comparison->conclusive)
+    if (comparison->solution[CONCEPT_FEEDBACK]->game.players == 1 &&
+        comparison->solution[CONCEPT_FEEDBACK]->game.has_formulas)
+        text_append(out, size, "A sole player has nobody to cooperate with.");
+    else if (comparison->conclusive)
         append_conclusions(comparison, out, size);
     else
         text_append(out, size, "So there are no conclusions.");

@@ -49,9 +49,10 @@ static json_t *settings(const Solution *solution) {
     const Setting *fineness = plan->method->fineness;
     const bool grid = method_has_grid(plan->method);
     json_t *object = json_pack(
-        "{so so so sf sf so}", "degree",
+        "{so so so so sf sf so}", "degree",
         fineness == &SETTINGS[SETTING_DEGREE] ? integers(plan->degree, game->states) : json_null(),
         "level", fineness == &SETTINGS[SETTING_LEVEL] ? json_integer(plan->level) : json_null(),
+        "cells", fineness == &SETTINGS[SETTING_CELLS] ? json_integer(plan->cells) : json_null(),
         "stock_max", grid && plan->box.dims ? numbers(plan->box.upper, game->states) : json_null(),
         "step", plan->step, "tolerance", plan->tolerance, "nodes",
         grid ? json_integer((json_int_t)plan->nodes) : json_null());

@@ -174,6 +174,8 @@ static void draw_line(Slice *slice, Chart *chart) {
     const int count = min_int(affordable_points(slice->solution), 160);
     const Solution *solution = slice->solution;
     const Portrait *portrait = &slice->portrait;
+    /* A value may be unbounded at an empty stock, and would flatten the rest of the curve. */
+    slice->centred = shows_value(portrait->kind) && slice->box.endless_below[portrait->across];
     if (!sample(slice, count, 1))
         return;
     const bool phase = portrait->kind == PORTRAIT_PHASE;

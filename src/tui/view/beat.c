@@ -8,7 +8,7 @@ static const double STEP = 0.02;
 
 typedef struct {
     int steps;
-    bool scales; /* the rule, instead of shifting it */
+    bool switched; /* from shifting the rule to scaling it, or the reverse */
 } BeatState;
 
 static void notice(void *state, const Scene *scene, Change change) {
@@ -30,16 +30,25 @@ static bool deviate(void *state, const Scene *scene, const Controls *controls, i
 static bool shift_or_scale(void *state, const Scene *scene, const Controls *controls, int unused) {
     BeatState *beat = state;
     (void)scene, (void)unused;
-    beat->scales = !beat->scales;
+    beat->switched = !beat->switched;
     jobs_invalidate(controls->jobs, JOB_DEPART);
     return true;
+}
+
+/* A stock that runs down for ever cannot bear a fixed shift. */
+static bool runs_out(const Solution *solution) {
+    for (int k = 0; solution && k < solution->game.states; k++)
+        if (solution->window.endless_below[k] && solution->steady_state[k] == 0)
+            return true;
+    return false;
 }
 
 static bool prepare(const void *state, const Scene *scene, Job *job) {
     const BeatState *beat = state;
     const double amount = STEP * beat->steps;
-    job->departure = (Departure){scene->game->owner[scene->emphasis.focus],
-                                 beat->scales ? 1 + amount : 1, beat->scales ? 0 : amount};
+    const bool scales = beat->switched != runs_out(scene->solution);
+    job->departure = (Departure){scene->game->owner[scene->emphasis.focus], scales ? 1 + amount : 1,
+                                 scales ? 0 : amount};
     return true;
 }
 
