@@ -5,6 +5,7 @@ preset_files = files(
   'open-border.yaml', 'unequal.yaml', 'stops-emitting.yaml',
   'downwind.yaml', 'coalition.yaml', 'nonlinear-decay.yaml', 'map-12.yaml',
   'sticky-prices.yaml', 'fish-war.yaml', 'duopoly.yaml', 'dockner-long.yaml', 'advertising.yaml',
+  'shallow-lake.yaml', 'cake.yaml', 'fishery.yaml', 'productive-asset.yaml',
 )
 
 preset_table = custom_target('preset_table',

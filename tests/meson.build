@@ -46,6 +46,7 @@ foreach name : slow_tests + [
   'notices',
   'rests',
   'detours',
+  'corner_presets',
   'game_file',
   'yaml',
   'output',
