@@ -221,12 +221,28 @@ static int by_value(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
+/* The drift has the given sign at `from`, and the opposite one at `to`. */
+static Crossing narrow_down(Search *search, double from, double to, int sign) {
+    const Rest *own = search->out->rest; /* the orbit has found that one already */
+    if (search->out->count && own->state[0] >= from && own->state[0] <= to)
+        return (Crossing){own->state[0], own->state[0], sign};
+    return (Crossing){last_with_sign(search, from, to, sign),
+                      last_with_sign(search, to, from, -sign), sign};
+}
+
+/* Smooth rules cannot turn much more often than they have nodes. */
+static int line_samples(const Rules *rules) {
+    enum { FEWEST = 3 * LANES, PER_NODE = 4 };
+    return rules->space ? clamp_int(PER_NODE * rules->space->size[0], FEWEST, LINE_SAMPLES)
+                        : LINE_SAMPLES;
+}
+
 static void search_line(Search *search) {
     const Box *window = search->window;
     double x[2 * LINE_SAMPLES], rate[2 * LINE_SAMPLES];
     int count = 0, crossings = 0, first = -1, last = -1;
-    for (int i = 0; i < LINE_SAMPLES; i++) {
-        const double share = i / (LINE_SAMPLES - 1.0);
+    for (int i = 0, samples = line_samples(search->rules); i < samples; i++) {
+        const double share = i / (samples - 1.0);
         x[count++] = window->lower[0] + share * box_width(window, 0);
         if (window->logarithmic[0])
             x[count++] = box_along(window, 0, share);
@@ -242,8 +258,7 @@ static void search_line(Search *search) {
         if (!sign)
             continue;
         if (last >= 0 && !broken && sign != sign_of(search, rate[last])) {
-            const Crossing next = {last_with_sign(search, x[last], x[i], -sign),
-                                   last_with_sign(search, x[i], x[last], sign), -sign};
+            const Crossing next = narrow_down(search, x[last], x[i], -sign);
             /* Two crossings within the grain are a ripple, and cancel. */
             if (crossings &&
                 next.low - crossing[crossings - 1].high < GRAINS_APART * grain(search, 0, next.low))
