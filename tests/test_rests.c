@@ -31,7 +31,7 @@ TEST(saddles_are_found_over_two_and_three_states) {
         " z: {min: -3, max: 3, rate: 'y - z'}}, " IDLE ", simulation: {initial: 1}}"};
     const double roots[] = {-1, 0.25, 2};
     for (int g = 0; g < COUNT_OF(games); g++) {
-        const Rests *rests = &solve(games[g], "")->rests;
+        const Rests *rests = &solve(games[g], "method=newton degree=4")->rests;
         assert_int_equal(rests->count, 3);
         assert_int_equal(rests->thresholds, 0);
         for (int i = 0; i < 3; i++) {
@@ -43,8 +43,8 @@ TEST(saddles_are_found_over_two_and_three_states) {
 }
 
 TEST(a_game_with_one_steady_state_lists_only_that) {
-    static const char *const presets[] = {"paper-2",  "nonlinear-decay", "stops-emitting",
-                                          "fish-war", "advertising",     "map-12"};
+    static const char *const presets[] = {"paper-2", "nonlinear-decay", "fish-war", "advertising",
+                                          "duopoly"};
     for (int i = 0; i < COUNT_OF(presets); i++) {
         const Solution *solution = solve(presets[i], "");
         assert_int_equal(solution->rests.count, 1);

@@ -11,10 +11,8 @@ static void press_until_sharpening(App *app, const char *keys) {
 }
 
 static App *open_with_quick_answer(void) {
-    App *app = driver_open("commons");
+    App *app = driver_open("shallow-lake");
     driver_press("l");
-    driver_go_to("damage");
-    driver_press(RIGHT "\n5\n");
     press_until_sharpening(app, "s");
     return app;
 }
