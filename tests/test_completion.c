@@ -31,7 +31,7 @@ static void assert_completes(const char *path, const char *const (*cases)[2], in
 
 TEST(commands_presets_options_and_keys_complete) {
     static const char *const cases[][2] = {
-        {"chebnash ver", "ify "},           {"chebnash solve fish", "-war "},
+        {"chebnash ver", "ify "},           {"chebnash solve fish-", "war "},
         {"chebnash solve --thr", "eads "},  {"chebnash --set solver.deg", "ree="},
         {"chebnash --set tol", "erance="},  {"chebnash --set=dec", "ay="},
         {"chebnash --vary ste", "p="},      {"chebnash --set decay=fish", ""},
@@ -50,7 +50,7 @@ TEST(an_option_with_only_its_equals_sign_lists_its_values) {
 
 TEST(the_program_need_not_be_on_the_path) {
     static const char *const cases[][2] = {{"bin/chebnash ver", "ify "},
-                                           {"~/bin/chebnash solve fish", "-war "},
+                                           {"~/bin/chebnash solve fish-", "war "},
                                            {"$HOME/bin/chebnash --thr", "eads "},
                                            {"./my\\ bin/chebnash --set tol", "erance="}};
     assert_completes("$(dirname \"$(command -v awk)\")", cases, COUNT_OF(cases));

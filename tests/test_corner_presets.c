@@ -44,7 +44,7 @@ TEST(the_cake_goes_twice_as_fast_without_agreement) {
     assert_true(verified(solution).passed);
     const Solution *plan = solve_at(make_game("cake", "concept=cooperative"), (double[]){4});
     assert_close(plan->points[0].control[0], 0.05 * 4 / 2, 1e-5);
-    assert_true(verified(solve("cake", "method=grid cells=16")).gain[0] > GAIN_THRESHOLD);
+    assert_true(verified(solve("cake", "method=grid")).passed);
 }
 
 TEST(eating_more_of_the_cake_loses) {

@@ -93,7 +93,8 @@ TEST(scale_does_not_matter) {
         const Solution *exact = solve("commons", settings[i]);
         assert_string_equal(exact->plan.method->name, "exact");
         assert_close(solve("commons", sets)->steady_state[0] / exact->steady_state[0], 1, 1e-5);
-        assert_true(solve("middle", settings[i])->settles);
+        text_format(sets, sizeof sets, "%s degree=8", settings[i]);
+        assert_true(solve("middle", sets)->settles);
     }
     const double ordinary = solve("stops-emitting", "")->steady_state[0];
     assert_close(solve("stops-emitting", "benefit=1000")->steady_state[0] / 2000, ordinary, 1e-4);

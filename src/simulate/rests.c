@@ -27,9 +27,22 @@ typedef struct {
     Pool pool;
 } Search;
 
-Box rests_window(const Model *model, const Box *solved, const Orbit *orbit) {
+/* A closed form needs no box, so a stock from 0 can be shown from close to it. */
+static Box validity(const Model *model, const Box *solved) {
+    const double beyond = 1e3;
+    Box box = *solved;
+    for (int k = 0; solved->holds_beyond && k < model->states; k++) {
+        box.lower[k] /= beyond;
+        box.upper[k] *= beyond;
+        box.endless_below[k] = true;
+    }
+    return box;
+}
+
+Box rests_window(const Model *model, const Box *box, const Orbit *orbit) {
     const double margin = 0.1;
-    Box window = *solved;
+    const Box valid = validity(model, box), *solved = &valid;
+    Box window = valid;
     for (int k = 0; k < model->states; k++) {
         double least = model->initial[k], most = least;
         for (int s = 0; orbit->settles && s < orbit->count; s++) {
