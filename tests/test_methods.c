@@ -93,7 +93,7 @@ TEST(scale_does_not_matter) {
         const Solution *exact = solve("commons", settings[i]);
         assert_string_equal(exact->plan.method->name, "exact");
         assert_close(solve("commons", sets)->steady_state[0] / exact->steady_state[0], 1, 1e-5);
-        text_format(sets, sizeof sets, "%s degree=8", settings[i]);
+        text_format(sets, sizeof sets, "%s digits=1", settings[i]);
         assert_true(solve("middle", sets)->settles);
     }
     const double ordinary = solve("stops-emitting", "")->steady_state[0];
