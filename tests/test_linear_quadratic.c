@@ -110,7 +110,7 @@ TEST(a_small_discount_or_none_keeps_the_level) {
     check_fails(ALONE("x: {rate: u + 1}", "", "-(x^2 + u^2)"), "discount=0", "tends to -1");
     Error error;
     assert_null(try_game("commons", "discount=0", &error));
-    assert_contains(error.message, "in the pollution game");
+    assert_contains(error.message, "in an endless pollution game");
 }
 
 /* Each has the value -p (x - y)^2, where 1 = 3 p^2 in equilibrium and 1 = 4 p^2 under a planner. */

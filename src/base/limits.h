@@ -8,6 +8,9 @@ enum {
     MAX_DEGREE = 64,
     MAX_LEVEL = 6,
     MAX_LATTICE_DIMS = 3,
+    MAX_REGIMES = 8,
+    MAX_SHOCKS = 4,
+    MAX_SHOCK_VALUES = 16, /* of a discrete one */
     MAX_THREADS = 256,
     LANES = 32, /* points in a batch */
     NAME_SIZE = 128,

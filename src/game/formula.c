@@ -129,6 +129,56 @@ static int find_function(Suggestion *near) {
     return -1;
 }
 
+int formula_in_regime(Graph *graph, const Game *game, int regime) {
+    const int offset = graph_apply(graph, OP_SUBTRACT,
+                                   graph_variable(graph, OP_STATE, game->states + EXTRA_REGIME),
+                                   graph_number(graph, regime));
+    return graph_apply(graph, OP_SUBTRACT, graph_number(graph, 1),
+                       graph_apply(graph, OP_ABS, graph_apply(graph, OP_SIGN, offset, 0), 0));
+}
+
+static int constant_term(Graph *graph, const Game *game, int constant) {
+    const Formulas *formulas = &game->formulas;
+    bool varies = false;
+    for (int r = 0; r < formulas->regimes; r++)
+        varies |= formulas->regime[r].overrides[constant];
+    int term = graph_number(graph, varies ? 0 : formulas->constant[constant]);
+    for (int r = 0; varies && r < formulas->regimes; r++) {
+        const Regime *regime = &formulas->regime[r];
+        const int value = graph_number(
+            graph, (regime->overrides[constant] ? regime->constant : formulas->constant)[constant]);
+        term =
+            graph_apply(graph, OP_ADD, term,
+                        graph_apply(graph, OP_MULTIPLY, value, formula_in_regime(graph, game, r)));
+    }
+    return term;
+}
+
+/* A shock or the time, or else the end of the search for a name. */
+static int parse_extra_name(Parser *parser, size_t length, Suggestion *near) {
+    const Game *game = parser->game;
+    const char *name = near->word;
+    const int shock = find_name(game->formulas.shock_name, game->formulas.shocks, near);
+    const bool time = shock < 0 && strcmp(name, "t") == 0;
+    if (shock >= 0 && parser->is_bound)
+        return REFUSE(parser, "the shock '%s' is drawn later, so only rates and payoffs can use it",
+                      name);
+    if (time && !game_has_end(game))
+        return REFUSE(parser, "'t' is the time only in a game with an end; set "
+                              "parameters.end_time, or add t to the constants");
+    if (shock >= 0 || time) {
+        parser->at += length;
+        return graph_variable(parser->graph, OP_STATE,
+                              game->states + (time ? EXTRA_TIME : EXTRA_SHOCKS + shock));
+    }
+    const char *best = strcmp(name, "ln") == 0    ? "log"
+                       : strcmp(name, "pow") == 0 ? "^"
+                       : length > 1               ? near->best
+                                                  : NULL;
+    return best ? REFUSE(parser, "unknown name '%s'; did you mean '%s'?", name, best)
+                : REFUSE(parser, "unknown name '%s'; add it to the constants", name);
+}
+
 static int parse_name(Parser *parser, size_t length) {
     const Game *game = parser->game;
     Name name;
@@ -141,19 +191,13 @@ static int parse_name(Parser *parser, size_t length) {
     if (control >= 0 && parser->is_bound)
         return REFUSE(parser, "a bound cannot use the control '%s'; use states and constants",
                       name);
-    if (state < 0 && control < 0 && constant < 0 && function < 0) {
-        const char *best = strcmp(name, "ln") == 0    ? "log"
-                           : strcmp(name, "pow") == 0 ? "^"
-                           : length > 1               ? near.best
-                                                      : NULL;
-        return best ? REFUSE(parser, "unknown name '%s'; did you mean '%s'?", name, best)
-                    : REFUSE(parser, "unknown name '%s'; add it to the constants", name);
-    }
+    if (state < 0 && control < 0 && constant < 0 && function < 0)
+        return parse_extra_name(parser, length, &near);
     parser->at += length;
     if (function >= 0)
         return parse_call(parser, FUNCTIONS[function].operation);
     if (constant >= 0)
-        return graph_number(parser->graph, game->formulas.constant[constant]);
+        return constant_term(parser->graph, game, constant);
     return graph_variable(parser->graph, state >= 0 ? OP_STATE : OP_CONTROL,
                           max_int(state, control));
 }
@@ -232,6 +276,21 @@ bool formula_check(const Game *game, const char *text, bool is_bound, Error *err
     return parsed;
 }
 
+bool formula_value(const Game *game, const char *text, double *value, Error *error) {
+    Graph *graph = calloc(1, sizeof *graph);
+    int root = 0;
+    const bool parsed =
+        graph ? formula_parse(graph, game, text, false, &root, error) : fail_memory(error);
+    *value = parsed && graph->term[root].operation == OP_NUMBER ? graph->term[root].number : NAN;
+    free(graph);
+    return parsed &&
+           (isfinite(*value) ||
+            FAIL_INPUT(
+                error,
+                "'%.60s' has no one value; use only numbers, and constants that no regime changes",
+                text));
+}
+
 bool formula_mentions(const char *text, const char *name) {
     while (*text) {
         double number = 0;
@@ -250,7 +309,9 @@ bool formula_check_name(const Game *game, const char *name, Error *error) {
                           "'%.40s' cannot be used in a formula; use letters, digits and _, "
                           "starting with a letter",
                           name);
-    if (find_function(&near) >= 0 || find_name(game->state_name, game->states, &near) >= 0 ||
+    if (find_function(&near) >= 0 ||
+        find_name(game->formulas.shock_name, game->formulas.shocks, &near) >= 0 ||
+        find_name(game->state_name, game->states, &near) >= 0 ||
         find_name(game->formulas.control_name, game->controls, &near) >= 0 ||
         find_name(game->formulas.constant_name, game->formulas.constants, &near) >= 0)
         return FAIL_INPUT(error, "duplicate name: '%s' is already in use; choose another", name);

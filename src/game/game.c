@@ -8,6 +8,20 @@
 
 const char *const WALL_NAMES[WALL_COUNT] = {"auto", "none", "min", "max", "both"};
 
+const char *const DISTRIBUTION_WORDS[DISTRIBUTION_COUNT][3] = {
+    {"normal", "mu", "sigma"},
+    {"lognormal", "mu", "sigma"},
+    {"uniform", "min", "max"},
+    {"discrete", "values", "probabilities"}};
+
+bool game_has_chance(const Game *game) {
+    for (int k = 0; k < game->states; k++)
+        if (game->has_formulas ? *game->formulas.noise[k]
+                               : game->setting[SETTING_VOLATILITY][k] > 0)
+            return true;
+    return game->formulas.shocks > 0 || game->formulas.regimes > 1;
+}
+
 void game_init(Game *game) {
     memset(game, 0, sizeof *game);
     for (int id = 0; id < SETTING_COUNT; id++)
@@ -113,12 +127,14 @@ bool game_check_flow(double rate, Error *error) {
 }
 
 bool game_check_setting(const Game *game, SettingId id, double value, Error *error) {
-    if (id != SETTING_DISCOUNT || value >= LEAST_DISCOUNT || (value == 0 && game->has_formulas))
+    if (id != SETTING_DISCOUNT || value >= LEAST_DISCOUNT ||
+        (value == 0 && (game->has_formulas || game_has_end(game))))
         return true;
-    return FAIL_INPUT(
-        error, "discount cannot be %s%s; give %sa number from %s to %s", number_fit(value, 12).text,
-        game->has_formulas ? "" : " in the pollution game", game->has_formulas ? "0, or " : "",
-        number_fit(LEAST_DISCOUNT, 9).text, number_fit(SETTINGS[id].most, 9).text);
+    return FAIL_INPUT(error, "discount cannot be %s%s; give %sa number from %s to %s",
+                      number_fit(value, 12).text,
+                      game->has_formulas ? "" : " in an endless pollution game",
+                      game->has_formulas ? "0, or " : "", number_fit(LEAST_DISCOUNT, 9).text,
+                      number_fit(SETTINGS[id].most, 9).text);
 }
 
 bool game_check_range(double min, double max, Error *error) {

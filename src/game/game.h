@@ -19,6 +19,29 @@ typedef char FormulaText[FORMULA_SIZE];
 typedef enum { WALL_DEFAULT, WALL_NONE, WALL_MIN, WALL_MAX, WALL_BOTH, WALL_COUNT } Wall;
 extern const char *const WALL_NAMES[WALL_COUNT];
 
+typedef enum {
+    DISTRIBUTION_NORMAL,
+    DISTRIBUTION_LOGNORMAL,
+    DISTRIBUTION_UNIFORM,
+    DISTRIBUTION_DISCRETE,
+    DISTRIBUTION_COUNT
+} Distribution;
+/* Each one's name, then its two keys. */
+extern const char *const DISTRIBUTION_WORDS[DISTRIBUTION_COUNT][3];
+
+typedef struct {
+    Distribution distribution;
+    FormulaText parameter[2]; /* of the constants: mu and sigma, or min and max */
+    int count;                /* of a discrete one's values */
+    double value[MAX_SHOCK_VALUES], probability[MAX_SHOCK_VALUES];
+} ShockText;
+
+typedef struct {
+    bool overrides[MAX_CONSTANTS];
+    double constant[MAX_CONSTANTS];
+    FormulaText hazard[MAX_REGIMES]; /* of a switch to each; empty for none */
+} Regime;
+
 /* The `model` section. A control's bound is empty where there is none, and a state's is NaN. */
 typedef struct {
     int constants;
@@ -29,6 +52,11 @@ typedef struct {
     Wall wall[MAX_DIMS];
     FormulaText rate[MAX_DIMS], payoff[MAX_DIMS];
     FormulaText control_min[MAX_DIMS], control_max[MAX_DIMS];
+    FormulaText noise[MAX_DIMS], terminal[MAX_DIMS]; /* each may be empty */
+    int shocks, regimes;                             /* 0 where the section is absent */
+    Name shock_name[MAX_SHOCKS], regime_name[MAX_REGIMES];
+    ShockText shock[MAX_SHOCKS];
+    Regime regime[MAX_REGIMES];
 } Formulas;
 
 /* In the pollution game each region is one state (its stock) and one control (its emission). */
@@ -68,6 +96,13 @@ static inline bool game_admits(const Game *game, const Concept *concept) {
 static inline bool game_leaves_discount(const Game *game) {
     return game->has_formulas && !game->formulas.states_discount;
 }
+
+static inline bool game_has_end(const Game *game) {
+    return game_setting(game, SETTING_END_TIME) > 0;
+}
+
+/* Whether noise, shocks or regimes have a say. */
+bool game_has_chance(const Game *game);
 
 void game_set_all(Game *game, SettingId id, double value);
 /* How many values the setting has in this game: 0 where it does not apply. */

@@ -37,7 +37,8 @@ static bool replaces_node(Assignment *assignment, bool has_model) {
     const char *tail = dot ? dot + 1 : "";
     text_format(head, sizeof head, "%.*s", (int)strcspn(assignment->key, "."), assignment->key);
     const int id = dot ? setting_find(head, tail) : setting_find(NULL, head);
-    if (id >= 0 && (dot || !has_model)) { /* a bare name may be a model's constant */
+    if (id >= 0 &&
+        (dot || !has_model || id == SETTING_END_TIME)) { /* a bare name may be a model's constant */
         setting_path(id, assignment->key, sizeof assignment->key);
         return true;
     }

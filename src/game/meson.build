@@ -11,6 +11,7 @@ game_sources = files(
   'polynomial.c',
   'presets.c',
   'read.c',
+  'read_chance.c',
   'read_flows.c',
   'read_formulas.c',
   'read_players.c',

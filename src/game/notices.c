@@ -9,9 +9,16 @@ static bool is_used(const Game *game, const char *name) {
     const Formulas *formulas = &game->formulas;
     bool used = false;
     for (int k = 0; k < game->states; k++)
-        used |= formula_mentions(formulas->rate[k], name);
+        used |=
+            formula_mentions(formulas->rate[k], name) || formula_mentions(formulas->noise[k], name);
     for (int i = 0; i < game->players; i++)
-        used |= formula_mentions(formulas->payoff[i], name);
+        used |= formula_mentions(formulas->payoff[i], name) ||
+                formula_mentions(formulas->terminal[i], name);
+    for (int e = 0; e < 2 * formulas->shocks; e++)
+        used |= formula_mentions(formulas->shock[e / 2].parameter[e % 2], name);
+    for (int e = 0; e < formulas->regimes * formulas->regimes; e++)
+        used |= formula_mentions(
+            formulas->regime[e / formulas->regimes].hazard[e % formulas->regimes], name);
     for (int c = 0; c < game->controls; c++)
         used |= formula_mentions(formulas->control_min[c], name) ||
                 formula_mentions(formulas->control_max[c], name);

@@ -120,6 +120,18 @@ static bool read_text(char *out, size_t size, const char *what, const Node *node
             (game_copy_text(out, size, what, node->text, error) || BLAME(node, error)));
 }
 
+/* Before the rest, since it decides what `t` means and whether the discount may be 0. */
+static bool read_end(Game *game, const Node *parameters, Error *error) {
+    if (!node_given(parameters) || parameters->kind != NODE_MAP)
+        return true;
+    EACH_CHILD(child, parameters) {
+        if (setting_find(TOP_KEYS[KEY_PARAMETERS], child->key->text) == SETTING_END_TIME &&
+            !read_setting(game, SETTING_END_TIME, child, error))
+            return false;
+    }
+    return true;
+}
+
 static bool read_cast(Game *game, const Node *root, const Node *const *top, Error *error) {
     if (!top[KEY_MODEL] && !top[KEY_PLAYERS])
         return FAIL_AT(root, error, "the game has no players; add a line like 'players: 2'");
@@ -139,7 +151,7 @@ bool read_game(Game *game, const Node *root, Error *error) {
            read_text(game->title, TITLE_SIZE, "title", top[KEY_TITLE], error) &&
            read_text(game->description, DESCRIPTION_SIZE, "description", top[KEY_DESCRIPTION],
                      error) &&
-           read_cast(game, root, top, error) &&
+           read_end(game, top[KEY_PARAMETERS], error) && read_cast(game, root, top, error) &&
            (!top[KEY_CONCEPT] || read_setting(game, SETTING_CONCEPT, top[KEY_CONCEPT], error)) &&
            read_section(game, top, KEY_PARAMETERS, error) &&
            read_section(game, top, KEY_SOLVER, error) &&

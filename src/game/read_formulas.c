@@ -1,29 +1,16 @@
-/* The `model` section. Names come first, so that any formula can use any of them. */
+/* The `model` section. */
 #include <math.h>
 
 #include "base/text.h"
 #include "game/formula.h"
-#include "game/read.h"
+#include "game/reader.h"
 
-typedef struct {
-    const Node *node;
-    char *text;
-    bool is_bound;
-} Pending;
-
-typedef struct {
-    Game *game;
-    int count;
-    Pending pending[4 * MAX_DIMS];
-    Error *error;
-} Reader;
-
-static void defer(Reader *reader, const Node *node, char *text, bool is_bound) {
+void reader_defer(Reader *reader, const Node *node, char *text, Uses uses) {
     if (node_given(node))
-        reader->pending[reader->count++] = (Pending){node, text, is_bound};
+        reader->pending[reader->count++] = (Pending){node, text, uses};
 }
 
-static bool declare(Reader *reader, const Node *key, Name *names, int *count, int limit,
+bool reader_declare(Reader *reader, const Node *key, Name *names, int *count, int limit,
                     const char *what) {
     if (*count == limit)
         return FAIL_AT(key, reader->error, "more than the limit of %d %s; remove some", limit,
@@ -34,7 +21,7 @@ static bool declare(Reader *reader, const Node *key, Name *names, int *count, in
     return true;
 }
 
-static bool require(const Node *owner, const Node *field, const char *key, Error *error) {
+bool reader_require(const Node *owner, const Node *field, const char *key, Error *error) {
     const bool hollow = field && field->kind > NODE_TEXT && field->count == 0;
     return (node_given(field) && !hollow) ||
            FAIL_AT(owner, error, "'%s' is missing or empty here; add it", key);
@@ -47,8 +34,8 @@ static bool read_constants(Reader *reader, const Node *map) {
     if (!node_expect(map, NODE_MAP, "constants", "{a: 10, c: 1}", reader->error))
         return false;
     EACH_CHILD(child, map) {
-        if (!declare(reader, child->key, formulas->constant_name, &formulas->constants,
-                     MAX_CONSTANTS, "constants") ||
+        if (!reader_declare(reader, child->key, formulas->constant_name, &formulas->constants,
+                            MAX_CONSTANTS, "constants") ||
             !node_number(child, "a constant", &formulas->constant[formulas->constants - 1],
                          reader->error))
             return false;
@@ -67,23 +54,24 @@ static bool read_wall(const Node *node, bool boxed, Wall *wall, Error *error) {
 }
 
 static bool read_state(Reader *reader, const Node *node) {
-    static const char *const keys[] = {"min", "max", "rate", "wall", NULL};
+    static const char *const keys[] = {"min", "max", "rate", "wall", "noise", NULL};
     Game *game = reader->game;
     Error *error = reader->error;
-    const Node *field[4];
+    const Node *field[5];
     const int k = game->states;
-    if (!declare(reader, node->key, game->state_name, &game->states, MAX_DIMS, "states") ||
+    if (!reader_declare(reader, node->key, game->state_name, &game->states, MAX_DIMS, "states") ||
         !node_expect(node, NODE_MAP, "a state", "{min: 0, max: 1, rate: \"u - x\"}", error) ||
         !node_fields(node, "a state", keys, field, error))
         return false;
     double *min = &game->formulas.state_min[k], *max = &game->formulas.state_max[k];
     *min = *max = NAN;
-    if (!require(node, field[2], "rate", error) ||
+    if (!reader_require(node, field[2], "rate", error) ||
         (node_given(field[0]) && !node_number(field[0], "min", min, error)) ||
         (node_given(field[1]) && !node_number(field[1], "max", max, error)) ||
         !read_wall(field[3], !isnan(*min + *max), &game->formulas.wall[k], error))
         return false;
-    defer(reader, field[2], game->formulas.rate[k], false);
+    reader_defer(reader, field[2], game->formulas.rate[k], USES_ANYTHING);
+    reader_defer(reader, field[4], game->formulas.noise[k], USES_NO_SHOCKS);
     return game_check_range(*min, *max, error) || BLAME(field[1] ? field[1] : node, error);
 }
 
@@ -92,27 +80,28 @@ static bool read_control(Reader *reader, const Node *node) {
     Game *game = reader->game;
     const Node *field[2];
     const int c = game->controls;
-    if (!declare(reader, node->key, game->formulas.control_name, &game->controls, MAX_DIMS,
-                 "controls") ||
+    if (!reader_declare(reader, node->key, game->formulas.control_name, &game->controls, MAX_DIMS,
+                        "controls") ||
         (node_given(node) &&
          !node_expect(node, NODE_MAP, "a control", "{min: 0} or {}", reader->error)) ||
         !node_fields(node, "a control", keys, field, reader->error))
         return false;
     game->owner[c] = game->players;
-    defer(reader, field[0], game->formulas.control_min[c], true);
-    defer(reader, field[1], game->formulas.control_max[c], true);
+    reader_defer(reader, field[0], game->formulas.control_min[c], USES_NO_CONTROLS);
+    reader_defer(reader, field[1], game->formulas.control_max[c], USES_NO_CONTROLS);
     return true;
 }
 
 static bool read_player(Reader *reader, const Node *node) {
-    static const char *const keys[] = {"name", "controls", "payoff", NULL};
+    static const char *const keys[] = {"name", "controls", "payoff", "terminal", NULL};
     Game *game = reader->game;
     Error *error = reader->error;
-    const Node *field[3];
+    const Node *field[4];
     const int i = game->players;
     if (!node_expect(node, NODE_MAP, "a player", "{controls: {u: {}}, payoff: \"-u^2\"}", error) ||
         !node_fields(node, "a player", keys, field, error) ||
-        !require(node, field[1], "controls", error) || !require(node, field[2], "payoff", error) ||
+        !reader_require(node, field[1], "controls", error) ||
+        !reader_require(node, field[2], "payoff", error) ||
         !node_expect(field[1], NODE_MAP, "controls", "{u: {min: 0}}", error))
         return false;
     EACH_CHILD(control, field[1]) {
@@ -124,29 +113,50 @@ static bool read_player(Reader *reader, const Node *node) {
     if (!name_assign(game->player_name, i, i, node_given(field[0]) ? field[0]->text : numbered,
                      error))
         return BLAME(field[0] ? field[0] : node, error);
-    defer(reader, field[2], game->formulas.payoff[game->players++], false);
+    if (node_given(field[3]) && !game_has_end(game))
+        return FAIL_AT(field[3], error, "a terminal payoff needs an end; set parameters.end_time");
+    for (int c = 0; node_given(field[3]) && field[3]->kind == NODE_TEXT && c < game->controls; c++)
+        if (formula_mentions(field[3]->text, game->formulas.control_name[c]))
+            return FAIL_AT(field[3], error,
+                           "nobody chooses '%s' at the end; use states and constants",
+                           game->formulas.control_name[c]);
+    reader_defer(reader, field[3], game->formulas.terminal[i], USES_NO_CONTROLS);
+    reader_defer(reader, field[2], game->formulas.payoff[game->players++], USES_ANYTHING);
     return true;
+}
+
+static bool check_uses(const Game *game, const Pending *pending, Error *error) {
+    double value = 0;
+    for (int s = 0; pending->uses == USES_NO_SHOCKS && s < game->formulas.shocks; s++)
+        if (formula_mentions(pending->text, game->formulas.shock_name[s]))
+            return FAIL_INPUT(error, "only rates and payoffs can use the shock '%s'",
+                              game->formulas.shock_name[s]);
+    return pending->uses == USES_CONSTANTS
+               ? formula_value(game, pending->text, &value, error)
+               : formula_check(game, pending->text, pending->uses == USES_NO_CONTROLS, error);
 }
 
 static bool read_pending(const Game *game, const Pending *pending, Error *error) {
     const Node *node = pending->node;
     return node_expect(node, NODE_TEXT, "a formula", "\"a * x\", in quotes", error) &&
            ((game_copy_text(pending->text, FORMULA_SIZE, "the formula", node->text, error) &&
-             formula_check(game, node->text, pending->is_bound, error)) ||
+             check_uses(game, pending, error)) ||
             BLAME(node, error));
 }
 
 bool read_formulas(Game *game, const Node *model, Error *error) {
-    static const char *const keys[] = {"constants", "states", "players", NULL};
+    static const char *const keys[] = {"constants", "states", "players", "shocks", "regimes", NULL};
     Reader reader = {.game = game, .error = error};
-    const Node *field[3];
+    const Node *field[5];
     game->has_formulas = true;
     if (!node_expect(model, NODE_MAP, "model", "{states: ..., players: ...}", error) ||
         !node_fields(model, "model", keys, field, error) ||
-        !require(model, field[1], "states", error) || !require(model, field[2], "players", error) ||
+        !reader_require(model, field[1], "states", error) ||
+        !reader_require(model, field[2], "players", error) ||
         !node_expect(field[1], NODE_MAP, "states", "{x: {min: 0, max: 1, rate: u}}", error) ||
         !node_expect(field[2], NODE_LIST, "players", "[{controls: ..., payoff: ...}]", error) ||
-        !read_constants(&reader, field[0]))
+        !read_constants(&reader, field[0]) || !read_shocks(&reader, field[3]) ||
+        !read_regimes(&reader, field[4]))
         return false;
     EACH_CHILD(state, field[1]) {
         if (!read_state(&reader, state))

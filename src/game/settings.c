@@ -37,6 +37,12 @@ const Setting SETTINGS[SETTING_COUNT] = {
         "Extra decay, in proportion to the stock squared", RANGE(0, 0, 1e6), PER_REGION},
     [SETTING_DAMAGE_EXPONENT] = {"parameters", "damage_exponent", "gamma", "exponent",
         "Damage grows as this power of the stock", RANGE(2, 2, 10), PER_REGION},
+    [SETTING_END_TIME] = {"parameters", "end_time", "horizon", "end time",
+        "When the game ends; none is never", RANGE(AUTO, 1e-9, 1e9), .may_be_none = true},
+    [SETTING_VOLATILITY] = {"parameters", "volatility", NULL, "noise",
+        "Noise: the stock gains this times itself times dW", RANGE(0, 0, 100), PER_REGION},
+    [SETTING_TERMINAL_DAMAGE] = {"parameters", "terminal_damage", NULL, "end harm",
+        "How much the stock that is left at the end hurts", RANGE(0, 0, 1e6), PER_REGION},
     [SETTING_METHOD] = {"solver", "method", NULL, "method",
         "How to solve", .choices = METHOD_NAMES},
     [SETTING_DEGREE] = {"solver", "degree", "N_p", "degree",
@@ -71,19 +77,25 @@ const Setting SETTINGS[SETTING_COUNT] = {
         "How long the drawn path runs", RANGE(AUTO, 1e-9, 1e9)},
     [SETTING_PATH_STEP] = {"simulation", "step", NULL, "step",
         "Euler step of the drawn path", RANGE(AUTO, 1e-12, 1e6)},
+    [SETTING_PATHS] = {"simulation", "paths", NULL, "paths",
+        "Sample paths, where chance has a say", RANGE(1000, 1, 1e5), .whole = true},
+    [SETTING_SEED] = {"simulation", "seed", NULL, "seed",
+        "The same seed gives the same sample paths", RANGE(1, 0, 1e15), .whole = true},
 };
 /* clang-format on */
 
 int setting_find(const char *section, const char *key) {
+    int by_symbol = -1; /* a key wins over another setting's symbol */
     for (int id = 0; id < SETTING_COUNT; id++) {
         const Setting *setting = &SETTINGS[id];
         if (section && !text_same_word(section, setting->section))
             continue;
-        if (text_same_word(key, setting->key) ||
-            (setting->symbol && text_same_word(key, setting->symbol)))
+        if (text_same_word(key, setting->key))
             return id;
+        if (by_symbol < 0 && setting->symbol && text_same_word(key, setting->symbol))
+            by_symbol = id;
     }
-    return -1;
+    return by_symbol;
 }
 
 void setting_path(SettingId id, char *out, size_t size) {
@@ -101,7 +113,9 @@ void setting_range(SettingId id, char *out, size_t size) {
     if (!setting->choices)
         text_format(out, size, "a %snumber from %s to %s%s", setting->whole ? "whole " : "",
                     number_fit(setting->least, 9).text, number_fit(setting->most, 9).text,
-                    isnan(setting->fallback) ? ", or auto" : "");
+                    setting->may_be_none       ? ", or none"
+                    : isnan(setting->fallback) ? ", or auto"
+                                               : "");
 }
 
 bool setting_check(SettingId id, double value, Error *error) {
@@ -136,7 +150,8 @@ bool setting_parse(SettingId id, const char *text, double *value, Error *error) 
     const Setting *setting = &SETTINGS[id];
     if (setting->choices)
         return parse_choice(id, text, value, error);
-    if (isnan(setting->fallback) && text_same_word(text, "auto")) {
+    if ((isnan(setting->fallback) && text_same_word(text, "auto")) ||
+        (setting->may_be_none && (text_same_word(text, "none") || text_same_word(text, "inf")))) {
         *value = AUTO;
         return true;
     }
@@ -150,6 +165,8 @@ NumberText setting_text(SettingId id, double value) {
     NumberText out = {"auto"};
     if (SETTINGS[id].choices)
         text_format(out.text, sizeof out.text, "%s", SETTINGS[id].choices[(int)value]);
+    else if (isnan(value) && SETTINGS[id].may_be_none)
+        text_format(out.text, sizeof out.text, "none");
     else if (!isnan(value))
         out = number_exact(value);
     return out;

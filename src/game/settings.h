@@ -18,6 +18,9 @@ typedef enum {
     SETTING_OUTSIDE_STOCK,
     SETTING_REACTION,
     SETTING_DAMAGE_EXPONENT,
+    SETTING_END_TIME,
+    SETTING_VOLATILITY,
+    SETTING_TERMINAL_DAMAGE,
     SETTING_METHOD,
     SETTING_DEGREE,
     SETTING_STEP,
@@ -34,6 +37,8 @@ typedef enum {
     SETTING_INITIAL,
     SETTING_HORIZON,
     SETTING_PATH_STEP,
+    SETTING_PATHS,
+    SETTING_SEED,
     SETTING_COUNT
 } SettingId;
 
@@ -62,6 +67,7 @@ typedef struct {
     double fallback, least, most;
     Shape shape;
     bool whole, pollution_only;
+    bool may_be_none; /* its NaN is spelt `none` */
 } Setting;
 
 extern const Setting SETTINGS[SETTING_COUNT];

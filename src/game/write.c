@@ -144,6 +144,48 @@ static void put_formula_player(Writer *writer, int player) {
     }
     close_map(writer);
     put_formula(writer, "payoff", formulas->payoff[player]);
+    put_formula(writer, "terminal", formulas->terminal[player]);
+    close_map(writer);
+}
+
+static void put_shocks(Writer *writer, const Formulas *formulas) {
+    open_map(writer, "shocks", false);
+    for (int s = 0; s < formulas->shocks; s++) {
+        const ShockText *shock = &formulas->shock[s];
+        const char *const *words = DISTRIBUTION_WORDS[shock->distribution];
+        open_map(writer, formulas->shock_name[s], true);
+        put_pair(writer, "distribution", words[0]);
+        for (int p = 0; p < 2; p++) {
+            put_formula(writer, words[1 + p], shock->parameter[p]);
+            if (!shock->count)
+                continue;
+            put(writer, words[1 + p]);
+            open_list(writer, true);
+            for (int i = 0; i < shock->count; i++)
+                put_number(writer, (p ? shock->probability : shock->value)[i]);
+            close_list(writer);
+        }
+        close_map(writer);
+    }
+    close_map(writer);
+}
+
+static void put_regimes(Writer *writer, const Formulas *formulas) {
+    open_map(writer, "regimes", false);
+    for (int r = 0; r < formulas->regimes; r++) {
+        const Regime *regime = &formulas->regime[r];
+        open_map(writer, formulas->regime_name[r], false);
+        open_map(writer, "constants", true);
+        for (int i = 0; i < formulas->constants; i++)
+            if (regime->overrides[i])
+                put_number_pair(writer, formulas->constant_name[i], regime->constant[i]);
+        close_map(writer);
+        open_map(writer, "switch", true);
+        for (int to = 0; to < formulas->regimes; to++)
+            put_formula(writer, formulas->regime_name[to], regime->hazard[to]);
+        close_map(writer);
+        close_map(writer);
+    }
     close_map(writer);
 }
 
@@ -155,6 +197,8 @@ static void put_formulas(Writer *writer) {
     for (int i = 0; i < formulas->constants; i++)
         put_number_pair(writer, formulas->constant_name[i], formulas->constant[i]);
     close_map(writer);
+    if (formulas->shocks)
+        put_shocks(writer, formulas);
     open_map(writer, "states", false);
     for (int k = 0; k < game->states; k++) {
         open_map(writer, game->state_name[k], true);
@@ -163,6 +207,7 @@ static void put_formulas(Writer *writer) {
         if (!isnan(formulas->state_max[k]))
             put_number_pair(writer, "max", formulas->state_max[k]);
         put_formula(writer, "rate", formulas->rate[k]);
+        put_formula(writer, "noise", formulas->noise[k]);
         if (formulas->wall[k] != WALL_DEFAULT) {
             put(writer, "wall");
             put(writer, WALL_NAMES[formulas->wall[k]]);
@@ -175,6 +220,8 @@ static void put_formulas(Writer *writer) {
     for (int i = 0; i < game->players; i++)
         put_formula_player(writer, i);
     close_list(writer);
+    if (formulas->regimes)
+        put_regimes(writer, formulas);
     close_map(writer);
 }
 

@@ -7,17 +7,16 @@
 #define END SETTING_COUNT
 static const SettingId PARAMETERS[] = {SETTING_BENEFIT, SETTING_DAMAGE, SETTING_DECAY,
                                        SETTING_DISCOUNT, END};
-static const SettingId MODEL_PARAMETERS[] = {SETTING_DISCOUNT, END};
+static const SettingId MODEL_PARAMETERS[] = {SETTING_DISCOUNT, SETTING_END_TIME, END};
 static const SettingId SOLVER[] = {SETTING_METHOD, SETTING_DEGREE, SETTING_STEP, SETTING_CONCEPT,
                                    END};
-static const SettingId PATHS[] = {SETTING_INITIAL, SETTING_HORIZON, SETTING_PATH_STEP, END};
-static const SettingId PHYSICS[] = {SETTING_EMISSION_FACTOR,
-                                    SETTING_AREA,
-                                    SETTING_EXCHANGE,
-                                    SETTING_OUTSIDE_STOCK,
-                                    SETTING_REACTION,
-                                    SETTING_DAMAGE_EXPONENT,
-                                    END};
+static const SettingId PATHS[] = {SETTING_INITIAL, SETTING_HORIZON, SETTING_PATH_STEP,
+                                  SETTING_PATHS,   SETTING_SEED,    END};
+static const SettingId PHYSICS[] = {SETTING_EMISSION_FACTOR, SETTING_AREA,
+                                    SETTING_EXCHANGE,        SETTING_OUTSIDE_STOCK,
+                                    SETTING_REACTION,        SETTING_DAMAGE_EXPONENT,
+                                    SETTING_VOLATILITY,      SETTING_END_TIME,
+                                    SETTING_TERMINAL_DAMAGE, END};
 static const SettingId NUMERICS[] = {SETTING_CONTROL_DEGREE,
                                      SETTING_LEVEL,
                                      SETTING_CELLS,
