@@ -11,7 +11,18 @@ const char *grid_objection(const Model *model, const Plan *plan) {
         return "has a limit of 24 controls in a model of formulas; remove some";
     if (!model_has_box(model))
         return "needs a box; give every state a min and a max";
-    if (model->discount == 0)
+    if (model->discount == 0 && !model_has_end(model))
         return "needs a positive discount; set parameters.discount above 0";
     return NULL;
+}
+
+const char *plain_objection(const Model *model) {
+    return model_has_end(model)      ? "cannot take an end_time; use method auto"
+           : model->regimes > 1      ? "cannot take regimes; use method auto"
+           : model_has_chance(model) ? "cannot take noise or shocks; use method auto"
+                                     : NULL;
+}
+
+const char *plain_grid_objection(const Model *model, const Plan *plan) {
+    return model_is_plain(model) ? grid_objection(model, plan) : plain_objection(model);
 }

@@ -5,3 +5,7 @@
 
 /* A Method's `objection`. */
 const char *grid_objection(const Model *model, const Plan *plan);
+/* The same, for a method that takes only endless, deterministic games. */
+const char *plain_grid_objection(const Model *model, const Plan *plan);
+/* NULL for such a game. */
+const char *plain_objection(const Model *model);

@@ -7,16 +7,29 @@ void batch_init(Batch *batch, const Model *model, Pool *pool) {
     *batch = (Batch){
         .model = model,
         .count = LANES,
-        .x = pool_lanes(pool, states),
+        .x = pool_lanes(pool, states + ROW_SHOCKS + (size_t)model->shocks),
         .u = pool_lanes(pool, controls),
         .lower = pool_lanes(pool, controls),
         .upper = pool_lanes(pool, controls),
-        .rate = pool_lanes(pool, states),
+        .rate = pool_lanes(pool, (size_t)model->channels),
         .payoff = pool_lanes(pool, (size_t)model->players),
-        .rate_slope = pool_lanes(pool, (size_t)model->influences),
+        .rate_slope = pool_lanes(pool, (size_t)model->all_influences),
         .payoff_slope = pool_lanes(pool, (size_t)model->players * controls),
         .scratch = pool_lanes(pool, model->scratch),
     };
+    if (batch->x)
+        batch_reset_shocks(batch);
+}
+
+void batch_reset_shocks(Batch *batch) {
+    for (int s = 0; s < batch->model->shocks; s++) {
+        const double mean = shock_mean(&batch->model->shock[s]);
+        lanes_load(1, &mean, 0, 1, (Lanes *)batch_shock(batch, s));
+    }
+}
+
+void batch_terminal(Batch *b) {
+    b->model->ops->terminal(b->model, b->count, b->x, b->payoff, b->scratch);
 }
 
 void batch_evaluate(Batch *b) {
@@ -34,7 +47,7 @@ void batch_margins(Batch *b) {
 
 bool batch_finite(const Batch *batch, int lane) {
     double sum = 0;
-    for (int k = 0; k < batch->model->states; k++)
+    for (int k = 0; k < batch->model->channels; k++)
         sum += batch->rate[k][lane];
     for (int i = 0; i < batch->model->players; i++)
         sum += batch->payoff[i][lane];

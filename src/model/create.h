@@ -15,3 +15,5 @@ void pollution_outline(const Game *game, Model *model);
 void formulas_outline(const Game *game, Model *model);
 Model *pollution_create(const Game *game, const Model *outline, Error *error);
 Model *formulas_create(const Game *game, const Model *outline, Error *error);
+/* Makes room in an outline for one noisy state. With a step, returns the number of its shock. */
+int model_add_noise(Model *model);

@@ -21,7 +21,7 @@ typedef struct {
     Model model;
     const Game *game;
     Graph *graph;
-    Program values, limits, slopes;
+    Program values, limits, slopes, ending;
     int own_payoff[MAX_DIMS]; /* before a planner adds them up */
 } Compiled;
 
@@ -43,6 +43,11 @@ static void bounds(const Model *model, int count, const Lanes *x, Lanes *lower, 
                    Lanes *scratch) {
     const Compiled *compiled = (const Compiled *)model;
     run(compiled, &compiled->limits, count, x, NULL, lower, upper, scratch);
+}
+
+static void terminal(const Model *model, int count, const Lanes *x, Lanes *payoff, Lanes *scratch) {
+    const Compiled *compiled = (const Compiled *)model;
+    run(compiled, &compiled->ending, count, x, NULL, payoff, payoff, scratch);
 }
 
 static void margins(const Model *model, int count, const Lanes *x, const Lanes *u,
@@ -82,6 +87,34 @@ static bool bounds_defined(const Compiled *compiled, int lane, const Lanes *x, L
     return true;
 }
 
+/* After the values have been evaluated. */
+static bool chance_defined(const Compiled *compiled, int lane, const Lanes *x, const Lanes *scratch,
+                           const char *point, Error *error) {
+    const Model *model = &compiled->model;
+    const Formulas *formulas = &compiled->game->formulas;
+    const int *root = compiled->values.root, from = (int)x[model->states + ROW_REGIME][lane];
+    double total = 0;
+    for (int k = 0; model->diffuses && k < model->states; k++)
+        if (!isfinite(scratch[root[model_noise_channel(model, k)]][lane]))
+            return refuse_formula("noise", model->state_name[k], formulas->noise[k], point, error);
+    for (int to = 0; model->regimes > 1 && to < model->regimes; to++) {
+        const double hazard = scratch[root[model_switch_channel(model, to)]][lane];
+        total += hazard;
+        if (!(hazard >= 0))
+            return FAIL_INPUT(error,
+                              "the hazard from %s to %s, '%.120s', is %s at %s; keep it at 0 or "
+                              "above, with max(0, ...) or a control's min",
+                              model->regime_name[from], model->regime_name[to],
+                              formulas->regime[from].hazard[to],
+                              isnan(hazard) ? "undefined" : "negative", point);
+    }
+    return total * model->step <= 1 + 1e-12 ||
+           FAIL_INPUT(error,
+                      "the chance of leaving %s in one step is %s at %s; keep the hazards times "
+                      "the step at 1 or below",
+                      model->regime_name[from], number_fit(total * model->step, 6).text, point);
+}
+
 static bool defined(const Model *model, int lane, const Lanes *x, const Lanes *u, Lanes *scratch,
                     Error *error) {
     const Compiled *compiled = (const Compiled *)model;
@@ -100,7 +133,7 @@ static bool defined(const Model *model, int lane, const Lanes *x, const Lanes *u
         if (!isfinite(scratch[compiled->own_payoff[i]][lane]))
             return refuse_formula("payoff", game->player_name[i], game->formulas.payoff[i], point,
                                   error);
-    return true;
+    return chance_defined(compiled, lane, x, scratch, point, error);
 }
 
 static bool admits(const Model *model, const char *what, const double *x, bool boxed,
@@ -126,20 +159,82 @@ static const Remedies FORMULA_REMEDIES = {
 static const ModelOps FORMULA_OPS = {.evaluate = evaluate,
                                      .bounds = bounds,
                                      .margins = margins,
+                                     .terminal = terminal,
                                      .admits = admits,
                                      .defined = defined};
+
+static bool compile_noise(Compiled *compiled, Error *error) {
+    const Model *model = &compiled->model;
+    const Game *game = compiled->game;
+    Graph *graph = compiled->graph;
+    int *root = compiled->values.root;
+    for (int k = 0, shock = game->formulas.shocks; k < model->states; k++) {
+        const char *text = game->formulas.noise[k];
+        int noise = graph_number(graph, 0);
+        if (*text && !formula_parse(graph, game, text, false, &noise, error))
+            return false;
+        if (model->diffuses) {
+            root[model_noise_channel(model, k)] =
+                graph_apply(graph, OP_MULTIPLY, graph_number(graph, 0.5),
+                            graph_apply(graph, OP_MULTIPLY, noise, noise));
+        } else if (*text) {
+            const int draw =
+                graph_variable(graph, OP_STATE, model->states + EXTRA_SHOCKS + shock++);
+            noise =
+                graph_apply(graph, OP_MULTIPLY, noise, graph_number(graph, 1 / sqrt(model->step)));
+            root[k] =
+                graph_apply(graph, OP_ADD, root[k], graph_apply(graph, OP_MULTIPLY, noise, draw));
+        }
+    }
+    return true;
+}
+
+static bool compile_hazards(Compiled *compiled, Error *error) {
+    const Model *model = &compiled->model;
+    Graph *graph = compiled->graph;
+    for (int to = 0; model->regimes > 1 && to < model->regimes; to++) {
+        int *root = &compiled->values.root[model_switch_channel(model, to)], hazard = 0;
+        *root = graph_number(graph, 0);
+        for (int from = 0; from < model->regimes; from++) {
+            const char *text = compiled->game->formulas.regime[from].hazard[to];
+            if (*text && !formula_parse(graph, compiled->game, text, false, &hazard, error))
+                return false;
+            if (*text)
+                *root = graph_apply(graph, OP_ADD, *root,
+                                    graph_apply(graph, OP_MULTIPLY, hazard,
+                                                formula_in_regime(graph, compiled->game, from)));
+        }
+    }
+    return true;
+}
+
+static bool compile_ending(Compiled *compiled, Error *error) {
+    Program *ending = &compiled->ending;
+    ending->roots = ending->first_group = compiled->model.players;
+    for (int i = 0; i < compiled->game->players; i++) {
+        const char *text = compiled->game->formulas.terminal[i];
+        int own = graph_number(compiled->graph, 0);
+        if (*text && !formula_parse(compiled->graph, compiled->game, text, true, &own, error))
+            return false;
+        if (i < ending->roots)
+            ending->root[i] = own;
+        else
+            ending->root[0] = graph_apply(compiled->graph, OP_ADD, ending->root[0], own);
+    }
+    return true;
+}
 
 static bool compile_values(Compiled *compiled, Error *error) {
     const Model *model = &compiled->model;
     const Game *game = compiled->game;
     Program *values = &compiled->values;
-    values->first_group = model->states;
-    values->roots = model->states + model->players;
+    values->first_group = model->channels;
+    values->roots = model->channels + model->players;
     for (int k = 0; k < model->states; k++)
         if (!formula_parse(compiled->graph, game, game->formulas.rate[k], false, &values->root[k],
                            error))
             return false;
-    int *payoff = values->root + model->states;
+    int *payoff = values->root + model->channels;
     for (int i = 0; i < game->players; i++) {
         int *own = &compiled->own_payoff[i];
         if (!formula_parse(compiled->graph, game, game->formulas.payoff[i], false, own, error))
@@ -149,7 +244,8 @@ static bool compile_values(Compiled *compiled, Error *error) {
         else
             payoff[0] = graph_apply(compiled->graph, OP_ADD, payoff[0], *own);
     }
-    return true;
+    return compile_noise(compiled, error) && compile_hazards(compiled, error) &&
+           compile_ending(compiled, error);
 }
 
 static bool compile_limits(Compiled *compiled, Error *error) {
@@ -176,16 +272,21 @@ static void compile_slopes(Compiled *compiled, int *derivative) {
         for (int k = 0; k < model->states; k++)
             if (compiled->graph->term[root[k]].controls >> c & 1)
                 model->influence[model->influences++] = (Influence){c, k};
-    slopes->first_group = model->influences;
-    slopes->roots = model->influences + model->players * model->controls;
+    model->all_influences = model->influences;
+    for (int c = 0; c < model->controls; c++)
+        for (int k = model->states; k < model->channels; k++)
+            if (compiled->graph->term[root[k]].controls >> c & 1)
+                model->influence[model->all_influences++] = (Influence){c, k};
+    slopes->first_group = model->all_influences;
+    slopes->roots = model->all_influences + model->players * model->controls;
     for (int c = 0; c < model->controls; c++) {
         graph_differentiate(compiled->graph, terms, c, derivative);
-        for (int e = 0; e < model->influences; e++)
+        for (int e = 0; e < model->all_influences; e++)
             if (model->influence[e].control == c)
                 slopes->root[e] = derivative[root[model->influence[e].state]];
         for (int i = 0; i < model->players; i++)
-            slopes->root[model->influences + i * model->controls + c] =
-                derivative[root[model->states + i]];
+            slopes->root[model->all_influences + i * model->controls + c] =
+                derivative[root[model->channels + i]];
     }
 }
 
@@ -204,7 +305,8 @@ static bool compile(Compiled *compiled, Error *error) {
                           "operations; simplify them",
                           MAX_TERMS);
     compiled->model.scratch = (size_t)compiled->graph->count;
-    Program *programs[] = {&compiled->values, &compiled->limits, &compiled->slopes};
+    Program *programs[] = {&compiled->values, &compiled->limits, &compiled->slopes,
+                           &compiled->ending};
     for (int i = 0; i < COUNT_OF(programs); i++) {
         Program *program = programs[i];
         program->order = pool_take(pool, compiled->model.scratch, sizeof(int));
@@ -232,9 +334,43 @@ static bool read_off_form(Compiled *compiled, Error *error) {
     for (int k = 0; allocated && k < model->states; k++)
         expansion_linear(&expansion, root[k], form->motion + k * width);
     for (int i = 0; allocated && i < model->players; i++)
-        expansion_quadratic(&expansion, root[model->states + i], form->payoff + i * width * width);
+        expansion_quadratic(&expansion, root[model->channels + i],
+                            form->payoff + i * width * width);
     pool_finish(&pool);
     return allocated || fail_memory(error);
+}
+
+static Shock shock_of(const Game *game, const ShockText *text) {
+    _Static_assert((int)DISTRIBUTION_DISCRETE == SHOCK_DISCRETE && (int)EXTRA_SHOCKS == ROW_SHOCKS,
+                   "the game and the model count alike");
+    double p[2] = {0};
+    Error ignored; /* check_shocks refuses what is left as NaN */
+    for (int i = 0; !text->count && i < 2; i++)
+        formula_value(game, text->parameter[i], &p[i], &ignored);
+    const bool uniform = text->distribution == DISTRIBUTION_UNIFORM;
+    return (Shock){(int)text->distribution,
+                   uniform ? (p[0] + p[1]) / 2 : p[0],
+                   uniform ? (p[1] - p[0]) / 2 : p[1],
+                   text->count,
+                   text->value,
+                   text->probability};
+}
+
+static bool check_shocks(const Game *game, const Model *model, Error *error) {
+    for (int s = 0; s < game->formulas.shocks; s++) {
+        if (model->step == 0)
+            return FAIL_INPUT(error, "shocks are drawn once a period, but time is continuous; set "
+                                     "solver.step to 1, or give a state noise instead");
+        if (!(model->shock[s].spread >= 0 && isfinite(model->shock[s].location)))
+            return FAIL_INPUT(
+                error, "the shock %s has %s; correct it", game->formulas.shock_name[s],
+                model->shock[s].kind == SHOCK_UNIFORM ? "a min above its max" : "a negative sigma");
+    }
+    return (model->shocks <= MAX_SHOCKS || !game->formulas.shocks) ||
+           FAIL_INPUT(error,
+                      "with a step, each noisy state counts as a shock, and that makes more than "
+                      "the limit of %d; remove some",
+                      MAX_SHOCKS);
 }
 
 void formulas_outline(const Game *game, Model *model) {
@@ -243,7 +379,12 @@ void formulas_outline(const Game *game, Model *model) {
     model->remedies = &FORMULA_REMEDIES;
     model->control_name = formulas->control_name;
     model->scales_from_box = true;
-    model->linear_quadratic = formulas_are_linear_quadratic(game);
+    for (int s = 0; s < formulas->shocks; s++)
+        model->shock[model->shocks++] = shock_of(game, &formulas->shock[s]);
+    for (int k = 0; k < game->states; k++)
+        if (*formulas->noise[k])
+            model_add_noise(model);
+    model->linear_quadratic = model_is_plain(model) && formulas_are_linear_quadratic(game);
     for (int k = 0; k < game->states; k++) {
         const bool ranged = !isnan(formulas->state_min[k] + formulas->state_max[k]);
         model->box.lower[k] = ranged ? formulas->state_min[k] : NAN;
@@ -270,7 +411,8 @@ Model *formulas_create(const Game *game, const Model *outline, Error *error) {
     }
     compiled->model = *outline;
     compiled->game = game;
-    if (compile(compiled, error) && model_survey(&compiled->model, error) &&
+    if (check_shocks(game, outline, error) && compile(compiled, error) &&
+        model_survey(&compiled->model, error) &&
         (!outline->linear_quadratic || read_off_form(compiled, error)))
         return &compiled->model;
     model_destroy(&compiled->model);

@@ -4,5 +4,6 @@ model_sources = files(
   'formulas.c',
   'model.c',
   'pollution.c',
+  'shock.c',
   'survey.c',
 )

@@ -5,10 +5,11 @@
 #include "approx/space.h"
 #include "base/error.h"
 #include "base/number.h"
+#include "model/shock.h"
 
-enum { MAX_INFLUENCES = MAX_DIMS * MAX_DIMS };
+enum { MAX_INFLUENCES = MAX_DIMS * (2 * MAX_DIMS + MAX_REGIMES) };
 
-/* The rate of `state` depends on `control`. */
+/* The rate of `state`, or of a further channel, depends on `control`. */
 typedef struct {
     int control, state;
 } Influence;
@@ -48,6 +49,9 @@ typedef struct {
     void (*margins)(const Model *model, int count, const Lanes *x, const Lanes *u,
                     Lanes *rate_slope, Lanes *payoff_slope, Lanes *scratch);
 
+    /* What each player is paid at the end. */
+    void (*terminal)(const Model *model, int count, const Lanes *x, Lanes *payoff, Lanes *scratch);
+
     /* False, with the remedy, if a path cannot start at x. `boxed`: the rules will need a box. */
     bool (*admits)(const Model *model, const char *what, const double *x, bool boxed, Error *error);
 
@@ -74,6 +78,18 @@ struct Model {
     double discount, initial[MAX_DIMS];
     bool linear_quadratic;
 
+    /* An end, and chance. The rows of `x` go on past the states, with the time, the regime's number
+     * and each shock. The rows of `rate`, the channels, go on with half of each state's variance
+     * per unit of time if it `diffuses`, and then with the hazard of a switch to each of several
+     * regimes. With a step, noise is no channel but one more normal shock for each noisy state. */
+    double end_time; /* INFINITY if there is none */
+    double step;     /* that the shocks were scaled for */
+    int regimes;     /* at least 1; the first is the initial one */
+    const Name *regime_name;
+    int shocks, channels;
+    Shock shock[MAX_DIMS + MAX_SHOCKS];
+    bool diffuses;
+
     Box box; /* NaN for an upper face left to the solver, and for a state without a range */
     bool wall_below[MAX_DIMS], wall_above[MAX_DIMS]; /* the players may not drive it through */
     bool has_min[MAX_DIMS], has_max[MAX_DIMS];
@@ -81,7 +97,8 @@ struct Model {
     bool holds_stocks;              /* the states cannot be negative, and do not oscillate */
     bool scales_from_box;           /* so model_focus can improve them */
     QuadraticForm form; /* of a linear-quadratic game without `expand`; else its width is 0 */
-    int influences;
+    int influences;     /* on the states */
+    int all_influences; /* those, then the ones on further channels */
     Influence influence[MAX_INFLUENCES];
     double curvature[MAX_DIMS]; /* with `respond`: minus the payoff's second derivative */
     /* Typical sizes, which make tolerances and first guesses independent of units. */
@@ -92,6 +109,27 @@ struct Model {
     Pool pool;
 };
 
+static inline bool model_has_end(const Model *model) {
+    return isfinite(model->end_time);
+}
+
+static inline bool model_has_chance(const Model *model) {
+    return model->diffuses || model->shocks > 0 || model->regimes > 1;
+}
+
+/* Endless and deterministic. */
+static inline bool model_is_plain(const Model *model) {
+    return !model_has_end(model) && !model_has_chance(model);
+}
+
+static inline int model_noise_channel(const Model *model, int state) {
+    return model->states + state;
+}
+
+static inline int model_switch_channel(const Model *model, int regime) {
+    return model->channels - model->regimes + regime;
+}
+
 void model_destroy(Model *model);
 
 /* Every quantity of a model at `count` points. */
@@ -101,7 +139,25 @@ typedef struct {
     Lanes *x, *u, *lower, *upper, *rate, *payoff, *rate_slope, *payoff_slope, *scratch;
 } Batch;
 
+enum { ROW_TIME, ROW_REGIME, ROW_SHOCKS }; /* of `x`, counted from the end of the states */
+
+static inline double *batch_time(const Batch *batch) {
+    return batch->x[batch->model->states + ROW_TIME];
+}
+
+static inline double *batch_regime(const Batch *batch) {
+    return batch->x[batch->model->states + ROW_REGIME];
+}
+
+static inline double *batch_shock(const Batch *batch, int shock) {
+    return batch->x[batch->model->states + ROW_SHOCKS + shock];
+}
+
+/* At time 0, in the first regime, with each shock at its mean. */
 void batch_init(Batch *batch, const Model *model, Pool *pool);
+void batch_reset_shocks(Batch *batch);
+/* Sets `payoff` to what is paid at the end. */
+void batch_terminal(Batch *batch);
 void batch_evaluate(Batch *batch);
 void batch_bounds(Batch *batch);
 void batch_margins(Batch *batch);

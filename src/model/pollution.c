@@ -10,12 +10,36 @@ typedef struct {
     Model model;
     double linear[MAX_DIMS * MAX_DIMS]; /* transport, exchange and decay */
     double inflow[MAX_DIMS];            /* from the outside */
-    const double *benefit, *damage, *decay, *factor, *area, *reaction, *exponent;
+    const double *benefit, *damage, *decay, *factor, *area, *reaction, *exponent, *volatility,
+        *terminal_damage;
 } Pollution;
 
 /* |p|^gamma: a step may carry a node slightly below zero. */
 static double damage_power(double stock, double exponent) {
     return exponent == 2 ? stock * stock : pow(fabs(stock), exponent);
+}
+
+static void add_noise(const Pollution *game, int count, const Lanes *x, Lanes *rate) {
+    const Model *model = &game->model;
+    for (int r = 0, shock = model->states + ROW_SHOCKS; r < model->states; r++) {
+        const double volatility = game->volatility[r];
+        for (int j = 0; model->diffuses && j < count; j++)
+            rate[model_noise_channel(model, r)][j] =
+                0.5 * (volatility * x[r][j]) * (volatility * x[r][j]);
+        for (int j = 0; !model->diffuses && volatility > 0 && j < count; j++)
+            rate[r][j] += volatility / sqrt(model->step) * x[r][j] * x[shock][j];
+        shock += volatility > 0;
+    }
+}
+
+static void terminal(const Model *model, int count, const Lanes *x, Lanes *payoff, Lanes *scratch) {
+    const Pollution *game = (const Pollution *)model;
+    (void)scratch;
+    memset(payoff, 0, (size_t)model->players * sizeof(Lanes));
+    for (int r = 0; r < model->states; r++)
+        for (int j = 0; j < count; j++)
+            payoff[model->owner[r]][j] -=
+                game->area[r] * game->terminal_damage[r] * x[r][j] * x[r][j] / 2;
 }
 
 static void evaluate(const Model *model, int count, const Lanes *x, const Lanes *u, Lanes *rate,
@@ -38,6 +62,8 @@ static void evaluate(const Model *model, int count, const Lanes *x, const Lanes 
             total[j] += area * (emission[j] * (benefit - emission[j] / 2) -
                                 cost * damage_power(stock[j], exponent));
     }
+    if (model_has_chance(model))
+        add_noise(game, count, x, rate);
 }
 
 static void bounds(const Model *model, int count, const Lanes *x, Lanes *lower, Lanes *upper,
@@ -124,6 +150,7 @@ static const Remedies POLLUTION_REMEDIES = {
 static const ModelOps POLLUTION_OPS = {.evaluate = evaluate,
                                        .bounds = bounds,
                                        .margins = margins,
+                                       .terminal = terminal,
                                        .admits = admits,
                                        .respond = respond,
                                        .expand = expand};
@@ -169,6 +196,8 @@ void pollution_outline(const Game *game, Model *model) {
                                    game->setting[SETTING_DAMAGE_EXPONENT][r] == 2;
         model->box.upper[r] = game->setting[SETTING_STOCK_MAX][r];
         model->has_min[r] = true;
+        if (game->setting[SETTING_VOLATILITY][r] > 0)
+            model_add_noise(model);
         model->control_limit[r] = game->setting[SETTING_EMISSION_MAX][r];
     }
 }
@@ -181,10 +210,12 @@ Model *pollution_create(const Game *game, const Model *outline, Error *error) {
     }
     Model *model = &pollution->model;
     *model = *outline;
-    model->influences = game->states;
-    model->pace = model->discount;
+    model->all_influences = model->influences = game->states;
+    model->pace = fmax(model->discount, 1 / model->end_time);
     pollution->benefit = game->setting[SETTING_BENEFIT];
     pollution->damage = game->setting[SETTING_DAMAGE];
+    pollution->volatility = game->setting[SETTING_VOLATILITY];
+    pollution->terminal_damage = game->setting[SETTING_TERMINAL_DAMAGE];
     pollution->decay = game->setting[SETTING_DECAY];
     pollution->factor = game->setting[SETTING_EMISSION_FACTOR];
     pollution->area = game->setting[SETTING_AREA];

@@ -20,7 +20,7 @@ static void sample(const Box *box, int round, Lanes *x) {
 static bool check_defined(Batch *batch, Error *error) {
     const Model *model = batch->model;
     for (int j = 0; j < LANES; j++) {
-        bool suspect = !batch_finite(batch, j);
+        bool suspect = !batch_finite(batch, j) || model->regimes > 1;
         for (int c = 0; c < model->controls; c++)
             suspect |=
                 !(batch->lower[c][j] <= batch->u[c][j] && batch->u[c][j] <= batch->upper[c][j]);
@@ -65,7 +65,7 @@ static void measure_payoffs(const Model *model, Batch *batch, double *scale) {
 
 /* Sizes are taken where the controls hold the state still, as they do at a steady state. */
 static void measure(Model *model, Batch *batch) {
-    model->pace = model->discount;
+    model->pace = fmax(model->discount, 1 / model->end_time);
     batch_hold_still(batch);
     for (int k = 0; k < model->states; k++)
         model->pace = fmax(model->pace, mean_size(batch->rate[k]) / model->state_scale[k]);
@@ -168,9 +168,13 @@ bool model_survey(Model *model, Error *error) {
     Batch batch;
     batch_init(&batch, model, &pool);
     bool sound = !pool.failed || fail_memory(error);
-    for (int round = 0; sound && round < (boxed ? 8 : 1); round++) {
+    for (int round = 0; sound && round < (boxed ? 8 : 1) * model->regimes; round++) {
+        for (int j = 0; j < LANES; j++) { /* ending in the first regime */
+            batch_regime(&batch)[j] = model->regimes - 1 - round % model->regimes;
+            batch_time(&batch)[j] = model_has_end(model) ? model->end_time * j / LANES : 0;
+        }
         if (boxed)
-            sample(&box, round, batch.x);
+            sample(&box, round / model->regimes, batch.x);
         else
             lanes_load(model->states, model->initial, 1, 1, batch.x);
         batch_guess(&batch);

@@ -19,6 +19,7 @@ Rules *rules_checked(Rules *rules) {
 void rules_destroy(Rules *rules) {
     if (!rules)
         return;
+    rules_destroy(rules->valuation);
     space_destroy(rules->space);
     pool_finish(&rules->pool);
     free(rules);

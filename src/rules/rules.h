@@ -10,6 +10,7 @@ typedef struct Rules Rules;
 typedef struct {
     const Rules *rules;
     Stage stage;
+    Lanes time, regime; /* of each lane, for rules that depend on them; both start at 0 */
     Lanes *z;
     int warm; /* lanes whose last controls can start the next search */
 } Policy;
@@ -49,6 +50,11 @@ struct Rules {
     int knots;
     double *time, *control, rest[MAX_DIMS];
 
+    /* Under chance a planner's rules cannot be valued along one path, so these hold the value of
+     * each of the game's own players under them, unless `valued` already does. Owned; otherwise
+     * NULL. */
+    Rules *valuation;
+
     Pool pool;
 };
 
@@ -64,12 +70,15 @@ bool rules_have_values(const Rules *rules);
 
 void policy_init(Policy *policy, const Rules *rules, Pool *pool);
 
+/* `time`, unless NULL, becomes the policy's. */
 static inline void policy_controls(Policy *policy, int count, const double *time, const Lanes *x,
                                    Lanes *u) {
+    for (int j = 0; time && j < count; j++)
+        policy->time[j] = time[j];
     policy->rules->ops->controls(policy, count, time, x, u);
 }
 
-/* `player` is below `valued`. */
+/* `player` is below `valued`. It is discounted to the policy's time. */
 static inline void policy_value(Policy *policy, int player, int count, const Lanes *x,
                                 double *value) {
     policy->rules->ops->value(policy, player, count, x, value);

@@ -49,6 +49,11 @@ void flow_evaluate(Flow *flow) {
     const bool tabulated = flow->policy.rules->ops->tabulated;
     if (tabulated)
         keep_within_walls(at);
+    if (!model_is_plain(at->model)) {
+        memcpy(batch_time(at), flow->time, sizeof(Lanes));
+        memcpy(batch_regime(at), flow->regime, sizeof(Lanes));
+        memcpy(flow->policy.regime, flow->regime, sizeof(Lanes));
+    }
     policy_controls(&flow->policy, at->count, flow->time, at->x, flow->rule);
     batch_bounds(at);
     for (int c = 0; c < at->model->controls; c++)

@@ -6,7 +6,7 @@
 typedef struct {
     Batch at; /* of the model whose payoffs are wanted */
     Policy policy;
-    Lanes time;
+    Lanes time, regime;
     Lanes *rule; /* the controls that the rules ask for */
     /* A deviation: each control is factor * rule + offset, within its bounds. */
     double factor[MAX_DIMS];

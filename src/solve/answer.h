@@ -15,6 +15,8 @@ typedef struct {
     const Point *points;
     int point_count;
     bool quick;
+    double time; /* of the points */
+    int regime;
 } Inquiry;
 
 enum { TRAIL_BATCHES = 4 };

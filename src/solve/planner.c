@@ -94,6 +94,9 @@ static bool take_method(const Method *method, const Model *model, Plan *plan, Er
 }
 
 static bool check_step(const Model *model, const Plan *plan, Error *error) {
+    if (model->discount == 0 && model->holds_stocks && !model_has_end(model))
+        return FAIL_INPUT(error, "an endless pollution game needs a discount; set it above 0, or "
+                                 "set parameters.end_time");
     const Method *asked = plan->asked.method;
     if (plan->step == 0 && asked && asked->needs_step)
         return FAIL_INPUT(error,

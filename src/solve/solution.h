@@ -35,7 +35,10 @@ typedef struct {
     Rests rests;
     PathSettings path_asked;
     Path path;
-    int point_count;
+    double end_state[MAX_DIMS],
+        end_control[MAX_DIMS]; /* of a game with an end and no chance, which never `settles` */
+    double point_time;
+    int point_regime, point_count;
     Point *points; /* controls and values are NaN at one that failed, and a warning says why */
 
     int warnings;

@@ -129,7 +129,9 @@ static bool answer_request(Solution *solution, const Request *request, const Mon
         {solution->deciders, reach, request->warm ? &request->warm->attempt : NULL, monitor, least},
         solution->points,
         solution->point_count,
-        request->quick && isnan(solution->plan.asked.digits)};
+        request->quick && isnan(solution->plan.asked.digits),
+        request->time,
+        request->regime};
     Answer answer = {0};
     const bool ran = run_methods(solution, &inquiry, &answer, error);
     if (ran)
@@ -142,6 +144,26 @@ static bool answer_request(Solution *solution, const Request *request, const Mon
     return ran && (solution->attempt.outcome != OUTCOME_NO_MEMORY || fail_memory(error));
 }
 
+static bool check_moment(const Solution *solution, Error *error) {
+    const Model *model = solution->model;
+    const double time = solution->point_time, step = solution->plan.step;
+    if (time != 0 && !model_has_end(model))
+        return FAIL_INPUT(error, "a game without an end is the same at every time; leave the time "
+                                 "out, or set parameters.end_time");
+    if (!(time >= 0 && time <= model->end_time - step * (1 - 1e-9)))
+        return FAIL_INPUT(error, "nobody decides at time %s; give one from 0 to %s",
+                          number_fit(time, 9).text, number_fit(model->end_time - step, 9).text);
+    if (step > 0 && model_has_end(model) &&
+        fabs(remainder(model->end_time, step)) + fabs(remainder(time, step)) > 1e-6 * step)
+        return FAIL_INPUT(error,
+                          "decisions fall every %s, so parameters.end_time and any time asked "
+                          "about must be multiples of that",
+                          number_fit(step, 9).text);
+    return (solution->point_regime >= 0 && solution->point_regime < model->regimes) ||
+           FAIL_INPUT(error, "there is no regime %d; give one from 1 to %d",
+                      solution->point_regime + 1, model->regimes);
+}
+
 static bool set_up(Solution *solution, const Request *request, Error *error) {
     const Game *game = &solution->game;
     solution->path_asked =
@@ -152,13 +174,15 @@ static bool set_up(Solution *solution, const Request *request, Error *error) {
     if (solution->model && game_concept(game)->has_planner)
         solution->deciders = model_create(game, true, error);
     solution->point_count = request->point_count;
+    solution->point_time = request->time;
+    solution->point_regime = request->regime;
     solution->points = pool_take(&solution->pool, (size_t)request->point_count, sizeof(Point));
     if (!solution->points)
         return fail_memory(error);
     for (int i = 0; i < request->point_count; i++)
         memcpy(solution->points[i].state, request->points + i * game->states,
                (size_t)game->states * sizeof(double));
-    return solution->deciders != NULL;
+    return solution->deciders && check_moment(solution, error);
 }
 
 Solution *solve_game(const Game *game, const Request *request, const Monitor *monitor,

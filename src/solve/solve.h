@@ -8,7 +8,9 @@ typedef struct {
     int point_count;
     const Solution *warm; /* optional: a solution of a similar game */
     bool skip_path;
-    bool quick; /* unless `solver.digits` is given, stop at the first usable answer */
+    double time; /* when the points are meant, in a game with an end */
+    int regime;  /* and in which regime */
+    bool quick;  /* unless `solver.digits` is given, stop at the first usable answer */
 } Request;
 
 /* NULL if the input is bad or memory runs out. Any other failure is the solution's outcome. */

@@ -61,7 +61,7 @@ static Space *tensor_space(const Plan *plan) {
 const Method NEWTON_METHOD = {
     .name = "newton",
     .serves = concept_is_recursive,
-    .objection = grid_objection,
+    .objection = plain_grid_objection,
     .declines = tensor_declines,
     .fineness = &SETTINGS[SETTING_DEGREE],
     .first_grid = tensor_first,
@@ -100,7 +100,7 @@ const Method SPARSE_METHOD = {
     .name = "sparse",
     .declines = wants_lattice,
     .serves = concept_is_recursive,
-    .objection = grid_objection,
+    .objection = plain_grid_objection,
     .fineness = &SETTINGS[SETTING_LEVEL],
     .first_grid = sparse_first,
     .cost = sparse_cost,

@@ -2,6 +2,7 @@
 #include "method/exact/riccati.h"
 #include "method/exact/stationary.h"
 #include "method/method.h"
+#include "method/objection.h"
 #include "method/open_loop/open_loop.h"
 
 static bool serves(const Concept *concept) {
@@ -11,6 +12,8 @@ static bool serves(const Concept *concept) {
 
 /* Players who do not look ahead have constant rules in any game. */
 static const char *objection(const Model *model, const Plan *plan) {
+    if (!model_is_plain(model))
+        return plain_objection(model);
     return model->linear_quadratic || !plan->concept->looks_ahead
                ? NULL
                : model->remedies->not_linear_quadratic;

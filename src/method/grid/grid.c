@@ -294,7 +294,7 @@ static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
 }
 
 static const char *objection(const Model *model, const Plan *plan) {
-    const char *common = grid_objection(model, plan);
+    const char *common = plain_grid_objection(model, plan);
     return common || model->states <= MAX_LATTICE_DIMS ? common
                                                        : "takes at most 3 states; use method auto";
 }

@@ -61,7 +61,7 @@ static bool declines(const Model *model, const Plan *plan) {
 }
 
 #define SWEEPING                                                                                   \
-    .serves = concept_is_recursive, .objection = grid_objection, .declines = declines,             \
+    .serves = concept_is_recursive, .objection = plain_grid_objection, .declines = declines,       \
     .default_step = 1e-3, .needs_step = true, .fineness = &SETTINGS[SETTING_DEGREE],               \
     .first_grid = first_grid, .cheap_nodes = 300, .sweeps = true, .scout = &NEWTON_METHOD,         \
     .run = value_iteration_solve

@@ -6,6 +6,7 @@
 #include "approx/linear.h"
 #include "method/exact/riccati.h"
 #include "method/method.h"
+#include "method/objection.h"
 #include "method/open_loop/costates.h"
 
 static double fastest_rate(const Model *model, const LinearQuadratic *game) {
@@ -220,5 +221,11 @@ static bool serves(const Concept *concept) {
     return concept->commits;
 }
 
+static const char *objection(const Model *model, const Plan *plan) {
+    (void)plan;
+    return plain_objection(model);
+}
+
 /* Any pollution game, from one state, as a two-point boundary problem. */
-const Method BOUNDARY_VALUE_METHOD = {.name = "boundary-value", .serves = serves, .run = run};
+const Method BOUNDARY_VALUE_METHOD = {
+    .name = "boundary-value", .serves = serves, .objection = objection, .run = run};
