@@ -18,12 +18,12 @@ void bellman_apply(const Model *model, double step, const Jet *v, Rows rate, dou
         kernels()->combine(v->count, weight - model->discount, base, 0, base, out);
     else
         kernels()->combine(v->count, weight, base, -model->discount, v->here, out);
-    for (int k = 0; k < model->states; k++)
+    for (int k = 0; k < model->channels; k++)
         kernels()->multiply_add(v->count, row(v->slope, k), row(rate, k), out);
 }
 
 void bellman_marginal(const Model *model, int control, const Jet *v, Rows rate_slope, double *out) {
-    for (int e = 0; e < model->influences; e++)
+    for (int e = 0; e < model->all_influences; e++)
         if (model->influence[e].control == control)
             kernels()->multiply_add(v->count, row(v->slope, model->influence[e].state),
                                     row(rate_slope, e), out);

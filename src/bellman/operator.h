@@ -3,6 +3,10 @@
  *     payoff + L V,     L V = rate . grad V - rho V            in continuous time,
  *                       L V = (delta V(x + h rate) - V) / h    with a step h.
  *
+ * Noise adds half a variance times a second derivative, and a regime a hazard times the difference
+ * of two values: in continuous time they are further channels of rate . grad V. With a step,
+ * V(x + h rate) and the payoff are means over the shocks and the switches.
+ *
  * L is linear, so changing the values by v changes the residual by
  *
  *     L v + sum over controls c of weight_c marginal_c(v),
@@ -29,7 +33,7 @@ typedef struct {
     size_t count;
     const double *here;
     const double *ahead; /* at x + h rate; read only with a step */
-    Rows slope;          /* by state: delta times the gradient at x + h rate */
+    Rows slope;          /* by channel; with a step, delta times the gradient at x + h rate */
 } Jet;
 
 /* The weight of the next step's value. */

@@ -8,17 +8,22 @@
 
 void stage_init(Stage *stage, const Model *model, const Space *space, double step, Pool *pool) {
     const size_t players = (size_t)model->players, controls = (size_t)model->controls;
+    const bool averages = step > 0 && model_has_chance(model);
     /* The closed form takes the value's slope as given; iterating on it contracts by step * pace.
      */
-    const bool iterative = !model->ops->respond || step * model->pace > 0.2;
+    const bool iterative = !model->ops->respond || step * model->pace > 0.2 || averages;
     *stage = (Stage){
         .step = step,
         .delta = bellman_delta(model, step),
         .space = space,
         .next = pool_lanes(pool, (size_t)model->states),
         .value = pool_lanes(pool, players),
-        .slope = pool_lanes(pool, players * (size_t)model->states),
+        .slope = pool_lanes(pool, players * (size_t)model->channels),
         .unsolved = -1,
+        .averages = averages,
+        .marginal = pool_lanes(pool, averages ? players * controls : 0),
+        .spread = pool_lanes(pool, averages ? (size_t)model->states : 0),
+        .sums = pool_lanes(pool, averages ? (size_t)model->channels + players : 0),
         .iterative = iterative,
         .condition = pool_lanes(pool, controls),
         .jacobian = pool_lanes(pool, iterative ? controls * controls : 0),
@@ -26,6 +31,9 @@ void stage_init(Stage *stage, const Model *model, const Space *space, double ste
         .scratch = pool_doubles(pool, space->scratch),
     };
     batch_init(&stage->at, model, pool);
+    if (averages) /* finer grids get finer rules, so that comparing them shows this error too */
+        outcomes_make(&stage->outcomes, model->shock, model->shocks,
+                      clamp_int(4 + space->size[0] / 2, 5, 12), pool);
 }
 
 /* Only formulas with a long step can look far beyond the box, where a polynomial means nothing. */
@@ -41,46 +49,58 @@ void stage_guess(Stage *stage) {
 }
 
 /* Beyond a margin in which polynomials stay tame, a value goes on along its tangent. */
-static void evaluate_tamed(const Stage *stage, const double *coefficients, double *value,
-                           Lanes *slope) {
+static void evaluate_tamed(const Stage *stage, const double *coefficients, const Lanes *x,
+                           double *value, Lanes *slope) {
     const Space *space = stage->space;
-    Lanes inside[MAX_GRID_STATES];
+    Lanes inside[MAX_DIMS];
     for (int k = 0; k < space->box.dims; k++) {
         const double margin = box_width(&space->box, k) * 8 / pow(space->size[k] - 1, 2);
         for (int j = 0; j < LANES; j++)
-            inside[k][j] = clamp(stage->next[k][j], space->box.lower[k] - margin,
-                                 space->box.upper[k] + margin);
+            inside[k][j] =
+                clamp(x[k][j], space->box.lower[k] - margin, space->box.upper[k] + margin);
     }
     space->ops->evaluate(space, coefficients, stage->at.count, inside, value, slope,
                          stage->scratch);
     for (int k = 0; k < space->box.dims; k++)
         for (int j = 0; j < stage->at.count; j++)
-            value[j] += slope[k][j] * (stage->next[k][j] - inside[k][j]);
+            value[j] += slope[k][j] * (x[k][j] - inside[k][j]);
+}
+
+void stage_evaluate(const Stage *stage, int player, int regime, const Lanes *x, double *value,
+                    Lanes *slope) {
+    const Space *space = stage->space;
+    const Model *model = stage->at.model;
+    const double *coefficients =
+        stage->coefficients + (size_t)(player * model->regimes + regime) * space->coefficients;
+    if (may_stray(stage) || (!model_is_plain(model) && !space->box.holds_beyond))
+        evaluate_tamed(stage, coefficients, x, value, slope);
+    else
+        space->ops->evaluate(space, coefficients, stage->at.count, x, value, slope, stage->scratch);
 }
 
 void stage_add_toll(Stage *stage) {
     const Model *model = stage->at.model;
     for (int i = 0; stage->toll && i < model->players; i++)
-        kernels()->combine((size_t)model->states * LANES, 1, stage->slope[i * model->states],
-                           model->payoff_scale[i], stage->toll[0], stage->slope[i * model->states]);
+        kernels()->combine((size_t)model->states * LANES, 1, stage->slope[i * model->channels],
+                           model->payoff_scale[i], stage->toll[0],
+                           stage->slope[i * model->channels]);
 }
 
 void stage_look_ahead(Stage *stage) {
     const Batch *at = &stage->at;
     const Model *model = at->model;
     const size_t entries = (size_t)model->states * LANES;
+    if (model_has_chance(model)) {
+        stage_look_through_chance(stage);
+        return;
+    }
     if (stage->step == 0)
         memcpy(stage->next, at->x, entries * sizeof(double));
     else
         kernels()->combine(entries, 1, at->x[0], stage->step, at->rate[0], stage->next[0]);
     for (int i = 0; i < model->players; i++) {
         Lanes *slope = stage->slope + i * model->states;
-        const double *coefficients = stage->coefficients + (size_t)i * stage->space->coefficients;
-        if (may_stray(stage))
-            evaluate_tamed(stage, coefficients, stage->value[i], slope);
-        else
-            stage->space->ops->evaluate(stage->space, coefficients, at->count, stage->next,
-                                        stage->value[i], slope, stage->scratch);
+        stage_evaluate(stage, i, 0, stage->next, stage->value[i], slope);
         for (int k = 0; stage->step > 0 && k < model->states; k++)
             for (int j = 0; j < at->count; j++)
                 slope[k][j] *= stage->delta;
@@ -148,6 +168,10 @@ void stage_residual(const Stage *stage, int player, const double *value_here, do
 void stage_marginal(const Stage *stage, int player, int control, double *marginal) {
     const Batch *at = &stage->at;
     const Model *model = at->model;
+    if (stage->averages) {
+        memcpy(marginal, stage->marginal[player * model->controls + control], sizeof(Lanes));
+        return;
+    }
     memcpy(marginal, at->payoff_slope[player * model->controls + control], sizeof(Lanes));
     Jet value = stage_jet(stage, player, NULL);
     value.count = LANES;

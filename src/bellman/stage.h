@@ -8,14 +8,25 @@ typedef struct {
     Batch at; /* set count, x, and u as a first guess */
     double step, delta;
     const Space *space;
-    const double *coefficients; /* of each player's value */
+    const double *coefficients; /* of the values: [player][regime][coefficient] */
 
     Lanes *next;       /* x + step rate */
     Lanes *value;      /* [player], at next */
-    Lanes *slope;      /* [player * states + k]: delta times the value's gradient at next */
+    Lanes *slope;      /* [player * channels + k]: delta times the value's gradient at next */
     double lag;        /* how far `next` is from where the controls lead, relative to the box */
     const Lanes *toll; /* optional, by state: added to each slope, in units of the payoff's scale */
     int unsolved;      /* a lane in which no equilibrium was found, or -1 */
+
+    bool only_controls; /* are wanted, so channels that no control moves may be left at 0 */
+
+    /* Under chance with a step, look-aheads are means over the outcomes, and so are the rates and
+     * payoffs that they leave in the batch. */
+    bool averages;
+    bool linear; /* leave the payoff out of the marginals */
+    Outcomes outcomes;
+    Lanes *marginal; /* [player * controls + c] */
+    Lanes *spread;   /* the standard deviation of each state's rate */
+    Lanes *sums;
 
     /* The first-order conditions, where the model has no closed form that serves. */
     bool iterative;
@@ -45,8 +56,18 @@ void stage_sensitivity(Stage *stage, Lanes *weight);
 /* A player's value as the stage last saw it. */
 static inline Jet stage_jet(const Stage *stage, int player, const double *value_here) {
     return (Jet){(size_t)stage->at.count, value_here, stage->value[player],
-                 lanes_rows(stage->slope + player * stage->at.model->states)};
+                 lanes_rows(stage->slope + player * stage->at.model->channels)};
 }
+
+/* One sheet of the values at any points, kept tame beyond the box. `slope` has a row for each
+ * state. */
+void stage_evaluate(const Stage *stage, int player, int regime, const Lanes *x, double *value,
+                    Lanes *slope);
+/* The same in each lane's own regime. */
+void stage_evaluate_own(const Stage *stage, int player, const Lanes *x, double *value,
+                        Lanes *slope);
+/* stage_look_ahead under chance. */
+void stage_look_through_chance(Stage *stage);
 
 /* Adds the toll to `slope`. */
 void stage_add_toll(Stage *stage);

@@ -8,14 +8,16 @@
 enum { MAX_ITERATIONS = 240, FREE_ITERATIONS = 8 };
 
 static void refresh(Stage *stage) {
-    batch_evaluate(&stage->at);
+    if (!stage->averages)
+        batch_evaluate(&stage->at);
     if (stage->step > 0)
         stage_look_ahead(stage);
 }
 
 static void conditions(Stage *stage, Lanes *out) {
     const Model *model = stage->at.model;
-    batch_margins(&stage->at);
+    if (!stage->averages)
+        batch_margins(&stage->at);
     for (int c = 0; c < model->controls; c++)
         stage_marginal(stage, model->owner[c], c, out[c]);
 }

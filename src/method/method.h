@@ -60,6 +60,8 @@ struct Method {
 
     /* On the plan's grid. It may complete the plan. */
     void (*run)(const Problem *problem, Plan *plan, Attempt *attempt);
+    /* Optional. Sets the `valuation` of the rules that `run` left in the attempt. */
+    void (*value_players)(const Problem *problem, Plan *plan, Attempt *attempt);
 };
 
 /* NULL for auto. */

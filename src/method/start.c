@@ -75,11 +75,12 @@ static void integrate_slopes(Batch *at, const Box *box, bool varies, Lanes *slop
 
 void start_values(const Model *model, const Space *space, const Rung *rung, const Monitor *monitor,
                   double *values) {
-    memset(values, 0, (size_t)model->players * space->nodes * sizeof(double));
+    const size_t span = (size_t)model->regimes * space->nodes;
+    memset(values, 0, (size_t)model->players * span * sizeof(double));
     if (rung->start == START_ZERO)
         return;
     Pool pool = {0};
-    Policy policy;
+    Policy policy = {0};
     Batch at;
     Lanes value[MAX_DIMS],
         *slope = pool_lanes(&pool, (size_t)model->players * (size_t)model->states);
@@ -88,15 +89,18 @@ void start_values(const Model *model, const Space *space, const Rung *rung, cons
         policy_init(&policy, rung->rules, &pool);
     if (rung->start == START_EVEN && !pool.failed)
         median_slopes(&at, &space->box, slope);
-    for (size_t first = 0; first < space->nodes && !pool.failed && !monitor_cancelled(monitor);
-         first += LANES) {
-        at.count = space->nodes - first < LANES ? (int)(space->nodes - first) : LANES;
-        lanes_load(model->states, space->node + first, space->nodes, at.count, at.x);
+    for (size_t first = 0; first < span && !pool.failed && !monitor_cancelled(monitor);
+         first += (size_t)at.count) {
+        const size_t node = first % space->nodes, regime = first / space->nodes;
+        at.count = space->nodes - node < LANES ? (int)(space->nodes - node) : LANES;
+        lanes_load(model->states, space->node + node, space->nodes, at.count, at.x);
+        for (int j = 0; j < LANES; j++)
+            batch_regime(&at)[j] = policy.regime[j] = (double)regime;
         if (rung->start != START_RULES)
             integrate_slopes(&at, &space->box, rung->start == START_STILL, slope, value);
         for (int i = 0; rung->start == START_RULES && i < model->players; i++)
             policy_value(&policy, i, at.count, at.x, value[i]);
-        lanes_store(model->players, value, at.count, values + first, space->nodes);
+        lanes_store(model->players, value, at.count, values + first, span);
     }
     pool_finish(&pool);
 }

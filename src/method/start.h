@@ -3,6 +3,6 @@
 
 #include "method/method.h"
 
-/* values[player * nodes + node], at the nodes of a space. Zero where memory runs out. */
+/* values[player][regime][node], at the nodes of a space. Zero where memory runs out. */
 void start_values(const Model *model, const Space *space, const Rung *rung, const Monitor *monitor,
                   double *values);

@@ -57,7 +57,7 @@ typedef struct {
 
     /* These two exist where the controls enter as in LinearQuadratic. */
 
-    /* The controls that maximise payoff + slope . rate, for slope[player * states + k]. */
+    /* The controls that maximise payoff + slope . rate, for slope[player * channels + k]. */
     void (*respond)(const Model *model, int count, const Lanes *slope, Lanes *u);
     /* The game to second order about a state. */
     void (*expand)(const Model *model, const double *x, LinearQuadratic *out);

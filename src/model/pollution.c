@@ -96,7 +96,7 @@ static void margins(const Model *model, int count, const Lanes *x, const Lanes *
 static void respond(const Model *model, int count, const Lanes *slope, Lanes *u) {
     const Pollution *game = (const Pollution *)model;
     for (int r = 0; r < model->controls; r++) {
-        const double *own = slope[model->owner[r] * model->states + r];
+        const double *own = slope[model->owner[r] * model->channels + r];
         const double benefit = game->benefit[r], weight = game->factor[r] / game->area[r];
         for (int j = 0; j < count; j++) {
             const double wanted = benefit + weight * own[j];

@@ -1,6 +1,7 @@
 rules_sources = files(
   'affine.c',
   'attempt.c',
+  'history.c',
   'residual.c',
   'rules.c',
   'schedule.c',

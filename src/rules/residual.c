@@ -34,6 +34,8 @@ bool residuals_off_grid(const Model *model, const Rules *rules, const Box *box,
         box_sample(box, b * LANES, at.x);
         for (int k = 0; b == 0 && k < box->dims; k++) /* where a bound is likeliest to bind */
             at.x[k][0] = box->lower[k] + 0.99 * box_width(box, k);
+        for (int j = 0; j < LANES; j++)
+            batch_regime(&at)[j] = policy.regime[j] = (rules->space ? b : j) % model->regimes;
         measure(&policy, &at, out);
     }
     pool_finish(&pool);

@@ -21,6 +21,7 @@ void rules_destroy(Rules *rules) {
         return;
     rules_destroy(rules->valuation);
     space_destroy(rules->space);
+    free(rules->history);
     pool_finish(&rules->pool);
     free(rules);
 }

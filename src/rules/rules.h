@@ -12,7 +12,8 @@ typedef struct {
     Stage stage;
     Lanes time, regime; /* of each lane, for rules that depend on them; both start at 0 */
     Lanes *z;
-    int warm; /* lanes whose last controls can start the next search */
+    double *moment, moment_time; /* the values and any table, as last interpolated in time */
+    int warm;                    /* lanes whose last controls can start the next search */
 } Policy;
 
 typedef struct {
@@ -43,9 +44,13 @@ struct Rules {
     /* From values: controls solve the stage game, on the box of `space` only. The constant `level`
      * is large, so it is kept apart. */
     Space *space;
-    double *coefficients, level[MAX_DIMS];
+    double *coefficients, level[MAX_DIMS]; /* [player][regime][coefficient] */
+    /* With an end: those and any table at each of `moments` times, latest first, each after its
+     * time; and in continuous time, optionally, how the coefficients change at time 0. */
+    int moments, room;
+    double *history, *opening_change;
 
-    /* A table has the same, and control[c * nodes + node].
+    /* A table has the same, and control[c][regime][node].
      * Schedule: control[knot * controls + c]. After the last knot the state rests at `rest`. */
     int knots;
     double *time, *control, rest[MAX_DIMS];
@@ -64,6 +69,10 @@ Rules *rules_value(const Model *model, double step, Space *space);
 Rules *rules_table(const Model *model, double step, Space *lattice);
 Rules *rules_schedule(const Model *model, double step, int knots);
 void rules_destroy(Rules *rules);
+
+/* Records `coefficients`, and a table's `control`, as those of a time earlier than any so far. With
+ * a step, the controls of a time go with the values of that time. False when out of memory. */
+bool rules_add_knot(Rules *rules, double time);
 
 /* Whether the rules know the value of each of the game's own players. */
 bool rules_have_values(const Rules *rules);

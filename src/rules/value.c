@@ -4,33 +4,71 @@
 #include <string.h>
 
 #include "approx/lattice.h"
-#include "rules/rules.h"
+#include "rules/history.h"
 
 static void prepare(Policy *policy, Pool *pool) {
     const Rules *rules = policy->rules;
     stage_init(&policy->stage, rules->model, rules->space, rules->step, pool);
     policy->stage.coefficients = rules->coefficients;
+    policy->moment = pool_doubles(pool, rules->moments ? history_width(rules) : 0);
+    policy->moment_time = NAN;
+}
+
+/* Gives the stage the states, and the values of `later` after the time in a lane. */
+static void enter_stage(Policy *policy, int count, const Lanes *x, int lane, double later) {
+    Batch *at = &policy->stage.at;
+    at->count = count;
+    memcpy(at->x, x, (size_t)at->model->states * sizeof(Lanes));
+    if (model_is_plain(at->model))
+        return;
+    memcpy(batch_time(at), policy->time, sizeof(Lanes));
+    memcpy(batch_regime(at), policy->regime, sizeof(Lanes));
+    if (policy->rules->moments)
+        policy->stage.coefficients = history_at(policy, policy->time[lane] + later);
+}
+
+/* A stage has one time. Returns the lane after those from `first` on that share theirs. */
+static int end_of_moment(const Policy *policy, int first, int count) {
+    int end = first + 1;
+    while (end < count && (!policy->rules->moments || policy->time[end] == policy->time[first]))
+        end++;
+    return end;
 }
 
 static void controls(Policy *policy, int count, const double *time, const Lanes *x, Lanes *u) {
-    const Model *model = policy->rules->model;
-    Batch *at = &policy->stage.at;
+    Stage *stage = &policy->stage;
     (void)time;
-    at->count = count;
-    memcpy(at->x, x, (size_t)model->states * sizeof(Lanes));
-    if (policy->warm < count)
-        stage_guess(&policy->stage);
-    stage_solve(&policy->stage, 1e-13);
-    policy->warm = policy->stage.unsolved < 0 ? count : 0;
-    memcpy(u, at->u, (size_t)model->controls * sizeof(Lanes));
-    if (policy->stage.unsolved >= 0)
-        u[0][policy->stage.unsolved] = NAN;
+    for (int first = 0, end = 0; first < count; first = end) {
+        end = end_of_moment(policy, first, count);
+        enter_stage(policy, count, x, first, stage->step);
+        if (policy->warm < count)
+            stage_guess(stage);
+        stage->only_controls = true;
+        stage_solve(stage, 1e-13);
+        stage->only_controls = false;
+        policy->warm = stage->unsolved < 0 ? count : 0;
+        for (int c = 0; c < stage->at.model->controls; c++)
+            memcpy(u[c] + first, stage->at.u[c] + first, (size_t)(LANES - first) * sizeof(double));
+        if (stage->unsolved >= first && stage->unsolved < end)
+            u[0][stage->unsolved] = NAN;
+    }
 }
 
 static void value_less_level(Policy *policy, int player, int count, const Lanes *x, double *out) {
     const Space *space = policy->rules->space;
-    space->ops->evaluate(space, policy->rules->coefficients + (size_t)player * space->coefficients,
-                         count, x, out, NULL, policy->stage.scratch);
+    if (model_is_plain(policy->rules->model)) {
+        space->ops->evaluate(space,
+                             policy->rules->coefficients + (size_t)player * space->coefficients,
+                             count, x, out, NULL, policy->stage.scratch);
+        return;
+    }
+    for (int first = 0, end = 0; first < count; first = end) {
+        Lanes found, slope[MAX_DIMS];
+        end = end_of_moment(policy, first, count);
+        enter_stage(policy, count, x, first, 0);
+        stage_evaluate_own(&policy->stage, player, x, found, slope);
+        memcpy(out + first, found + first, (size_t)(end - first) * sizeof(double));
+    }
 }
 
 static void value(Policy *policy, int player, int count, const Lanes *x, double *out) {
@@ -41,23 +79,42 @@ static void value(Policy *policy, int player, int count, const Lanes *x, double 
 
 static void look_up(Policy *policy, int count, const double *time, const Lanes *x, Lanes *u) {
     const Rules *rules = policy->rules;
+    const Model *model = rules->model;
+    const size_t nodes = rules->space->nodes, sheets = (size_t)model->regimes;
     (void)time;
     for (int j = 0; j < count; j++) {
+        const double *table =
+            !rules->moments
+                ? rules->control
+                : history_at(policy, fmin(policy->time[j], model->end_time - rules->step)) +
+                      rules->valued * sheets * nodes;
         Stencil stencil;
         double point[MAX_LATTICE_DIMS];
-        for (int k = 0; k < rules->model->states; k++)
+        for (int k = 0; k < model->states; k++)
             point[k] = lattice_straighten(rules->space, k, x[k][j]);
         lattice_stencil(rules->space, point, false, &stencil);
-        for (int c = 0; c < rules->model->controls; c++)
-            u[c][j] =
-                stencil_sum(&stencil, stencil.weight, rules->control + c * rules->space->nodes);
+        for (int c = 0; c < model->controls; c++)
+            u[c][j] = stencil_sum(&stencil, stencil.weight,
+                                  table + (c * sheets + (size_t)policy->regime[j]) * nodes);
     }
 }
 
-static void evaluate_stage(Stage *stage, const Batch *at) {
-    memcpy(stage->at.x, at->x, (size_t)at->model->states * sizeof(Lanes));
+/* With an end, the values' change in time is part of the residual, and is known at time 0. */
+static void add_opening_change(Policy *policy, int player, double *residual) {
+    Stage *stage = &policy->stage;
+    const double *values = stage->coefficients;
+    Lanes change, slope[MAX_DIMS];
+    stage->coefficients = policy->rules->opening_change;
+    stage_evaluate_own(stage, player, stage->at.x, change, slope);
+    stage->coefficients = values;
+    for (int j = 0; j < LANES; j++)
+        residual[j] += change[j];
+}
+
+static void evaluate_stage(Policy *policy, const Batch *at) {
+    Stage *stage = &policy->stage;
+    enter_stage(policy, LANES, at->x, 0, stage->step);
     memcpy(stage->at.u, at->u, (size_t)at->model->controls * sizeof(Lanes));
-    stage->at.count = LANES;
     batch_bounds(&stage->at);
     batch_evaluate(&stage->at);
     stage_look_ahead(stage);
@@ -68,9 +125,10 @@ static bool residual(Policy *policy, Batch *at, Lanes *out) {
     const Stage *stage = &policy->stage;
     bool binds = false;
     policy->warm = 0;
+    memset(policy->time, 0, sizeof(Lanes));
     policy_controls(policy, LANES, NULL, at->x, at->u);
-    if (rules->ops->tabulated)
-        evaluate_stage(&policy->stage, at);
+    if (rules->ops->tabulated || model_has_chance(rules->model))
+        evaluate_stage(policy, at);
     for (int c = 0; c < rules->model->controls; c++)
         for (int j = 0; j < LANES; j++)
             binds |= stage->at.u[c][j] <= stage->at.lower[c][j] ||
@@ -80,6 +138,8 @@ static bool residual(Policy *policy, Batch *at, Lanes *out) {
         if (rules->step > 0)
             value_less_level(policy, i, LANES, at->x, here);
         stage_residual(stage, i, rules->step > 0 ? here : stage->value[i], out[i]);
+        if (rules->opening_change)
+            add_opening_change(policy, i, out[i]);
         for (int j = 0; j < LANES; j++)
             out[i][j] =
                 j == stage->unsolved ? NAN : out[i][j] - rules->model->discount * rules->level[i];
@@ -99,9 +159,11 @@ static Rules *create(const RulesOps *ops, const Model *model, double step, Space
     }
     rules->space = space;
     rules->valued = model->players;
-    rules->coefficients = pool_doubles(&rules->pool, (size_t)model->players * space->coefficients);
+    rules->coefficients = pool_doubles(
+        &rules->pool, (size_t)model->players * (size_t)model->regimes * space->coefficients);
     if (ops->tabulated)
-        rules->control = pool_doubles(&rules->pool, (size_t)model->controls * space->nodes);
+        rules->control = pool_doubles(&rules->pool, (size_t)model->controls *
+                                                        (size_t)model->regimes * space->nodes);
     return rules_checked(rules);
 }
 

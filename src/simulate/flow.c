@@ -82,6 +82,7 @@ double flow_jacobian(Flow *flow, double time, const double *x, double *jacobian)
         at->count = 1 + min_int(LANES - 1, n - first);
         lanes_load(n, x, 1, 1, at->x);
         lanes_load(1, &time, 0, 1, &flow->time);
+        lanes_load(1, flow->regime, 0, 1, &flow->regime);
         for (int j = 1, k = first; j < at->count; j++, k++) {
             const double nudge = 1e-7 * flow_state_size(flow, k, x[k]);
             at->x[k][j] += space && x[k] + nudge > space->box.upper[k] ? -nudge : nudge;

@@ -7,7 +7,8 @@ typedef struct {
     Batch at; /* of the model whose payoffs are wanted */
     Policy policy;
     Lanes time, regime;
-    Lanes *rule; /* the controls that the rules ask for */
+    double start_time; /* of an orbit */
+    Lanes *rule;       /* the controls that the rules ask for */
     /* A deviation: each control is factor * rule + offset, within its bounds. */
     double factor[MAX_DIMS];
     Lanes *offset;

@@ -8,6 +8,7 @@
 
 enum { EXPLICIT_STEPS = ORBIT_ACCURATE_STEPS, IMPLICIT_STEPS = 1000, STEPS_BETWEEN_CHECKS = 16 };
 enum { POLISHES = 5 };
+static const double IMPLICIT_GROWTH = 1.03;
 
 typedef struct {
     Orbit *orbit;
@@ -16,6 +17,7 @@ typedef struct {
     bool clip;
     bool attracts, repels, drifts; /* known beforehand, where the motion is linear */
     double time, tau, longest, rate;
+    double limit; /* on a checked step */
     double shift; /* a rate well below that of any motion */
     double x[MAX_DIMS], jacobian[MAX_DIMS * MAX_DIMS];
 } Tracer;
@@ -166,7 +168,7 @@ static bool at_rest(const Tracer *tracer) {
 }
 
 static void collect(Tracer *tracer, const Lanes *reward, double weight) {
-    weight *= exp(-flow_discount_rate(tracer->flow) * tracer->time);
+    weight *= exp(-flow_discount_rate(tracer->flow) * (tracer->time - tracer->flow->start_time));
     for (int i = 0; i < tracer->model->players; i++)
         tracer->orbit->welfare[i] += weight * reward[i][0];
 }
@@ -188,7 +190,7 @@ static bool oscillates(const Orbit *orbit, const Model *model) {
 static void implicit_step(Tracer *tracer) {
     Flow *flow = tracer->flow;
     double move[MAX_DIMS];
-    tracer->tau *= 1.03;
+    tracer->tau *= IMPLICIT_GROWTH;
     const double rho = tracer->model->discount;
     const double weight =
         rho > 0 ? -expm1(-flow_discount_rate(flow) * tracer->tau) / rho : tracer->tau;
@@ -219,7 +221,7 @@ static void advance_in_parts(Tracer *tracer, int parts, double *x, double *rewar
 /* A table can jump within a cell, with no warning in its slope, so each step is checked against two
  * of half the length. */
 static void checked_step(Tracer *tracer) {
-    const double tolerance = 2e-6;
+    const double tolerance = tracer->flow->policy.rules->ops->tabulated ? 2e-6 : 1e-9;
     const Model *model = tracer->model;
     double whole[MAX_DIMS], halves[MAX_DIMS], reward[MAX_DIMS];
     Lanes earned[MAX_DIMS];
@@ -227,6 +229,7 @@ static void checked_step(Tracer *tracer) {
                                      model->pace + model->stiffness + model->discount);
     tracer->tau = fmin(fmin(tracer->longest, 1.2 / tracer->rate),
                        tracer->tau > 0 ? 2 * tracer->tau : INFINITY);
+    tracer->tau = fmin(tracer->tau, tracer->limit);
     for (int tries = 0;; tries++) {
         double error = 0;
         advance_in_parts(tracer, 1, whole, reward);
@@ -318,6 +321,55 @@ static bool reach_endless_face(Tracer *tracer) {
     return true;
 }
 
+static void step_towards_end(Tracer *tracer, int step) {
+    const double left = tracer->model->end_time - tracer->time;
+    tracer->limit = fmin(left, (tracer->model->end_time - tracer->flow->start_time) / 200);
+    if (tracer->flow->direct) {
+        explicit_step(tracer);
+    } else if (step < EXPLICIT_STEPS) {
+        checked_step(tracer);
+    } else {
+        tracer->tau = left / (EXPLICIT_STEPS + IMPLICIT_STEPS - step) / IMPLICIT_GROWTH;
+        implicit_step(tracer);
+    }
+    tracer->time += tracer->tau;
+}
+
+static void trace_to_end(Tracer *tracer, const Monitor *monitor) {
+    Orbit *orbit = tracer->orbit;
+    Flow *flow = tracer->flow;
+    const Model *model = tracer->model;
+    const double period = flow->policy.rules->step, end = model->end_time;
+    orbit->direct = flow->direct =
+        period > 0 && end / period < EXPLICIT_STEPS + IMPLICIT_STEPS + 0.5;
+    for (int step = 0;; step++) {
+        const bool ended =
+            tracer->time >= end * (1 - 1e-11) || step == EXPLICIT_STEPS + IMPLICIT_STEPS;
+        tracer->time = ended ? end : tracer->time;
+        if (step > 0 && !ended && (step % STEPS_BETWEEN_CHECKS == 0 || step >= EXPLICIT_STEPS))
+            linearise(tracer);
+        /* Nobody chooses at the end itself, so only the state can be at fault there. */
+        if (!record(tracer) &&
+            !(ended && (orbit->fault == ORBIT_UNDEFINED || orbit->fault == ORBIT_NEGATIVE)))
+            return;
+        if (ended)
+            break;
+        if (monitor_cancelled(monitor)) {
+            orbit->fault = ORBIT_CANCELLED;
+            return;
+        }
+        step_towards_end(tracer, step);
+    }
+    double *last = orbit->control + (orbit->count - 1) * model->controls;
+    if (orbit->count > 1 && (period > 0 || orbit->fault))
+        memcpy(last, last - model->controls, (size_t)model->controls * sizeof(double));
+    orbit->fault = ORBIT_SOUND;
+    memcpy(orbit->steady_state, tracer->x, sizeof tracer->x);
+    memcpy(orbit->steady_control, last, (size_t)model->controls * sizeof(double));
+    batch_terminal(&flow->at);
+    collect(tracer, flow->at.payoff, 1);
+}
+
 void orbit_sample(const Orbit *orbit, const double *samples, int columns, double time, int *cursor,
                   double *out) {
     while (*cursor + 1 < orbit->count && orbit->time[*cursor] < time)
@@ -335,14 +387,23 @@ void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
                      .state = orbit->state,
                      .control = orbit->control,
                      .stable_step = INFINITY};
-    Tracer tracer = {.orbit = orbit, .flow = flow, .model = flow->at.model, .clip = clip};
+    Tracer tracer = {.orbit = orbit,
+                     .flow = flow,
+                     .model = flow->at.model,
+                     .clip = clip,
+                     .time = flow->start_time,
+                     .limit = INFINITY};
     const bool linear =
         flow->policy.rules->ops->ignores_bounds && tracer.model->linear_quadratic && !clip;
     memcpy(tracer.x, initial, (size_t)tracer.model->states * sizeof(double));
     flow->policy.warm = 0; /* the last controls may be from far away */
     tracer.shift = 1e-6 * tracer.model->pace;
     linearise(&tracer);
-    if (linear && tracer.model->form.width) {
+    if (model_has_end(tracer.model)) {
+        trace_to_end(&tracer, monitor);
+        return;
+    }
+    if (linear && tracer.model->form.width && model_is_plain(tracer.model)) {
         linearise_exactly(&tracer);
         tracer.drifts = !tracer.attracts && never_rests(&tracer);
     }

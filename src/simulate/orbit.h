@@ -1,4 +1,6 @@
-/* The path from one state, followed accurately until it comes to rest. */
+/* The path from one state, followed accurately until it comes to rest or the game ends. Under
+ * chance it is the path without any: shocks at their means, no noise, and the flow's regime for
+ * ever. */
 #pragma once
 
 #include "simulate/flow.h"
@@ -26,7 +28,7 @@ typedef struct {
     double welfare[MAX_DIMS]; /* including all that comes after the last sample */
     bool endless; /* a stock runs down or grows for ever, and the samples end far along */
     bool settles;
-    double steady_state[MAX_DIMS], steady_control[MAX_DIMS];
+    double steady_state[MAX_DIMS], steady_control[MAX_DIMS]; /* or those at the end */
     double fastest, slowest; /* rates: the largest on the way, and the slowest decay at rest */
     double stable_step;      /* the longest Euler step that is stable at rest */
 } Orbit;

@@ -29,6 +29,8 @@ static double settling_time(const Orbit *orbit, const double *samples, int colum
 }
 
 static double automatic_horizon(const Model *model, const Orbit *orbit, double game_step) {
+    if (model_has_end(model))
+        return model->end_time;
     static const double round[] = {1, 1.5, 2, 3, 4, 5, 6, 8, 10};
     double time = fmin(100 / (orbit->endless ? model->pace : orbit->fastest), 5 / model->discount);
     if (orbit->settles)
@@ -120,7 +122,7 @@ static void copy_orbit(Path *path, const Flow *flow, const Orbit *orbit, Pool *p
     allocate(path, model, (int)ceil(path->horizon / path->step - 1e-6) + 1, pool);
     for (int s = 0, cursor = 0; !pool->failed && s < path->count; s++) {
         double x[MAX_DIMS], u[MAX_DIMS];
-        path->time[s] = s * path->step;
+        path->time[s] = fmin(s * path->step, model->end_time);
         orbit_sample(orbit, orbit->state, model->states, path->time[s], &cursor, x);
         orbit_sample(orbit, orbit->control, model->controls, path->time[s], &cursor, u);
         for (int k = 0; k < model->states; k++)
@@ -133,7 +135,9 @@ static void copy_orbit(Path *path, const Flow *flow, const Orbit *orbit, Pool *p
 void path_simulate(Path *path, PathSettings asked, Flow *flow, const Orbit *orbit,
                    const Monitor *monitor, Pool *pool, Attempt *attempt) {
     const Model *model = flow->at.model;
-    if (isnan(asked.step) && (flow->policy.rules->ops->tabulated || orbit->endless)) {
+    asked.horizon = asked.horizon > model->end_time ? model->end_time : asked.horizon;
+    if (isnan(asked.step) &&
+        (flow->policy.rules->ops->tabulated || orbit->endless || model_has_end(model))) {
         path->horizon = isnan(asked.horizon)
                             ? automatic_horizon(model, orbit, flow->policy.rules->step)
                             : asked.horizon;

@@ -62,6 +62,29 @@ void trail_read(const Trail *trail, Policy *policy, Batch *at, Reading *out) {
     }
 }
 
+/* Under chance no one path gives the welfare, and with an end a planner's path does. */
+static void read_values(Answer *answer, const Flow *flow, Trail *trail) {
+    const Rules *rules =
+        flow->policy.rules->valuation ? flow->policy.rules->valuation : flow->policy.rules;
+    const Model *model = flow->at.model;
+    if (rules->valued < model->players || (rules->ops->tabulated && !model_has_chance(model)))
+        return;
+    Pool pool = {0};
+    Policy policy;
+    Lanes x[MAX_DIMS], value;
+    policy_init(&policy, rules, &pool);
+    lanes_load(model->states, trail->point.state, 1, 1, x);
+    lanes_load(1, &flow->start_time, 0, 1, &policy.time);
+    lanes_load(1, flow->regime, 0, 1, &policy.regime);
+    trail->integration_error = 0;
+    for (int i = 0; !attempt_starved(&answer->trial.attempt, pool.failed) && i < model->players;
+         i++) {
+        policy_value(&policy, i, 1, x, value);
+        trail->point.value[i] = value[0];
+    }
+    pool_finish(&pool);
+}
+
 static void take_values(Answer *answer, Flow *flow, Trail *trail) {
     const Rules *rules = flow->policy.rules;
     const Model *model = flow->at.model;
@@ -71,6 +94,10 @@ static void take_values(Answer *answer, Flow *flow, Trail *trail) {
         trail->integration_error = answer->orbit.count > ORBIT_ACCURATE_STEPS
                                        ? ROUGH_INTEGRATION_ERROR
                                        : INTEGRATION_ERROR;
+    if (!model_is_plain(model)) {
+        read_values(answer, flow, trail);
+        return;
+    }
     if (rules->ops->tabulated) /* whose values are shifted by the scheme's own noise */
         return;
     if (rules->space) {
@@ -137,11 +164,29 @@ static void follow_point(Answer *answer, Trail *trail, const Inquiry *inquiry) {
         trail->point.control[i] = trail->point.value[i] = NAN;
 }
 
+static void set_moment(Flow *flow, double time, int regime) {
+    flow->start_time = time;
+    for (int j = 0; j < LANES; j++)
+        flow->regime[j] = regime;
+}
+
+void trial_value_players(Trial *trial, const Inquiry *inquiry) {
+    const Rules *rules = trial->attempt.rules;
+    if (!trial->attempt.outcome && model_has_chance(inquiry->model) && !rules_have_values(rules) &&
+        !rules->valuation && trial->plan.method->value_players) {
+        const Monitor silent = monitor_silent(inquiry->grid.monitor);
+        trial->plan.method->value_players(
+            &(Problem){inquiry->model, inquiry->grid.model, .monitor = &silent}, &trial->plan,
+            &trial->attempt);
+    }
+}
+
 void answer_follow(Answer *answer, const Trial *trial, const Inquiry *inquiry) {
     const Model *model = inquiry->model;
     *answer = (Answer){
         .trial = *trial, .trails = inquiry->point_count + 1, .kinked = trial->off_grid.binds};
     Attempt *attempt = &answer->trial.attempt;
+    trial_value_players(&answer->trial, inquiry);
     if (attempt->outcome)
         return;
     answer->trail = pool_take(&answer->pool, (size_t)answer->trails, sizeof(Trail));
@@ -149,10 +194,12 @@ void answer_follow(Answer *answer, const Trial *trial, const Inquiry *inquiry) {
     orbit_init(&answer->orbit, model, &answer->pool);
     if (attempt_starved(attempt, answer->pool.failed))
         return;
+    set_moment(&answer->flow, inquiry->time, inquiry->regime);
     for (int i = 0; i < inquiry->point_count && !attempt->outcome; i++) {
         answer->trail[i + 1].point = inquiry->points[i];
         follow_point(answer, &answer->trail[i + 1], inquiry);
     }
+    set_moment(&answer->flow, 0, 0);
     memcpy(answer->trail->point.state, model->initial, sizeof model->initial);
     if (!attempt->outcome)
         follow(answer, &answer->flow, answer->trail, inquiry->grid.monitor, attempt);
@@ -175,7 +222,8 @@ void answer_sizes(const Answer *answer, const Model *model, Point *size, Point *
         for (int s = 0; s < samples; s++)
             largest = fmax(largest, fabs(orbit->state[s * model->states + k]));
         /* A rest at 0 has no size of its own. */
-        const double rest = orbit->settles ? fabs(orbit->steady_state[k]) : 0;
+        const double rest =
+            orbit->settles || model_has_end(model) ? fabs(orbit->steady_state[k]) : 0;
         size->state[k] = rest > 1e-6 * largest ? fmax(rest, 0.01 * largest) : largest;
     }
     for (int c = 0; c < model->controls; c++) {
@@ -189,7 +237,9 @@ void answer_sizes(const Answer *answer, const Model *model, Point *size, Point *
                 fmax(among_points->control[c], fabs(answer->trail[t].point.control[c]));
     }
     for (int i = 0; i < model->players; i++) {
-        const double time = natural ? 1 / model->discount : 0.01 / (model->discount + model->pace);
+        const double time =
+            fmin(natural ? 1 / model->discount : 0.01 / (model->discount + model->pace),
+                 model->end_time);
         size->value[i] = fmax(fabs(answer->trail->point.value[i]), time * model->payoff_scale[i]);
         among_points->value[i] = (natural ? 1 : 0.1) * size->value[i];
         for (int t = 1; t < answer->trails; t++)

@@ -44,6 +44,8 @@ typedef struct {
     Pool pool;
 } Answer;
 
+/* Gives a planner's rules their `valuation`, where chance calls for one. */
+void trial_value_players(Trial *trial, const Inquiry *inquiry);
 /* Takes over the trial and, if it converged, follows its rules. */
 void answer_follow(Answer *answer, const Trial *trial, const Inquiry *inquiry);
 void answer_finish(Answer *answer);

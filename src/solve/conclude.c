@@ -53,8 +53,13 @@ static void take_rests(Solution *solution, const Orbit *orbit) {
 static void take_figures(Solution *solution, const Answer *answer) {
     const Orbit *orbit = &answer->orbit;
     memcpy(solution->welfare, answer->trail->point.value, sizeof solution->welfare);
-    solution->settles = orbit->settles;
-    if (orbit->settles) {
+    const Model *model = solution->model;
+    if (model_has_end(model) && !model_has_chance(model)) {
+        memcpy(solution->end_state, orbit->steady_state, sizeof orbit->steady_state);
+        memcpy(solution->end_control, orbit->steady_control, sizeof orbit->steady_control);
+    }
+    solution->settles = orbit->settles && model_is_plain(model);
+    if (solution->settles) {
         memcpy(solution->steady_state, orbit->steady_state, sizeof orbit->steady_state);
         memcpy(solution->steady_control, orbit->steady_control, sizeof orbit->steady_control);
     }
@@ -78,6 +83,8 @@ static void blank_figures(Solution *solution) {
     solution->errors = (Errors){NAN, NAN, NAN};
     blank(solution->steady_state);
     blank(solution->steady_control);
+    blank(solution->end_state);
+    blank(solution->end_control);
     blank(solution->welfare);
     for (int i = 0; i < solution->point_count; i++) {
         blank(solution->points[i].control);
@@ -193,7 +200,7 @@ void solution_conclude(Solution *solution, Answer *answer, bool with_path, const
     warn_of_game(solution);
     if (!attempt->outcome)
         take_residuals(solution, answer, monitor);
-    if (!attempt->outcome)
+    if (!attempt->outcome && model_is_plain(solution->model))
         take_rests(solution, &answer->orbit);
     if (!attempt->outcome && with_path)
         path_simulate(&solution->path, solution->path_asked, &answer->flow, &answer->orbit, monitor,
@@ -208,7 +215,7 @@ void solution_conclude(Solution *solution, Answer *answer, bool with_path, const
     advise(solution);
     warn_of_accuracy(solution);
     warn_of_points(solution, answer);
-    if (!solution->settles && !answer->orbit.endless)
+    if (!solution->settles && !answer->orbit.endless && model_is_plain(solution->model))
         solution_warn(solution, "the path does not come to rest, so there is no steady state");
     if (plan_overrules(&solution->plan))
         solution_warn(solution, "method %s does not apply to concept %s, which needs no grid",

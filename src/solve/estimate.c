@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "solve/probes.h"
 #include "solve/witness.h"
 
 /* The claim over the spread. Fitted, with the rest, to the first families of
@@ -223,15 +224,16 @@ void answer_estimate(Answer *answer, const Inquiry *inquiry) {
     answer->errors = (Errors){attempt->error, attempt->error, attempt->error};
     for (int t = 0; t < answer->trails; t++)
         answer->errors.welfare = fmax(answer->errors.welfare, answer->trail[t].integration_error);
+    const Model *model = inquiry->model;
     if (attempt->rules->space)
-        estimate_from_witnesses(answer, inquiry);
-    if (!answer->orbit.settles)
+        (model_is_plain(model) ? estimate_from_witnesses : estimate_from_probes)(answer, inquiry);
+    if (model_has_chance(model) || !(answer->orbit.settles || model_has_end(model)))
         answer->errors.steady_state = NAN;
 }
 
 void answer_confront(Answer *answer, const Inquiry *inquiry, const Rules *other) {
     Comparer comparer;
-    if (!comparer_init(&comparer, answer, inquiry))
+    if (!model_is_plain(inquiry->model) || !comparer_init(&comparer, answer, inquiry))
         return;
     const double before = answer->errors.steady_state;
     hear(answer, &comparer, other);

@@ -15,6 +15,9 @@ bool enlarge_leaky_faces(const Guide *guide, const Rules *rules, Box *box) {
         if (!isnan(model->box.upper[k]))
             continue;
         box_sample(&old, 0, flow.at.x);
+        for (int j = 0; model_has_end(model) && j < LANES;
+             j++) /* restraint fades towards the end */
+            flow.time[j] = j < LANES / 2 ? 0.9 * model->end_time : 0;
         for (int s = 0; s < model->states; s++)
             flow.at.x[s][0] = old.upper[s];
         lanes_load(1, &old.upper[k], 0, 1, &flow.at.x[k]);
@@ -52,7 +55,7 @@ static bool drifts_inward(const Rules *rules) {
 }
 
 bool path_stays_inside(const Rules *rules, const Monitor *monitor) {
-    if (drifts_inward(rules))
+    if (!model_has_end(rules->model) && drifts_inward(rules))
         return true;
     Tracing tracing;
     const bool inside =

@@ -23,7 +23,10 @@ static double outward_speed(const Stage *stage, const Lanes *weight, int axis, i
     if (linear_eigenvalues(n, matrix, real, imaginary))
         for (int i = 0; i < n; i++)
             speed = fmax(speed, sign * real[i]);
-    return speed;
+    /* A shock of the usual size should not carry the state out either. */
+    return stage->averages
+               ? fmax(speed, sign * stage->at.rate[axis][lane] + stage->spread[axis][lane])
+               : speed;
 }
 
 Leaks faces_leaking(const Rules *rules) {
@@ -39,17 +42,20 @@ Leaks faces_leaking(const Rules *rules) {
     for (int k = 0; !pool.failed && k < box->dims; k++)
         for (int j = 0; j < LANES; j++)
             x[k][j] = j / 2 != k ? box_along(box, k, 0.5) : j % 2 ? box->upper[k] : box->lower[k];
-    if (!pool.failed) {
-        stage.at.count = 2 * box->dims;
-        stage_guess(&stage);
-        stage_solve(&stage, 1e-9);
-        stage_sensitivity(&stage, weight);
-    }
-    for (int j = 0; !pool.failed && j < 2 * box->dims; j++) {
+    for (int e = 0; !pool.failed && e < 2 * box->dims * model->regimes; e++) {
+        const int j = e % (2 * box->dims), regime = e / (2 * box->dims);
+        if (j == 0) {
+            stage.at.count = 2 * box->dims;
+            for (int lane = 0; lane < LANES; lane++)
+                batch_regime(&stage.at)[lane] = regime;
+            stage_guess(&stage);
+            stage_solve(&stage, 1e-9);
+            stage_sensitivity(&stage, weight);
+        }
         const int k = j / 2;
         const double still =
             1e-6 * model->pace * (box->logarithmic[k] ? x[k][j] : box_width(box, k));
-        leaks.any |= (j % 2 ? leaks.upper : leaks.lower)[k] =
+        leaks.any |= (j % 2 ? leaks.upper : leaks.lower)[k] |=
             outward_speed(&stage, weight, k, j, j % 2 ? 1 : -1) > still;
     }
     pool_finish(&pool);

@@ -9,6 +9,7 @@ solve_sources = files(
   'fault.c',
   'ladder.c',
   'planner.c',
+  'probes.c',
   'reach.c',
   'refine.c',
   'rivals.c',

@@ -49,7 +49,8 @@ static bool try_lattice(Answer *answer, const Inquiry *inquiry, const Plan *plan
 /* One decision maker's smooth answer may have settled in the wrong basin. */
 static void check_basin(Answer *answer, const Inquiry *inquiry, const Plan *plan, double *seconds) {
     const Model *model = inquiry->grid.model;
-    if (model->players > 1 || model->ops->expand || answer_is_surely_optimal(answer))
+    if (model->players > 1 || !model_is_plain(model) || model->ops->expand ||
+        answer_is_surely_optimal(answer))
         return;
     Inquiry glance = *inquiry;
     Plan coarse = *plan;

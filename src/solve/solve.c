@@ -170,6 +170,10 @@ static bool set_up(Solution *solution, const Request *request, Error *error) {
         (PathSettings){game_setting(game, SETTING_HORIZON), game_setting(game, SETTING_PATH_STEP)};
     if (!plan_make(game, &solution->plan, error) || !path_check(solution->path_asked, error))
         return false;
+    /* Each step back from an end is solved to the tolerance, which need not be as fine for that. */
+    if (game_has_end(game) && method_has_grid(solution->plan.method) &&
+        solution->plan.tolerance == SETTINGS[SETTING_TOLERANCE].fallback)
+        solution->plan.tolerance = fmin(1e-7, pow(10, -solution->plan.asked.digits - 2));
     solution->deciders = solution->model = model_create(game, false, error);
     if (solution->model && game_concept(game)->has_planner)
         solution->deciders = model_create(game, true, error);

@@ -10,6 +10,7 @@ static bool can_start_from(const Search *search, const Attempt *near) {
     return !near->outcome && near->rules && near->rules->space &&
            near->rules->model->players == model->players &&
            near->rules->model->states == model->states &&
+           near->rules->model->regimes == model->regimes &&
            (near->damping == 0 || search->keeps_damping);
 }
 

@@ -93,7 +93,9 @@ static double demerit(const Search *search, const Trial *trial) {
 static void enter(Contest *contest, Rung rung, const Box *box, bool only_closed_form) {
     const double enough =
         rung.damping > 0 || !contest->refinable ? PASSABLE_RESIDUAL : GOOD_RESIDUAL;
-    if (contest->least <= enough)
+    /* With an end, every start is the terminal payoff. */
+    if (contest->least <= enough ||
+        (model_has_end(contest->search->problem->model) && rung.start != START_ZERO))
         return;
     Search *search = contest->search;
     Trial trial = {.plan = contest->first};

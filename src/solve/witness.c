@@ -33,6 +33,7 @@ static void keep(Hearing *hearing, Trial *other) {
     const Plan *plan = &other->plan;
     Witness *witness = &hearing->found[hearing->count++];
     witness->rules = other->attempt.rules;
+    witness->plan = *plan;
     if (plan->nodes == hearing->base.nodes)
         text_format(witness->grid, sizeof witness->grid, "a wider box");
     else
@@ -104,7 +105,11 @@ int witnesses_find(const GridProblem *problem, const Trial *trial, bool quick,
         call_unhindered(&hearing);
     Plan finer = *base, wider = *base;
     const Leaks all = faces_all(model->states);
-    if (trial->leaks && faces_widen(model, &all, &wider.box))
+    /* Chance carries the state through any face, and an end lets one leak unseen. */
+    const bool open = !model_is_plain(model) && !base->box.holds_beyond;
+    if ((trial->leaks || open) && faces_widen(model, &all, &wider.box) &&
+        (!open || plan_rescale(model, &wider, APART, 1)) &&
+        (!open || wider.nodes * model->players < FINER_WORK))
         call(&hearing, wider);
     if (plan_rescale(model, &finer, APART, 1) &&
         finer.nodes * model->players < FINER_WORK * (swept ? 10 : 1))

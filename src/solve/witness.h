@@ -7,6 +7,7 @@ enum { WITNESSES = 2 };
 
 typedef struct {
     Rules *rules;
+    Plan plan;
     char grid[32]; /* "degree 8" */
 } Witness;
 

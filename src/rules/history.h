@@ -1,0 +1,9 @@
+/* Values and tables through time, in a game with an end. */
+#pragma once
+
+#include "rules/rules.h"
+
+/* Numbers at one time: the coefficients, then any table. */
+size_t history_width(const Rules *rules);
+/* Those at a time, interpolated into the policy's own room. */
+const double *history_at(Policy *policy, double time);
