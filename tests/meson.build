@@ -34,6 +34,7 @@ foreach name : slow_tests + [
   'promises',
   'reference',
   'bellman',
+  'chance_collocation',
   'chance_file',
   'grid',
   'methods',

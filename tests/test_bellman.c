@@ -21,7 +21,7 @@ static void equations_init(Equations *equations, const Solution *solution) {
                                          tensor_create(&space->box, solution->plan.degree)),
                     .size = (size_t)solved->valued * space->nodes};
     require(equations->rules);
-    collocation_init(&equations->system, equations->rules, &SERIAL, &equations->pool);
+    collocation_init(&equations->system, equations->rules, NULL, &SERIAL, &equations->pool);
     equations->values = pool_doubles(&equations->pool, equations->size);
     require(!equations->pool.failed);
     for (int i = 0; i < solved->valued; i++)

@@ -1,6 +1,7 @@
 method_sources = files(
   'collocation/collocation.c',
   'collocation/jacobian.c',
+  'collocation/march.c',
   'collocation/methods.c',
   'collocation/newton.c',
   'exact/coupled.c',

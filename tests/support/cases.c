@@ -11,17 +11,17 @@ static Game *game_of(const json_t *entry, const char *sets) {
     return game;
 }
 
-static void check_points(const json_t *points, const Solution *solution, bool values,
-                         double tolerance) {
+/* The solution's one point is number `asked` of these. */
+static void check_point(const json_t *points, int asked, const Solution *solution, bool values,
+                        double tolerance) {
     const char *key = values ? "value" : "control";
     const int count = (int)json_array_size(json_object_get(json_array_get(points, 0), key));
     for (int i = 0; i < count; i++) {
         double size = 0;
-        for (int p = 0; p < solution->point_count; p++)
+        for (int p = 0; p < (int)json_array_size(points); p++)
             size = fmax(size, fabs(number_at(json_array_get(points, p), key, i)));
-        for (int p = 0; p < solution->point_count; p++)
-            assert_close((values ? solution->points[p].value : solution->points[p].control)[i],
-                         number_at(json_array_get(points, p), key, i), tolerance * size);
+        assert_close((values ? solution->points->value : solution->points->control)[i],
+                     number_at(json_array_get(points, asked), key, i), tolerance * size);
     }
 }
 
@@ -29,8 +29,22 @@ static double within(double tolerance, double claim) {
     return fmin(tolerance, fmax(3 * claim, 1e-7));
 }
 
+static Solution *solve_at_point(const Game *game, const json_t *point) {
+    const char *regime = json_string_value(json_object_get(point, "mode"));
+    double at[MAX_DIMS];
+    Request request = {at, 1, .time = json_number_value(json_object_get(point, "time"))};
+    Error error;
+    for (int k = 0; k < game->states; k++)
+        at[k] = number_at(point, "state", k);
+    require(!regime || name_find(game->formulas.regime_name, game->formulas.regimes, "regime",
+                                 regime, &request.regime, &error));
+    Solution *solution = solve_game(game, &request, &(Monitor){.threads = 1}, &error);
+    require(solution_converged(solution));
+    return solution;
+}
+
 Solution *meet_course_case(const char *name, const char *sets, double tolerance) {
-    enum { MOST_POINTS = 16 };
+
     json_t *cases = json_load_file(CHEBNASH_SOURCE "/tests/data/course.json", 0, NULL);
     const json_t *entry = NULL;
     for (size_t i = 0; i < json_array_size(cases); i++)
@@ -41,15 +55,14 @@ Solution *meet_course_case(const char *name, const char *sets, double tolerance)
     const Game *game = game_of(entry, sets);
     const json_t *points = json_object_get(entry, "points"),
                  *rest = json_object_get(entry, "steady_state");
-    const int count = (int)json_array_size(points);
-    double at[MOST_POINTS * MAX_GRID_STATES];
-    for (int e = 0; e < count * game->states; e++)
-        at[e] = number_at(json_array_get(points, e / game->states), "state", e % game->states);
-    Error error;
-    Solution *solution = solve_game(game, &(Request){at, count}, &(Monitor){.threads = 1}, &error);
-    require(solution_converged(solution));
-    check_points(points, solution, false, within(tolerance, solution->errors.control));
-    check_points(points, solution, true, within(tolerance, solution->errors.welfare));
+    Solution *solution = NULL;
+    for (int p = 0; p < (int)json_array_size(points); p++) {
+        solution_release(solution);
+        solution = solve_at_point(game, json_array_get(points, p));
+        check_point(points, p, solution, false, within(tolerance, solution->errors.control));
+        check_point(points, p, solution, true, within(tolerance, solution->errors.welfare));
+    }
+    require(solution);
     for (int k = 0; json_is_object(rest) && k < game->states; k++)
         assert_close(solution->steady_state[k], number_at(rest, "state", k),
                      within(tolerance, solution->errors.steady_state) * solution->size.state[k]);

@@ -19,55 +19,77 @@ static void workspace_init(CollocationWorkspace *workspace, const Collocation *s
     stage_init(&workspace->stage, model, system->space, system->step, pool);
     workspace->stage.coefficients = system->coefficients;
     workspace->weight = pool_lanes(pool, (size_t)model->players * (size_t)model->controls);
-    workspace->gradient = pool_doubles(pool, (size_t)model->states * system->space->slab);
-    workspace->spare = pool_doubles(pool, 2 * system->space->nodes);
+    workspace->gradient =
+        pool_doubles(pool, model_has_chance(model) ? (size_t)model->channels * system->span
+                                                   : (size_t)model->states * system->space->slab);
+    if (system->given)
+        policy_init(&workspace->given, system->given, pool);
+    workspace->spare = pool_doubles(pool, (model->diffuses ? 2 + (size_t)model->states : 2) *
+                                              system->space->nodes);
 }
 
-void collocation_init(Collocation *system, Rules *rules, const Monitor *monitor, Pool *pool) {
+void collocation_init(Collocation *system, Rules *rules, const Rules *given, const Monitor *monitor,
+                      Pool *pool) {
     const Model *model = rules->model;
     const Space *space = rules->space;
-    const size_t nodes = space->nodes, unknowns = (size_t)model->players * nodes;
+    const size_t nodes = space->nodes, span = (size_t)model->regimes * nodes,
+                 unknowns = (size_t)model->players * span;
     const size_t work = unknowns * (rules->step > 0 ? 1 + nodes / 256 : 1);
-    const int columns = max_int(model->states, model->controls);
+    const int columns = max_int(model->channels, model->controls);
     *system = (Collocation){
         .model = model,
         .space = space,
         .monitor = monitor,
         .step = rules->step,
         .threads = work < FEWEST_PARALLEL_UNKNOWNS ? 1 : monitor->threads,
-        .chunks = (int)((nodes + LANES - 1) / LANES),
+        .span = span,
+        .given = given,
+        .chunks = model->regimes * (int)((nodes + LANES - 1) / LANES),
         .columns = columns,
         .coefficients = rules->coefficients,
-        .controls = pool_doubles(pool, (size_t)model->controls * nodes),
-        .rate = pool_doubles(pool, (size_t)model->states * nodes),
-        .rate_slope = pool_doubles(pool, (size_t)model->influences * nodes),
+        .controls = pool_doubles(pool, (size_t)model->controls * span),
+        .rate = pool_doubles(pool, (size_t)model->channels * span),
+        .rate_slope = pool_doubles(pool, (size_t)model->all_influences * span),
         .weight = pool_doubles(pool, unknowns * (size_t)columns),
         .mode_weight = pool_doubles(pool, nodes),
         .direction = pool_doubles(pool, unknowns),
-        .marginal = pool_doubles(pool, (size_t)model->controls * nodes),
-        .ones = pool_doubles(pool, nodes),
+        .marginal = pool_doubles(pool, (size_t)model->controls * span),
+        .ones = pool_doubles(pool, span),
     };
-    for (int k = 0; k < model->states; k++)
-        system->triangle[k] = pool_doubles(pool, (size_t)space->size[k] * (size_t)space->size[k]);
+    for (int r = 0; r < model->regimes; r++)
+        for (int k = 0; k < model->states; k++)
+            system->triangle[r][k] =
+                pool_doubles(pool, (size_t)space->size[k] * (size_t)space->size[k]);
     system->workspace = pool_take(pool, (size_t)system->threads, sizeof(CollocationWorkspace));
     for (int t = 0; system->workspace && t < system->threads; t++)
         workspace_init(&system->workspace[t], system, pool);
-    for (size_t j = 0; !pool->failed && j < nodes; j++)
+    for (size_t j = 0; !pool->failed && j < span; j++)
         system->ones[j] = 1;
 }
 
+NodeRun collocation_enter(const Collocation *system, int chunk, int thread) {
+    const size_t nodes = system->space->nodes;
+    const int each = system->chunks / system->model->regimes, regime = chunk / each;
+    const size_t node = (size_t)(chunk % each) * LANES;
+    Batch *at = &system->workspace[thread].stage.at;
+    at->count = nodes - node < LANES ? (int)(nodes - node) : LANES;
+    lanes_load(system->model->states, system->space->node + node, nodes, at->count, at->x);
+    for (int j = 0; !model_is_plain(system->model) && j < LANES; j++) {
+        batch_time(at)[j] = system->time;
+        batch_regime(at)[j] = regime;
+    }
+    return (NodeRun){(size_t)regime * nodes + node, node, at->count};
+}
+
 void collocation_reset_controls(Collocation *system) {
-    const Space *space = system->space;
     Batch *at = &system->workspace[0].stage.at;
     if (!system->workspace[0].stage.iterative && system->step == 0)
         return; /* the closed form needs no guess */
     for (int chunk = 0; chunk < system->chunks; chunk++) {
-        const size_t first = (size_t)chunk * LANES;
-        at->count = chunk_size(space, chunk);
-        lanes_load(space->box.dims, space->node + first, space->nodes, at->count, at->x);
+        const NodeRun run = collocation_enter(system, chunk, 0);
         stage_guess(&system->workspace[0].stage);
-        lanes_store(system->model->controls, at->u, at->count, system->controls + first,
-                    space->nodes);
+        lanes_store(system->model->controls, at->u, run.count, system->controls + run.first,
+                    system->span);
     }
 }
 
@@ -82,11 +104,45 @@ void collocation_damp(const Collocation *system, double *coefficients, double *o
 }
 
 double collocation_normalise(const Collocation *system, int player, double *residual) {
-    const size_t nodes = system->space->nodes;
-    const double mean = kernels()->dot(nodes, residual, system->ones) / (double)nodes;
+    const size_t nodes = system->span;
+    const double mean =
+        system->inertia > 0 ? 0 : kernels()->dot(nodes, residual, system->ones) / (double)nodes;
     const double unit = 1 / system->model->payoff_scale[player];
     kernels()->combine(nodes, unit, residual, -unit * mean, system->ones, residual);
     return mean;
+}
+
+static void differentiate(const Space *space, const double *values, double *gradient, size_t stride,
+                          double *scratch) {
+    for (size_t first = 0; first < space->nodes; first += space->slab)
+        space->ops->differentiate(space, values, first, gradient + first, stride, scratch);
+}
+
+void collocation_slopes(const Collocation *system, const double *values, double *slopes,
+                        int thread) {
+    const Model *model = system->model;
+    const Space *space = system->space;
+    const CollocationWorkspace *workspace = &system->workspace[thread];
+    const size_t nodes = space->nodes, span = system->span;
+    double *second = workspace->spare + 2 * nodes;
+    for (size_t own = 0; own < span; own += nodes) {
+        differentiate(space, values + own, slopes + own, span, workspace->stage.scratch);
+        for (int k = 0; model->diffuses && k < model->states; k++) {
+            /* The slope along the axis is a polynomial, though that in the state need not be. */
+            const double *x = space->node + k * nodes, *slope = slopes + k * span + own;
+            const double bend = space->box.logarithmic[k] ? 1 - space->box.power[k] : 0;
+            double *curvature = slopes + model_noise_channel(model, k) * span + own;
+            for (size_t j = 0; j < nodes; j++)
+                curvature[j] = slope[j] * box_stretch(&space->box, k, x[j]);
+            differentiate(space, curvature, second, nodes, workspace->stage.scratch);
+            for (size_t j = 0; j < nodes; j++)
+                curvature[j] = second[k * nodes + j] / box_stretch(&space->box, k, x[j]) -
+                               (bend != 0 ? bend * slope[j] / x[j] : 0);
+        }
+        for (int r = 0; model->regimes > 1 && r < model->regimes; r++)
+            kernels()->combine(nodes, 1, values + r * nodes, -1, values + own,
+                               slopes + model_switch_channel(model, r) * span + own);
+    }
 }
 
 typedef struct {
@@ -103,11 +159,26 @@ static void prepare_player(void *context, int player, int thread) {
     const Space *space = system->space;
     const double *values = player_part(system, job->values, player);
     double *scratch = system->workspace[thread].stage.scratch;
-    if (system->step > 0 || system->damping > 0)
-        space->ops->fit(space, values, player_part(system, system->coefficients, player), scratch);
-    double *gradient = player_part(system, system->weight, player * system->columns);
-    for (size_t first = 0; system->step == 0 && first < space->nodes; first += space->slab)
-        space->ops->differentiate(space, values, first, gradient + first, space->nodes, scratch);
+    const bool looks_ahead =
+        system->step > 0 && !model_has_end(system->model); /* or else at later values */
+    for (size_t own = 0; (looks_ahead || system->damping > 0) && own < system->span;
+         own += space->nodes)
+        space->ops->fit(space, values + own,
+                        player_part(system, system->coefficients, player) + own, scratch);
+    if (system->step == 0)
+        collocation_slopes(system, values,
+                           player_part(system, system->weight, player * system->columns), thread);
+}
+
+static void follow_given(const Collocation *system, CollocationWorkspace *workspace) {
+    Stage *stage = &workspace->stage;
+    Policy *given = &workspace->given;
+    memcpy(given->regime, batch_regime(&stage->at), sizeof(Lanes));
+    given->warm = 0;
+    policy_controls(given, stage->at.count, batch_time(&stage->at), stage->at.x, stage->at.u);
+    batch_evaluate(&stage->at);
+    if (system->step > 0)
+        stage_look_ahead(stage);
 }
 
 static void evaluate_chunk(void *context, int chunk, int thread) {
@@ -116,32 +187,35 @@ static void evaluate_chunk(void *context, int chunk, int thread) {
     const Model *model = system->model;
     CollocationWorkspace *workspace = &system->workspace[thread];
     Stage *stage = &workspace->stage;
-    const size_t first = (size_t)chunk * LANES, nodes = system->space->nodes;
-    const int count = stage->at.count = chunk_size(system->space, chunk);
     if (monitor_cancelled(system->monitor))
         return;
-    lanes_load(model->states, system->space->node + first, nodes, count, stage->at.x);
+    const NodeRun run = collocation_enter(system, chunk, thread);
+    const size_t first = run.first, nodes = system->span;
+    const int count = run.count;
     if (stage->iterative || system->step > 0)
         lanes_load(model->controls, system->controls + first, nodes, count, stage->at.u);
-    if (system->step > 0) {
+    for (int i = 0; system->step == 0 && i < model->players; i++)
+        lanes_load(model->channels,
+                   player_part(system, system->weight, i * system->columns) + first, nodes, count,
+                   stage->slope + i * model->channels);
+    if (system->given) {
+        follow_given(system, workspace);
+    } else if (system->step > 0) {
         stage_solve(stage, job->precision);
         workspace->lag = fmax(workspace->lag, stage->lag);
     } else {
-        for (int i = 0; i < model->players; i++)
-            lanes_load(model->states,
-                       player_part(system, system->weight, i * system->columns) + first, nodes,
-                       count, stage->slope + i * model->states);
         stage_solve_given_slope(stage);
     }
     if (stage->unsolved >= 0) { /* keep the old controls, as a start for the next trial */
         const long node =
-            (long)first + stage->unsolved; /* the last, whichever thread comes first */
+            (long)run.node + stage->unsolved; /* the last, whichever thread comes first */
         for (long seen = job->unsolved; seen < node;)
             if (atomic_compare_exchange_weak(&job->unsolved, &seen, node))
                 break;
         return;
     }
-    stage_sensitivity(stage, workspace->weight);
+    if (!system->given) /* else the weights stay 0 */
+        stage_sensitivity(stage, workspace->weight);
     for (int i = 0; i < model->players; i++) {
         stage_residual(stage, i, player_part(system, job->values, i) + first,
                        player_part(system, job->residual, i) + first);
@@ -149,20 +223,25 @@ static void evaluate_chunk(void *context, int chunk, int thread) {
                     player_part(system, system->weight, i * system->columns) + first, nodes);
     }
     lanes_store(model->controls, stage->at.u, count, system->controls + first, nodes);
-    lanes_store(model->states, stage->at.rate, count, system->rate + first, nodes);
-    lanes_store(model->influences, stage->at.rate_slope, count, system->rate_slope + first, nodes);
+    lanes_store(model->channels, stage->at.rate, count, system->rate + first, nodes);
+    lanes_store(model->all_influences, stage->at.rate_slope, count, system->rate_slope + first,
+                nodes);
 }
 
 static void finish_player(void *context, int player, int thread) {
     Evaluation *job = context;
     Collocation *system = job->system;
-    const size_t nodes = system->space->nodes;
+    const size_t nodes = system->span, each = system->space->nodes;
     double *residual = player_part(system, job->residual, player);
-    if (system->damping > 0) {
+    for (size_t own = 0; system->damping > 0 && own < nodes; own += each) {
         double *copy = system->workspace[thread].spare;
-        memcpy(copy, player_part(system, system->coefficients, player), nodes * sizeof(double));
-        collocation_damp(system, copy, residual, thread);
+        memcpy(copy, player_part(system, system->coefficients, player) + own,
+               each * sizeof(double));
+        collocation_damp(system, copy, residual + own, thread);
     }
+    for (size_t j = 0; system->inertia > 0 && j < nodes; j++)
+        residual[j] += system->inertia * (player_part(system, system->target, player)[j] -
+                                          player_part(system, job->values, player)[j]);
     system->mean[player] = collocation_normalise(system, player, residual);
     system->largest[player] = kernels()->largest(nodes, residual);
     system->round_off[player] = kernels()->largest(nodes, player_part(system, job->values, player));
@@ -172,9 +251,14 @@ static void finish_player(void *context, int player, int thread) {
 /* Round-off in a value is amplified by differentiation, or by division by the step. */
 static double amplification(const Collocation *system) {
     const Space *space = system->space;
-    double sum = system->step > 0 ? 8 / system->step : system->model->discount;
+    const Model *model = system->model;
+    double sum = system->inertia + (system->step > 0 ? 8 / system->step : model->discount);
+    for (int k = 0; model->diffuses && k < model->states; k++)
+        sum += kernels()->largest(
+                   system->span, player_part(system, system->rate, model_noise_channel(model, k))) *
+               pow(space->size[k], 4) / pow(box_width(&space->box, k), 2);
     for (int k = 0; k < space->box.dims; k++)
-        sum += kernels()->largest(space->nodes, player_part(system, system->rate, k)) *
+        sum += kernels()->largest(system->span, player_part(system, system->rate, k)) *
                space->size[k] * space->size[k] / box_width(&space->box, k);
     return 4 * DBL_EPSILON * sum;
 }
@@ -203,5 +287,5 @@ void collocation_residual(Collocation *system, const double *values, double prec
             (system->round_off[i] * amplified + 8 * DBL_EPSILON * fabs(system->mean[i])) /
             model->payoff_scale[i];
     }
-    system->norm = sqrt(square / (double)system->space->nodes / model->players);
+    system->norm = sqrt(square / (double)system->span / model->players);
 }

@@ -2,7 +2,8 @@
  *
  * Adding a constant to a value only shifts that player's residual, so the equations are solved
  * modulo constants: residuals have their mean removed, and the mean gives the value's level.
- * Vectors are [player * nodes + node]; residuals are in units of the payoff scale. */
+ * A step back from an end has `inertia`, which fixes the level too.
+ * Vectors are [player][regime][node]; residuals are in units of the payoff scale. */
 #pragma once
 
 #include "rules/attempt.h"
@@ -12,6 +13,7 @@ typedef struct {
     Lanes *weight;
     double *gradient, *spare;
     double lag; /* the largest of its stages */
+    Policy given;
 } CollocationWorkspace;
 
 typedef struct {
@@ -19,8 +21,15 @@ typedef struct {
     const Space *space;
     const Monitor *monitor;
     double step;
-    int threads, chunks, columns; /* columns: the larger of states and controls */
+    size_t span;                  /* regimes times nodes */
+    int threads, chunks, columns; /* columns: the larger of channels and controls */
     CollocationWorkspace *workspace;
+
+    const Rules
+        *given; /* if set, the controls are theirs, and the values those of following them */
+    /* The residual gains inertia (target - V). */
+    double time, inertia;
+    const double *target;
 
     /* Of the last evaluation. */
     double *coefficients, *controls, *rate, *rate_slope;
@@ -35,13 +44,14 @@ typedef struct {
     /* The Jacobian, less `shift` times the identity, and its preconditioner. */
     double shift;
     bool looks_ahead; /* the step is too large for the continuous-time Jacobian to serve */
-    double *triangle[MAX_DIMS];
+    double *triangle[MAX_REGIMES][MAX_DIMS], leaving[MAX_REGIMES]; /* the mean hazard */
     double *direction, *marginal, *ones;
     long products;
 } Collocation;
 
 /* Keeps the value's coefficients in `rules`, and starts the controls at a guess. */
-void collocation_init(Collocation *system, Rules *rules, const Monitor *monitor, Pool *pool);
+void collocation_init(Collocation *system, Rules *rules, const Rules *given, const Monitor *monitor,
+                      Pool *pool);
 void collocation_reset_controls(Collocation *system);
 
 /* Sets `norm` (NaN on failure) and the rest of the last evaluation. See stage_solve for
@@ -56,18 +66,25 @@ void collocation_precondition(Collocation *system, const double *in);
 /* A GmresOperator: J times that direction. */
 bool collocation_product(void *context, const double *in, double *out);
 
-static inline int chunk_size(const Space *space, int chunk) {
-    const size_t left = space->nodes - (size_t)chunk * LANES;
-    return left < LANES ? (int)left : LANES;
-}
+/* Up to LANES nodes of one regime. `first` counts through the regimes. */
+typedef struct {
+    size_t first, node;
+    int count;
+} NodeRun;
+
+/* Gives the thread's stage the chunk's states, regime and time. */
+NodeRun collocation_enter(const Collocation *system, int chunk, int thread);
 
 /* For the two files that implement this one. */
 static inline double *player_part(const Collocation *system, const double *vector, int player) {
-    return (double *)vector + (size_t)player * system->space->nodes;
+    return (double *)vector + (size_t)player * system->span;
 }
 
+/* In continuous time, what each channel multiplies, for one player's values: [channel][span]. */
+void collocation_slopes(const Collocation *system, const double *values, double *slopes,
+                        int thread);
 /* Subtracts the damping of a function with these coefficients, which it overwrites, from `out`. */
 void collocation_damp(const Collocation *system, double *coefficients, double *out, int thread);
-/* Removes the mean, which it returns, and divides by the payoff scale. */
+/* Removes the mean, which it returns, unless there is inertia, and divides by the payoff scale. */
 double collocation_normalise(const Collocation *system, int player, double *residual);
 double mode_damping(int index, int size);

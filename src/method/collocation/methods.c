@@ -8,8 +8,8 @@ enum { MOST_TENSOR_STATES = 6, MOST_AUTO_SPARSE_NODES = 3000 };
 
 /* Counted from what the solver allocates; `own` is the space's share. */
 static void count_bytes(const Model *model, Plan *plan, double own) {
-    const double players = model->players, states = model->states, controls = model->controls;
-    plan->bytes = sizeof(double) * plan->nodes *
+    const double players = model->players, states = model->channels, controls = model->controls;
+    plan->bytes = sizeof(double) * plan->nodes * model->regimes *
                   (players * (fmax(states, controls) + 8 + newton_restart(players * plan->nodes)) +
                    5 * states + 3 * controls + own);
 }
@@ -61,7 +61,7 @@ static Space *tensor_space(const Plan *plan) {
 const Method NEWTON_METHOD = {
     .name = "newton",
     .serves = concept_is_recursive,
-    .objection = plain_grid_objection,
+    .objection = grid_objection,
     .declines = tensor_declines,
     .fineness = &SETTINGS[SETTING_DEGREE],
     .first_grid = tensor_first,
@@ -71,6 +71,7 @@ const Method NEWTON_METHOD = {
     .space = tensor_space,
     .cheap_nodes = 2500,
     .run = newton_solve,
+    .value_players = newton_value_players,
 };
 
 static void sparse_first(const Model *model, Plan *plan) {
@@ -100,7 +101,7 @@ const Method SPARSE_METHOD = {
     .name = "sparse",
     .declines = wants_lattice,
     .serves = concept_is_recursive,
-    .objection = plain_grid_objection,
+    .objection = grid_objection,
     .fineness = &SETTINGS[SETTING_LEVEL],
     .first_grid = sparse_first,
     .cost = sparse_cost,
@@ -110,4 +111,5 @@ const Method SPARSE_METHOD = {
     .kink_caveat =
         "a control meets its bound inside the box, and a sparse grid is less accurate there",
     .run = newton_solve,
+    .value_players = newton_value_players,
 };

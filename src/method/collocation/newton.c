@@ -4,26 +4,13 @@
 #include <string.h>
 
 #include "approx/kernels.h"
-#include "method/collocation/collocation.h"
+#include "method/collocation/solver.h"
 #include "method/start.h"
-#include "numeric/gmres.h"
 
 /* Steps that a rung may take without gaining ground. An unstable game needs many, as
  * its values must first grow large; on a small grid they are cheap. */
 enum { PLAIN_PATIENCE = 4, CONTINUATION_PATIENCE = 15, LONG_PATIENCE = 70, SMALL_SYSTEM = 100 };
 static const double FEWEST_TRANSFERRED_PAIRS = 1e6; /* of an old node and a new one */
-
-typedef struct {
-    const Plan *plan;
-    const Monitor *monitor;
-    Attempt *attempt;
-    Collocation system;
-    Gmres gmres;
-    size_t size;
-    bool started; /* the last rung got past its first evaluation */
-    double *values, *residual, *solution;
-    Pool pool;
-} Newton;
 
 static bool same_grid(const Space *a, const Space *b) {
     return a && a->ops == b->ops && a->nodes == b->nodes && a->box.dims == b->box.dims &&
@@ -64,26 +51,10 @@ static bool transfer_series(const Rules *from, Collocation *system) {
     return matched == small->nodes;
 }
 
-static void start(Newton *newton, const Rung *rung) {
+void newton_prepare(Newton *newton, double damping) {
     Collocation *system = &newton->system;
     const Space *space = system->space;
-    const double *series = NULL;
-    if (rung->start == START_RULES && same_grid(rung->rules->space, space))
-        series = rung->rules->coefficients;
-    else if (rung->start == START_RULES && transfer_series(rung->rules, system))
-        series = system->coefficients;
-    else
-        start_values(system->model, space, rung, newton->monitor, newton->values);
-    for (int i = 0; i < system->model->players; i++) {
-        double *values = player_part(system, newton->values, i);
-        if (series)
-            space->ops->synthesise(space, player_part(system, series, i), values,
-                                   system->workspace[0].stage.scratch);
-        /* A large constant would only add round-off. */
-        kernels()->combine(space->nodes, 1, values, -values[space->nodes / 2], system->ones,
-                           values);
-    }
-    system->damping = rung->damping * system->model->pace;
+    system->damping = damping * system->model->pace;
     for (size_t j = 0; system->damping > 0 && j < space->nodes; j++) {
         int index[MAX_DIMS];
         space->ops->indices(space, j, index);
@@ -95,8 +66,32 @@ static void start(Newton *newton, const Rung *rung) {
     system->norm = INFINITY;
 }
 
+static void start(Newton *newton, const Rung *rung) {
+    Collocation *system = &newton->system;
+    const Space *space = system->space;
+    const double *series = NULL;
+    const bool like = rung->start == START_RULES && model_is_plain(system->model) &&
+                      model_is_plain(rung->rules->model);
+    if (like && same_grid(rung->rules->space, space))
+        series = rung->rules->coefficients;
+    else if (like && transfer_series(rung->rules, system))
+        series = system->coefficients;
+    else
+        start_values(system->model, space, rung, newton->monitor, newton->values);
+    for (int i = 0; i < system->model->players; i++) {
+        double *values = player_part(system, newton->values, i);
+        if (series)
+            space->ops->synthesise(space, player_part(system, series, i), values,
+                                   system->workspace[0].stage.scratch);
+        /* A large constant would only add round-off. */
+        kernels()->combine(system->span, 1, values, -values[space->nodes / 2], system->ones,
+                           values);
+    }
+    newton_prepare(newton, rung->damping);
+}
+
 /* The stages need only be a little more precise than the residual turns out to be. */
-static double evaluate(Newton *newton, double expected) {
+double newton_evaluate(Newton *newton, double expected) {
     Collocation *system = &newton->system;
     const double finest = fmax(0.01 * newton->plan->tolerance, 1e-14);
     do {
@@ -112,8 +107,7 @@ static void move(Newton *newton, double length) {
                        newton->values);
 }
 
-/* The worst player's residual, as a multiple of what is asked. */
-static double excess(const Newton *newton) {
+double newton_excess(const Newton *newton) {
     const Collocation *system = &newton->system;
     double worst = 0;
     for (int i = 0; i < system->model->players; i++)
@@ -126,7 +120,7 @@ static double excess(const Newton *newton) {
 static double find_direction(Newton *newton, double shift, double reduction) {
     collocation_linearise(&newton->system, shift);
     /* With the tolerance in reach, go just as far as that and save a step. */
-    const double needed = 0.25 / excess(newton);
+    const double needed = 0.25 / newton_excess(newton);
     const double reached =
         gmres_solve(&newton->gmres, collocation_product, &newton->system, newton->residual,
                     needed > reduction / 30 ? fmin(needed, 0.1) : reduction,
@@ -137,14 +131,14 @@ static double find_direction(Newton *newton, double shift, double reduction) {
     return reached;
 }
 
-static bool line_search_step(Newton *newton) {
+bool newton_step(Newton *newton) {
     const double norm = newton->system.norm;
     if (!(find_direction(newton, 0, 1e-2) < 0.9))
         return false;
     move(newton, 1);
     for (int halvings = 0; halvings < 5; halvings++) {
         const double length = ldexp(1, -halvings);
-        if (evaluate(newton, norm) < (1 - 0.1 * length) * norm)
+        if (newton_evaluate(newton, norm) < (1 - 0.1 * length) * norm)
             return true;
         move(newton, -length / 2);
     }
@@ -157,13 +151,13 @@ static bool continuation_step(Newton *newton, double *dt) {
     const double reached = find_direction(newton, 1 / *dt, 5e-2);
     if (reached < 0.5) {
         move(newton, 1);
-        const double ratio = norm / evaluate(newton, norm);
+        const double ratio = norm / newton_evaluate(newton, norm);
         if (ratio >= 1 / 1.3) {
             *dt = fmin(*dt * clamp(1.3 * ratio, 0.7, 3), 1e9 / pace);
             return true;
         }
         move(newton, -1);
-        evaluate(newton, norm);
+        newton_evaluate(newton, norm);
     }
     *dt /= 3;
     return *dt * pace > 1e-5 && isfinite(newton->system.norm);
@@ -187,12 +181,12 @@ static bool climb_rung(Newton *newton, const Rung *rung) {
                                              : CONTINUATION_PATIENCE;
     double dt = 0.2 / newton->system.model->pace, best = INFINITY;
     start(newton, rung);
-    newton->started = isfinite(evaluate(newton, INFINITY));
+    newton->started = isfinite(newton_evaluate(newton, INFINITY));
     if (!newton->started)
         return false;
     for (int steps = 0, best_at = 0;; steps++) {
         report(newton, rung);
-        if (excess(newton) <= 1)
+        if (newton_excess(newton) <= 1)
             return true;
         const long cap = newton->plan->max_iterations; /* a report may have lowered it */
         if (cap && attempt->iterations >= cap) {
@@ -207,24 +201,25 @@ static bool climb_rung(Newton *newton, const Rung *rung) {
             monitor_cancelled(newton->monitor))
             return false;
         attempt->iterations++;
-        if (!(rung->continuation ? continuation_step(newton, &dt) : line_search_step(newton)))
+        if (!(rung->continuation ? continuation_step(newton, &dt) : newton_step(newton)))
             return false;
     }
 }
 
-static void keep_solution(Newton *newton, const Rung *rung) {
+static void keep_solution(Newton *newton, Rules *rules, const Rung *rung) {
     const Collocation *system = &newton->system;
     const Space *space = system->space;
     Attempt *attempt = newton->attempt;
     for (int i = 0; i < system->model->players; i++) {
-        space->ops->fit(space, player_part(system, newton->values, i),
-                        player_part(system, system->coefficients, i),
-                        system->workspace[0].stage.scratch);
-        attempt->rules->level[i] = system->mean[i] / system->model->discount;
+        for (size_t own = 0; own < system->span; own += space->nodes)
+            space->ops->fit(space, player_part(system, newton->values, i) + own,
+                            player_part(system, system->coefficients, i) + own,
+                            system->workspace[0].stage.scratch);
+        rules->level[i] = rules->moments ? 0 : system->mean[i] / system->model->discount;
         attempt->residual[i] = system->largest[i];
     }
     attempt->damping = rung->damping;
-    attempt->continuation = rung->continuation;
+    attempt->continuation = rung->continuation && !rules->moments;
 }
 
 static void explain_failure(const Newton *newton, long unsolved) {
@@ -236,22 +231,21 @@ static void explain_failure(const Newton *newton, long unsolved) {
                     newton->plan->method->fineness->key, model->remedies->diverged);
         return;
     }
-    char point[256];
     Lanes *x = newton->system.workspace[0].stage.at.x;
     lanes_load(model->states, space->node + unsolved, space->nodes, 1, x);
-    model_describe_point(model, 0, x, NULL, point, sizeof point);
-    attempt_end(newton->attempt, OUTCOME_NO_MAXIMUM,
-                "a payoff has no maximum at %s; make each payoff concave in its player's own "
-                "controls, or give the controls a min and a max",
-                point);
+    attempt_without_maximum(newton->attempt, model, x);
 }
 
-static void climb_ladder(Newton *newton, const Rung *rungs, int count) {
+static void climb_ladder(Newton *newton, Rules *rules, const Rung *rungs, int count) {
     Attempt *attempt = newton->attempt;
     long unsolved = -1;
     for (int r = 0; r < count; r++) {
-        if (climb_rung(newton, &rungs[r])) {
-            keep_solution(newton, &rungs[r]);
+        const bool ends = model_has_end(rules->model); /* and so has only one start */
+        if (ends && r > 0 && rungs[r].damping == rungs[r - 1].damping)
+            continue;
+        if (ends ? newton_march_back(newton, rules, rungs[r].damping)
+                 : climb_rung(newton, &rungs[r])) {
+            keep_solution(newton, rules, &rungs[r]);
             return;
         }
         if (attempt_cancelled(attempt, newton->monitor) || attempt->outcome)
@@ -266,22 +260,40 @@ int newton_restart(double unknowns) {
     return (int)clamp(3e7 / unknowns, 20, 120);
 }
 
-void newton_solve(const Problem *problem, Plan *plan, Attempt *attempt) {
-    const Model *model = problem->deciders;
-    const Monitor *monitor = problem->monitor;
-    attempt->rules = rules_value(model, plan->step, plan->method->space(plan));
-    if (attempt_starved(attempt, !attempt->rules))
+static void solve_for(Rules *rules, const Rules *given, const Problem *problem, const Plan *plan,
+                      Attempt *attempt) {
+    if (attempt_starved(attempt, !rules))
         return;
-    const size_t nodes = attempt->rules->space->nodes;
-    Newton newton = {.plan = plan, .monitor = monitor, .attempt = attempt};
-    newton.size = (size_t)model->players * nodes;
+    const Model *model = rules->model;
+    const size_t span = (size_t)model->regimes * rules->space->nodes;
+    Newton newton = {.plan = plan, .monitor = problem->monitor, .attempt = attempt};
+    newton.size = (size_t)model->players * span;
     newton.values = pool_doubles(&newton.pool, newton.size);
     newton.residual = pool_doubles(&newton.pool, newton.size);
     newton.solution = pool_doubles(&newton.pool, newton.size);
-    collocation_init(&newton.system, attempt->rules, monitor, &newton.pool);
-    gmres_init(&newton.gmres, nodes, model->players, newton_restart((double)newton.size),
+    collocation_init(&newton.system, rules, given, problem->monitor, &newton.pool);
+    gmres_init(&newton.gmres, span, model->players, newton_restart((double)newton.size),
                newton.system.threads, &newton.pool);
     if (!attempt_starved(attempt, newton.pool.failed))
-        climb_ladder(&newton, problem->rungs, problem->rung_count);
+        climb_ladder(&newton, rules, problem->rungs, problem->rung_count);
     pool_finish(&newton.pool);
+}
+
+void newton_solve(const Problem *problem, Plan *plan, Attempt *attempt) {
+    attempt->rules = rules_value(problem->deciders, plan->step, plan->method->space(plan));
+    solve_for(attempt->rules, NULL, problem, plan, attempt);
+}
+
+void newton_value_players(const Problem *problem, Plan *plan, Attempt *attempt) {
+    const Rung rungs[] = {{START_ZERO, NULL, false, attempt->damping},
+                          {START_ZERO, NULL, true, attempt->damping}};
+    Rules *rules = attempt->rules;
+    Attempt own = {0};
+    rules->valuation = rules_value(problem->model, plan->step, plan->method->space(plan));
+    solve_for(
+        rules->valuation, rules,
+        &(Problem){.rungs = rungs, .rung_count = COUNT_OF(rungs), .monitor = problem->monitor},
+        plan, &own);
+    if (own.outcome)
+        attempt_end(attempt, own.outcome, "%s", own.message);
 }

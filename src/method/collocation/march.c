@@ -1,0 +1,196 @@
+/* With an end, the values follow dV/ds = residual as the time s that is left grows. In discrete
+ * time that is backward induction. In continuous time the equations are stiff, and go by Hairer and
+ * Wanner's L-stable diagonally implicit method of order 4, whose embedded order 3 sets the steps.
+ */
+#include <math.h>
+#include <string.h>
+
+#include "approx/kernels.h"
+#include "method/collocation/solver.h"
+
+enum { STAGES = 5, MOST_NEWTON_STEPS = 8, MOST_STEPS = 3000 };
+
+static const double DIAGONAL = 0.25, REACH[STAGES] = {0.25, 0.75, 0.55, 0.5, 1};
+static const double BELOW[STAGES][STAGES - 1] = {{0},
+                                                 {0.5},
+                                                 {17.0 / 50, -1.0 / 25},
+                                                 {371.0 / 1360, -137.0 / 2720, 15.0 / 544},
+                                                 {25.0 / 24, -49.0 / 48, 125.0 / 16, -85.0 / 12}};
+static const double ERROR_WEIGHT[STAGES] = {-3.0 / 16, -27.0 / 32, 25.0 / 32, 0, 0.25};
+/* The embedded estimate overstates a step's error, so it may be this many times the tolerance. */
+static const double ESTIMATE_SLACK = 10;
+
+typedef struct {
+    Newton *newton;
+    Rules *rules;
+    double *start, *target, *change[STAGES];
+} March;
+
+static void fit_all(const Collocation *system, const double *values, double *coefficients) {
+    const Space *space = system->space;
+    for (size_t own = 0; own < (size_t)system->model->players * system->span; own += space->nodes)
+        space->ops->fit(space, values + own, coefficients + own,
+                        system->workspace[0].stage.scratch);
+}
+
+static bool record(const March *march, double time) {
+    Newton *newton = march->newton;
+    const Collocation *system = &newton->system;
+    Attempt *attempt = newton->attempt;
+    fit_all(system, newton->values, system->coefficients);
+    memcpy(attempt->residual, system->largest, sizeof attempt->residual);
+    monitor_report(newton->monitor, (Progress){newton->plan->method->name, attempt->iterations,
+                                               system->model->players, attempt->residual, 0, 0});
+    if (newton->plan->max_iterations && attempt->iterations > newton->plan->max_iterations)
+        attempt_capped(attempt, system->model->players);
+    return !attempt_starved(attempt, !rules_add_knot(march->rules, time)) && !attempt->outcome &&
+           !monitor_cancelled(newton->monitor);
+}
+
+static void take_terminal_payoffs(Newton *newton) {
+    Collocation *system = &newton->system;
+    Batch *at = &system->workspace[0].stage.at;
+    system->time = system->model->end_time;
+    for (int chunk = 0; chunk < system->chunks; chunk++) {
+        const NodeRun run = collocation_enter(system, chunk, 0);
+        batch_terminal(at);
+        lanes_store(system->model->players, at->payoff, run.count, newton->values + run.first,
+                    system->span);
+    }
+}
+
+/* to += weight times the last residual, in units of the payoff */
+static void add_residual(const Newton *newton, double weight, double *to) {
+    const Collocation *system = &newton->system;
+    for (int i = 0; i < system->model->players; i++)
+        kernels()->combine(system->span, 1, player_part(system, to, i),
+                           weight * system->model->payoff_scale[i],
+                           player_part(system, newton->residual, i), player_part(system, to, i));
+}
+
+/* With the target at the values, inertia adds nothing, and only keeps the residual's mean. */
+static bool evaluate_plainly(Newton *newton) {
+    newton->system.inertia = newton->system.model->pace;
+    newton->system.target = newton->values;
+    collocation_residual(&newton->system, newton->values, 1e-13, newton->residual);
+    return isfinite(newton->system.norm);
+}
+
+static bool induct(const March *march) {
+    Newton *newton = march->newton;
+    Collocation *system = &newton->system;
+    for (long period = lround(system->model->end_time / system->step); period-- > 0;) {
+        system->time = (double)period * system->step;
+        newton->attempt->iterations++;
+        if (!evaluate_plainly(newton))
+            return false;
+        newton->started = true;
+        add_residual(newton, system->step, newton->values);
+        memset(system->largest, 0, sizeof system->largest); /* nothing is left to solve */
+        if (!record(march, system->time))
+            return false;
+    }
+    return true;
+}
+
+static bool solve_stage(const March *march, int stage, double from, double tau) {
+    Newton *newton = march->newton;
+    Collocation *system = &newton->system;
+    const double *guess = march->change[stage ? stage - 1 : STAGES - 1];
+    memcpy(march->target, march->start, newton->size * sizeof(double));
+    for (int earlier = 0; earlier < stage; earlier++)
+        kernels()->combine(newton->size, 1, march->target, tau * BELOW[stage][earlier],
+                           march->change[earlier], march->target);
+    kernels()->combine(newton->size, 1, march->target, tau * DIAGONAL, guess, newton->values);
+    system->time = from - REACH[stage] * tau;
+    system->inertia = 1 / (tau * DIAGONAL);
+    system->target = march->target;
+    newton_evaluate(newton, INFINITY);
+    for (int steps = 0; !(newton_excess(newton) <= 1) || isnan(system->norm); steps++)
+        if (steps == MOST_NEWTON_STEPS || !isfinite(system->norm) || !newton_step(newton))
+            return false;
+    kernels()->combine(newton->size, system->inertia, newton->values, -system->inertia,
+                       march->target, march->change[stage]);
+    return true;
+}
+
+/* Returns the step's error over what is allowed; infinity if it failed. */
+static double try_step(const March *march, double from, double tau) {
+    Newton *newton = march->newton;
+    const Collocation *system = &newton->system;
+    const Model *model = system->model;
+    for (int stage = 0; stage < STAGES; stage++)
+        if (!solve_stage(march, stage, from, tau))
+            return INFINITY;
+    memset(march->target, 0, newton->size * sizeof(double));
+    for (int stage = 0; stage < STAGES; stage++)
+        kernels()->combine(newton->size, 1, march->target, tau * ERROR_WEIGHT[stage],
+                           march->change[stage], march->target);
+    double error = 0;
+    for (int i = 0; i < model->players; i++) {
+        const double *values = player_part(system, newton->values, i),
+                     *estimate = player_part(system, march->target, i);
+        for (size_t j = 0; j < system->span; j++)
+            error = worse(error,
+                          fabs(estimate[j]) / (model->payoff_scale[i] / model->pace +
+                                               fabs(values[j] - values[system->space->nodes / 2])));
+    }
+    return error / (ESTIMATE_SLACK * newton->plan->tolerance);
+}
+
+static bool take_change(const March *march, double time) {
+    Newton *newton = march->newton;
+    newton->system.time = time;
+    memset(march->change[STAGES - 1], 0, newton->size * sizeof(double));
+    if (!evaluate_plainly(newton))
+        return false;
+    add_residual(newton, 1, march->change[STAGES - 1]);
+    return true;
+}
+
+static bool integrate(const March *march) {
+    Newton *newton = march->newton;
+    const Model *model = newton->system.model;
+    const double shortest = 1e-9 * model->end_time;
+    double time = model->end_time, tau = fmin(0.01 / model->pace, model->end_time / 8);
+    newton->started = take_change(march, time);
+    for (int steps = 0; time > 0; steps++) {
+        if (!newton->started || steps == MOST_STEPS || tau < shortest ||
+            monitor_cancelled(newton->monitor))
+            return false;
+        tau = tau >= time ? time : fmin(tau, time / 2); /* no sliver of a last step */
+        memcpy(march->start, newton->values, newton->size * sizeof(double));
+        const double error = try_step(march, time, tau);
+        newton->attempt->iterations++;
+        if (error <= 1) {
+            time -= tau;
+        } else {
+            memcpy(newton->values, march->start, newton->size * sizeof(double));
+        }
+        if (error <= 1 ? !record(march, time) : !take_change(march, time))
+            return false;
+        tau *= isfinite(error) ? clamp(0.85 / pow(error, 0.25), 0.2, 2) : 0.25;
+    }
+    kernels()->combine(newton->size, -1, march->change[STAGES - 1], 0, march->start, march->start);
+    fit_all(&newton->system, march->start, march->rules->opening_change);
+    return true;
+}
+
+bool newton_march_back(Newton *newton, Rules *rules, double damping) {
+    Pool pool = {0};
+    March march = {newton, rules, pool_doubles(&pool, newton->size),
+                   pool_doubles(&pool, newton->size)};
+    for (int stage = 0; stage < STAGES; stage++)
+        march.change[stage] = pool_doubles(&pool, newton->size);
+    if (rules->step == 0 && !rules->opening_change)
+        rules->opening_change = pool_doubles(&rules->pool, newton->size);
+    rules->moments = 0;
+    newton->started = false;
+    take_terminal_payoffs(newton);
+    newton_prepare(newton, damping);
+    const bool solved = !attempt_starved(newton->attempt, pool.failed || rules->pool.failed) &&
+                        record(&march, rules->model->end_time) &&
+                        (rules->step > 0 ? induct : integrate)(&march);
+    pool_finish(&pool);
+    return solved;
+}
