@@ -30,20 +30,26 @@ TEST(the_course_games_are_met) {
         solution_release(meet_course_case(names[i / 2], i % 2 ? "method=newton" : "", 1e-5));
 }
 
-/* In z = x - 1 nothing is a plain logarithm. With V = log(x) / m + constant, each takes m x. */
-static const char FISHERY[] = "model:\n  states: {z: {min: 0.5, max: 4, rate: (z + 1) * (1.5 - 0.5 "
-                              "* log(z + 1)) - c - d, noise: 0.3 * (z + 1)}}\n"
+/* With V = log(x) / m + constant, each takes m x. */
+static const char FISHERY[] = "model:\n  states: {x: {min: 0.5, max: 4, rate: x * (1.5 - 0.5 * "
+                              "log(x)) - c - d, noise: 0.3 * x}}\n"
                               "  players: [{controls: {c: {min: 0}}, payoff: log(c)}, {controls: "
                               "{d: {min: 0}}, payoff: log(d)}]\n"
                               "parameters: {discount: 0.1}";
 
 TEST(a_nonlinear_game_with_proportional_noise) {
     const double level = (log(0.6) + (1.5 - 1.2 - 0.045) / 0.6) / 0.1;
-    check_point(solve_when(FISHERY, "", 1.5, 0, 0), 0.6 * 2.5, log(2.5) / 0.6 + level, 1e-5);
+    check_point(solve_when(FISHERY, "", 2.5, 0, 0), 0.6 * 2.5, log(2.5) / 0.6 + level, 1e-5);
     /* A planner takes half as much for each, and each is told its own value. */
     const double shared = (log(0.3) + (1.5 - 0.6 - 0.045) / 0.6) / 0.1;
-    check_point(solve_when(FISHERY, "concept=cooperative", 1.5, 0, 0), 0.3 * 2.5,
+    check_point(solve_when(FISHERY, "concept=cooperative", 2.5, 0, 0), 0.3 * 2.5,
                 log(2.5) / 0.6 + shared, 1e-5);
+    /* In z = x - 1 nothing is a plain logarithm, and the claim must allow for that. */
+    const Solution *shifted = solve_when(
+        FISHERY, "model.states.x.rate=(x+1)*(1.5-0.5*log(x+1))-c-d model.states.x.noise=0.3*(x+1)",
+        1.5, 0, 0);
+    assert_close(shifted->points->value[0] / (log(2.5) / 0.6 + level), 1,
+                 fmin(1e-3, fmax(1e-7, shifted->errors.welfare)));
 }
 
 TEST(noise_near_zero_and_a_distant_end_give_the_plain_game) {

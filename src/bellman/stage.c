@@ -48,6 +48,35 @@ void stage_guess(Stage *stage) {
         batch_hold_still(&stage->at);
 }
 
+/* Chance takes the state well outside, where the tangent would be a poor guess. So it gains the
+ * bend that the value has just inside, which holds a quadratic exactly. */
+static void bend_outside(const Stage *stage, const double *coefficients, const Lanes *x,
+                         const Lanes *inside, double *value, Lanes *slope) {
+    const double back = 0.25;
+    const Space *space = stage->space;
+    Lanes behind[MAX_DIMS], behind_slope[MAX_DIMS], unused;
+    bool outside = false;
+    for (int k = 0; k < space->box.dims; k++) {
+        for (int j = 0; j < LANES; j++)
+            behind[k][j] = clamp(inside[k][j] - back * (x[k][j] - inside[k][j]),
+                                 fmin(space->box.lower[k], inside[k][j]),
+                                 fmax(space->box.upper[k], inside[k][j]));
+        for (int j = 0; j < stage->at.count; j++)
+            outside |= x[k][j] != inside[k][j];
+    }
+    if (!outside)
+        return;
+    space->ops->evaluate(space, coefficients, stage->at.count, behind, unused, behind_slope,
+                         stage->scratch);
+    for (int k = 0; k < space->box.dims; k++) {
+        for (int j = 0; j < stage->at.count; j++) {
+            const double gain = (slope[k][j] - behind_slope[k][j]) / back;
+            value[j] += gain * (x[k][j] - inside[k][j]) / 2;
+            slope[k][j] += gain;
+        }
+    }
+}
+
 /* Beyond a margin in which polynomials stay tame, a value goes on along its tangent. */
 static void evaluate_tamed(const Stage *stage, const double *coefficients, const Lanes *x,
                            double *value, Lanes *slope) {
@@ -55,15 +84,20 @@ static void evaluate_tamed(const Stage *stage, const double *coefficients, const
     Lanes inside[MAX_DIMS];
     for (int k = 0; k < space->box.dims; k++) {
         const double margin = box_width(&space->box, k) * 8 / pow(space->size[k] - 1, 2);
+        /* A logarithmic axis tames itself, in its own coordinate. */
+        const bool tames_itself = space->box.logarithmic[k] && !model_is_plain(stage->at.model);
         for (int j = 0; j < LANES; j++)
-            inside[k][j] =
-                clamp(x[k][j], space->box.lower[k] - margin, space->box.upper[k] + margin);
+            inside[k][j] = tames_itself ? x[k][j]
+                                        : clamp(x[k][j], space->box.lower[k] - margin,
+                                                space->box.upper[k] + margin);
     }
     space->ops->evaluate(space, coefficients, stage->at.count, inside, value, slope,
                          stage->scratch);
     for (int k = 0; k < space->box.dims; k++)
         for (int j = 0; j < stage->at.count; j++)
             value[j] += slope[k][j] * (x[k][j] - inside[k][j]);
+    if (model_has_chance(stage->at.model) && space->ops->differentiate)
+        bend_outside(stage, coefficients, x, inside, value, slope);
 }
 
 void stage_evaluate(const Stage *stage, int player, int regime, const Lanes *x, double *value,

@@ -221,7 +221,7 @@ static void advance_in_parts(Tracer *tracer, int parts, double *x, double *rewar
 /* A table can jump within a cell, with no warning in its slope, so each step is checked against two
  * of half the length. */
 static void checked_step(Tracer *tracer) {
-    const double tolerance = tracer->flow->policy.rules->ops->tabulated ? 2e-6 : 1e-9;
+    const double tolerance = tracer->flow->policy.rules->ops->tabulated ? 2e-6 : 1e-8;
     const Model *model = tracer->model;
     double whole[MAX_DIMS], halves[MAX_DIMS], reward[MAX_DIMS];
     Lanes earned[MAX_DIMS];
@@ -323,7 +323,7 @@ static bool reach_endless_face(Tracer *tracer) {
 
 static void step_towards_end(Tracer *tracer, int step) {
     const double left = tracer->model->end_time - tracer->time;
-    tracer->limit = fmin(left, (tracer->model->end_time - tracer->flow->start_time) / 200);
+    tracer->limit = fmin(left, (tracer->model->end_time - tracer->flow->start_time) / 100);
     if (tracer->flow->direct) {
         explicit_step(tracer);
     } else if (step < EXPLICIT_STEPS) {

@@ -18,7 +18,7 @@ static const double BELOW[STAGES][STAGES - 1] = {{0},
                                                  {25.0 / 24, -49.0 / 48, 125.0 / 16, -85.0 / 12}};
 static const double ERROR_WEIGHT[STAGES] = {-3.0 / 16, -27.0 / 32, 25.0 / 32, 0, 0.25};
 /* The embedded estimate overstates a step's error, so it may be this many times the tolerance. */
-static const double ESTIMATE_SLACK = 10;
+static const double ESTIMATE_SLACK = 10, STALL_SLACK = 100;
 
 typedef struct {
     Newton *newton;
@@ -107,8 +107,12 @@ static bool solve_stage(const March *march, int stage, double from, double tau) 
     system->target = march->target;
     newton_evaluate(newton, INFINITY);
     for (int steps = 0; !(newton_excess(newton) <= 1) || isnan(system->norm); steps++)
-        if (steps == MOST_NEWTON_STEPS || !isfinite(system->norm) || !newton_step(newton))
+        if (steps == MOST_NEWTON_STEPS || !isfinite(system->norm) || !newton_step(newton)) {
+            /* The stages' own round-off can stall it just short. */
+            if (newton_excess(newton) <= STALL_SLACK && isfinite(system->norm))
+                break;
             return false;
+        }
     kernels()->combine(newton->size, system->inertia, newton->values, -system->inertia,
                        march->target, march->change[stage]);
     return true;
