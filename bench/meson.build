@@ -1,6 +1,6 @@
 # Speed and memory targets live here, never in the tests. A missed target fails its benchmark.
 bench_dependencies = [support, declare_dependency(sources: 'targets.c')]
-foreach name : ['solvers', 'robustness', 'claims', 'grid', 'latency', 'threads']
+foreach name : run_command('sh', '-c', 'ls *.c | sed "/^targets.c/d; /^sweep.c/d; s/.c$//"', check: true).stdout().split()
   benchmark(name, executable('bench_' + name, name + '.c', dependencies: bench_dependencies),
     depends: program, timeout: 600)
 endforeach

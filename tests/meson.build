@@ -25,41 +25,9 @@ support = declare_dependency(
 slow_tests = ['experiments', 'printed_commands']
 add_test_setup('quick', exclude_suites: 'slow', is_default: true)
 
-foreach name : slow_tests + [
-  'commands',
-  'terminal',
-  'screen',
-  'sharpening',
-  'manual',
-  'promises',
-  'reference',
-  'bellman',
-  'chance_collocation',
-  'chance_file',
-  'grid',
-  'methods',
-  'many_regions',
-  'accuracy',
-  'properties',
-  'concepts',
-  'failures',
-  'formulas',
-  'linear_quadratic',
-  'notices',
-  'rests',
-  'detours',
-  'corner_presets',
-  'game_file',
-  'yaml',
-  'output',
-  'reports',
-  'completion',
-  'experiment_fields',
-  'approx',
-  'kernels',
-  'chart',
-  'api',
-]
+# Every test_NAME.c is a test, so none can be forgotten. The longest start first.
+long_tests = slow_tests + ['commands', 'terminal', 'screen']
+foreach name : run_command('sh', '-c', 'ls test_*.c | sed "s/^test_//; s/.c$//"', check: true).stdout().split()
   test(name,
     executable('test_' + name, 'test_' + name + '.c',
       dependencies: support,
@@ -67,6 +35,7 @@ foreach name : slow_tests + [
     ),
     depends: name == 'promises' ? [program, released_example] : program,
     suite: name in slow_tests ? 'slow' : 'quick',
+    priority: name in long_tests ? 1 : 0,
     timeout: 900,
   )
 endforeach

@@ -1,27 +1,11 @@
 method_sources = files(
-  'collocation/collocation.c',
-  'collocation/jacobian.c',
-  'collocation/march.c',
-  'collocation/methods.c',
-  'collocation/newton.c',
-  'exact/coupled.c',
-  'exact/exact.c',
-  'exact/guide.c',
-  'exact/march.c',
-  'exact/riccati.c',
-  'exact/stationary.c',
-  'grid/grid.c',
-  'grid/mesh.c',
-  'grid/upwind.c',
-  'grid/viscous.c',
-  'iteration/bellman_sweep.c',
-  'iteration/control_table.c',
-  'iteration/methods.c',
-  'iteration/value_iteration.c',
   'method.c',
   'objection.c',
-  'open_loop/costates.c',
-  'open_loop/open_loop.c',
   'plan.c',
   'start.c',
 )
+subdir('collocation')
+subdir('exact')
+subdir('grid')
+subdir('iteration')
+subdir('open_loop')

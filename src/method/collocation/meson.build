@@ -1,0 +1,7 @@
+method_sources += files(
+  'collocation.c',
+  'jacobian.c',
+  'march.c',
+  'methods.c',
+  'newton.c',
+)

@@ -1,0 +1,6 @@
+method_sources += files(
+  'grid.c',
+  'mesh.c',
+  'upwind.c',
+  'viscous.c',
+)

@@ -1,0 +1,6 @@
+method_sources += files(
+  'bellman_sweep.c',
+  'control_table.c',
+  'methods.c',
+  'value_iteration.c',
+)

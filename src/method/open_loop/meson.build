@@ -1,0 +1,4 @@
+method_sources += files(
+  'costates.c',
+  'open_loop.c',
+)
