@@ -2,6 +2,7 @@
  * between threads by counting references. */
 #pragma once
 
+#include "simulate/distribution.h"
 #include "simulate/path.h"
 #include "simulate/rests.h"
 #include "solve/answer.h"
@@ -33,6 +34,7 @@ typedef struct {
     double steady_state[MAX_DIMS], steady_control[MAX_DIMS];
     Box window; /* to draw and search on; the box that was solved on may be far wider */
     Rests rests;
+    LongRun distribution;
     PathSettings path_asked;
     Path path;
     double end_state[MAX_DIMS],
