@@ -3,4 +3,5 @@ simulate_sources = files(
   'orbit.c',
   'path.c',
   'rests.c',
+  'sampler.c',
 )
