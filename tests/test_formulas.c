@@ -10,6 +10,7 @@ static double evaluate(const char *text, double u, double *slope) {
     int root = 0;
     Error error;
     memset(&graph, 0, sizeof graph);
+    memset(values, 0, sizeof values);
     require(formula_parse(&graph, make_game("duopoly", ""), text, false, &root, &error));
     graph_differentiate(&graph, graph.count, 0, derivative);
     const Lanes x[2] = {{2}}, controls[2] = {{u}};
@@ -17,6 +18,20 @@ static double evaluate(const char *text, double u, double *slope) {
                    1, x, controls, values);
     *slope = values[derivative[root]][0];
     return values[root][0];
+}
+
+TEST(a_remembered_function_follows_its_operand) {
+    static Graph graph;
+    static Lanes values[16];
+    int order[16];
+    const int root = graph_apply(&graph, OP_EXP, graph_variable(&graph, OP_STATE, 0), 0);
+    const int length = graph_schedule(&graph, &root, 1, order);
+    static const Lanes inputs[] = {{0, 0}, {0, 1}, {2, 1}, {2, 0}};
+    for (int i = 0; i < COUNT_OF(inputs); i++) {
+        graph_evaluate(&graph, order, length, 2, &inputs[i], NULL, values);
+        for (int j = 0; j < 2; j++)
+            assert_close(values[root][j], exp(inputs[i][j]), 0);
+    }
 }
 
 TEST(precedence_is_the_usual_one) {
@@ -221,8 +236,9 @@ TEST(six_states) {
     assert_close(solve(text, "")->steady_state[5], 0.5 / (0.5 + 1 / 0.51), 1e-8);
 }
 
-RUN_TESTS(CASE(precedence_is_the_usual_one), CASE(derivatives_match_differences),
-          CASE(errors_point_at_the_column), CASE(the_papers_game_as_formulas_gives_the_same_answer),
+RUN_TESTS(CASE(a_remembered_function_follows_its_operand), CASE(precedence_is_the_usual_one),
+          CASE(derivatives_match_differences), CASE(errors_point_at_the_column),
+          CASE(the_papers_game_as_formulas_gives_the_same_answer),
           CASE(dockner_and_long_have_linear_rules), CASE(advertising_has_linear_values),
           CASE(the_stage_is_solved_as_a_game), CASE(unbounded_controls_and_several_to_a_player),
           CASE(bounds_and_constants_that_should_not_matter_do_not),

@@ -48,6 +48,14 @@ static uint64_t bits_of(double number) {
     return bits;
 }
 
+/* A costly function of one varying operand keeps that operand, in the place of the next term. Stage
+ * games and means over shocks change few inputs at a time, so it often need not be computed again.
+ */
+static bool remembers(const Graph *graph, const Term *term) {
+    return term->operation == OP_POWER ? graph->term[term->right].operation == OP_NUMBER
+                                       : term->operation >= OP_EXP && term->operation < OP_SQRT;
+}
+
 static int intern(Graph *graph, Term term) {
     const uint64_t key = bits_of(term.number) ^ (uint64_t)term.operation ^
                          (uint64_t)term.left << 8 ^ (uint64_t)term.right << 24;
@@ -58,13 +66,16 @@ static int intern(Graph *graph, Term term) {
             old->right == term.right && bits_of(old->number) == bits_of(term.number))
             return graph->slot[at] - 1;
     }
-    if (graph->count == MAX_TERMS) {
+    if (graph->count + 1 >= MAX_TERMS) {
         graph->full = true;
         return 0;
     }
-    graph->term[graph->count++] = term;
+    const int number = graph->count++;
+    graph->term[number] = term;
     graph->slot[at] = (short)graph->count;
-    return graph->count - 1;
+    if (remembers(graph, &term))
+        graph->term[graph->count++] = (Term){.operation = OP_NUMBER};
+    return number;
 }
 
 int graph_number(Graph *graph, double number) {
@@ -196,6 +207,18 @@ static inline __attribute__((always_inline)) void compute_lanes(Operation operat
         out[j] = compute(operation, a[j], b[j]);
 }
 
+/* The operand's bits are kept inverted, so that zeroed memory holds no number. */
+static void compute_changed(Operation operation, int count, const double *a, const double *b,
+                            double *out, double *kept) {
+    for (int j = 0; j < count; j++) {
+        const uint64_t key = ~bits_of(a[j]);
+        if (key == bits_of(kept[j]) && key != 0)
+            continue;
+        memcpy(&kept[j], &key, sizeof key);
+        out[j] = compute(operation, a[j], b[j]);
+    }
+}
+
 void graph_evaluate(const Graph *graph, const int *order, int length, int count, const Lanes *x,
                     const Lanes *u, Lanes *values) {
     for (int i = 0; i < length; i++) {
@@ -223,7 +246,11 @@ void graph_evaluate(const Graph *graph, const int *order, int length, int count,
             compute_lanes(OP_DIVIDE, count, values[term->left], values[term->right], out);
             break;
         default:
-            compute_lanes(term->operation, count, values[term->left], values[term->right], out);
+            if (remembers(graph, term))
+                compute_changed(term->operation, count, values[term->left], values[term->right],
+                                out, values[order[i] + 1]);
+            else
+                compute_lanes(term->operation, count, values[term->left], values[term->right], out);
         }
     }
 }

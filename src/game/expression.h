@@ -20,10 +20,10 @@ typedef enum {
     OP_NEGATE, /* one operand from here */
     OP_EXP,
     OP_LOG,
-    OP_SQRT,
     OP_SIN,
     OP_COS,
     OP_TANH,
+    OP_SQRT, /* cheap from here */
     OP_ABS,
     OP_SIGN,
 } Operation;
@@ -54,6 +54,7 @@ void graph_differentiate(Graph *graph, int terms, int control, int *derivative);
 
 /* Lists the terms that the `roots` need, in order of evaluation; returns how many. */
 int graph_schedule(const Graph *graph, const int *roots, int count, int *order);
-/* values[t] for each listed term t. Reads the graph only, so threads may share it. */
+/* values[t] for each listed term t. Reads the graph only, so threads may share it. `values` starts
+ * as zeros, and serves one graph. */
 void graph_evaluate(const Graph *graph, const int *order, int length, int count, const Lanes *x,
                     const Lanes *u, Lanes *values);
