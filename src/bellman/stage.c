@@ -55,17 +55,14 @@ static void bend_outside(const Stage *stage, const double *coefficients, const L
     const double back = 0.25;
     const Space *space = stage->space;
     Lanes behind[MAX_DIMS], behind_slope[MAX_DIMS], unused;
-    bool outside = false;
     for (int k = 0; k < space->box.dims; k++) {
-        for (int j = 0; j < LANES; j++)
-            behind[k][j] = clamp(inside[k][j] - back * (x[k][j] - inside[k][j]),
-                                 fmin(space->box.lower[k], inside[k][j]),
-                                 fmax(space->box.upper[k], inside[k][j]));
-        for (int j = 0; j < stage->at.count; j++)
-            outside |= x[k][j] != inside[k][j];
+        const double lower = space->box.lower[k], upper = space->box.upper[k];
+        for (int j = 0; j < LANES; j++) {
+            const double from = inside[k][j];
+            behind[k][j] = clamp(from - back * (x[k][j] - from), from < lower ? from : lower,
+                                 from > upper ? from : upper);
+        }
     }
-    if (!outside)
-        return;
     space->ops->evaluate(space, coefficients, stage->at.count, behind, unused, behind_slope,
                          stage->scratch);
     for (int k = 0; k < space->box.dims; k++) {
@@ -82,17 +79,22 @@ static void evaluate_tamed(const Stage *stage, const double *coefficients, const
                            double *value, Lanes *slope) {
     const Space *space = stage->space;
     Lanes inside[MAX_DIMS];
+    bool outside = false;
     for (int k = 0; k < space->box.dims; k++) {
-        const double margin = box_width(&space->box, k) * 8 / pow(space->size[k] - 1, 2);
+        const int degree = space->size[k] - 1;
         /* A logarithmic axis tames itself, in its own coordinate. */
-        const bool tames_itself = space->box.logarithmic[k] && !model_is_plain(stage->at.model);
+        const double margin = space->box.logarithmic[k] && !model_is_plain(stage->at.model)
+                                  ? INFINITY
+                                  : box_width(&space->box, k) * 8 / (degree * degree);
+        const double lower = space->box.lower[k] - margin, upper = space->box.upper[k] + margin;
         for (int j = 0; j < LANES; j++)
-            inside[k][j] = tames_itself ? x[k][j]
-                                        : clamp(x[k][j], space->box.lower[k] - margin,
-                                                space->box.upper[k] + margin);
+            inside[k][j] = clamp(x[k][j], lower, upper);
+        outside |= memcmp(inside[k], x[k], (size_t)stage->at.count * sizeof(double)) != 0;
     }
     space->ops->evaluate(space, coefficients, stage->at.count, inside, value, slope,
                          stage->scratch);
+    if (!outside)
+        return;
     for (int k = 0; k < space->box.dims; k++)
         for (int j = 0; j < stage->at.count; j++)
             value[j] += slope[k][j] * (x[k][j] - inside[k][j]);
