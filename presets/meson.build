@@ -6,6 +6,7 @@ preset_files = files(
   'downwind.yaml', 'coalition.yaml', 'nonlinear-decay.yaml', 'map-12.yaml',
   'sticky-prices.yaml', 'fish-war.yaml', 'duopoly.yaml', 'dockner-long.yaml', 'advertising.yaml',
   'shallow-lake.yaml', 'cake.yaml', 'fishery.yaml', 'productive-asset.yaml',
+  'deadline.yaml', 'noisy.yaml', 'tipping.yaml', 'patent-race.yaml', 'pursuit.yaml',
 )
 
 preset_table = custom_target('preset_table',

@@ -134,8 +134,22 @@ TEST(every_kernel_set_gives_the_same_solution) {
                    0, "true\ntrue\ntrue\ntrue\ntrue\n", "");
 }
 
-RUN_TESTS(CASE(solve_prints_text_csv_and_svg), CASE(json_has_the_promised_fields),
-          CASE(exit_statuses), CASE(a_failed_write_is_never_a_success),
-          CASE(limits_hold_under_a_memory_cap), CASE(names_stay_text),
-          CASE(a_decimal_comma_locale_changes_nothing),
+TEST(points_take_a_time_and_a_regime) {
+    enter_scratch_folder();
+    assert_run(shell("chebnash solve pursuit --at 0.75 --time 1"), 0, " 1.0000", "");
+    assert_run(shell("chebnash solve patent-race --at 1 --regime second"), 0, " 4.0000", "");
+    assert_run(shell("chebnash solve pursuit --at 1 --time 3"), 2, "", "give one from 0 to 2");
+    assert_run(shell("chebnash solve pursuit --at 1 --time soon"), 2, "",
+               "--time cannot be 'soon'");
+    assert_run(shell("chebnash solve pursuit --time 1"), 2, "", "given with --at");
+    assert_run(shell("chebnash solve pursuit --at 1 --time 1 --time 2"), 2, "", "given twice");
+    assert_run(shell("chebnash solve cake --at 1 --time 1"), 2, "", "without an end");
+    assert_run(shell("chebnash solve cake --at 1 --regime calm"), 2, "", "has no regimes");
+    assert_run(shell("chebnash solve tipping --at 1 --regime tiped"), 2, "", "'tipped'");
+}
+
+RUN_TESTS(CASE(points_take_a_time_and_a_regime), CASE(solve_prints_text_csv_and_svg),
+          CASE(json_has_the_promised_fields), CASE(exit_statuses),
+          CASE(a_failed_write_is_never_a_success), CASE(limits_hold_under_a_memory_cap),
+          CASE(names_stay_text), CASE(a_decimal_comma_locale_changes_nothing),
           CASE(every_kernel_set_gives_the_same_solution))

@@ -30,13 +30,20 @@ static void assert_completes(const char *path, const char *const (*cases)[2], in
 }
 
 TEST(commands_presets_options_and_keys_complete) {
-    static const char *const cases[][2] = {
-        {"chebnash ver", "ify "},           {"chebnash solve fish-", "war "},
-        {"chebnash solve --thr", "eads "},  {"chebnash --set solver.deg", "ree="},
-        {"chebnash --set tol", "erance="},  {"chebnash --set=dec", "ay="},
-        {"chebnash --vary ste", "p="},      {"chebnash --set decay=fish", ""},
-        {"chebnash solve --digits 7", " "}, {"chebnash --format=j", "son "},
-        {"chebnash --style b", "raille "},  {"chebnash --output=res", "ult.csv "}};
+    static const char *const cases[][2] = {{"chebnash ver", "ify "},
+                                           {"chebnash solve fish-", "war "},
+                                           {"chebnash solve --thr", "eads "},
+                                           {"chebnash --set solver.deg", "ree="},
+                                           {"chebnash --set tol", "erance="},
+                                           {"chebnash --set=dec", "ay="},
+                                           {"chebnash --vary ste", "p="},
+                                           {"chebnash --set decay=fish", ""},
+                                           {"chebnash solve --digits 7", " "},
+                                           {"chebnash --format=j", "son "},
+                                           {"chebnash solve tipping --regime ti", "pped "},
+                                           {"chebnash solve --tim", "e "},
+                                           {"chebnash --style b", "raille "},
+                                           {"chebnash --output=res", "ult.csv "}};
     assert_completes("$PATH", cases, COUNT_OF(cases));
 }
 

@@ -23,6 +23,8 @@ static const struct {
 typedef enum {
     OPTION_SET,
     OPTION_AT,
+    OPTION_TIME,
+    OPTION_REGIME,
     OPTION_VARY,
     OPTION_DIGITS,
     OPTION_FORMAT,
@@ -51,6 +53,8 @@ static const struct {
     {"--set", "KEY=VALUE", "change a setting, as in solver.degree=7 (repeatable)",
      SOLVING | SCREEN},
     {"--at", "P1,P2,...", "report controls and values at a state (repeatable)", SOLVING},
+    {"--time", "T", "when --at is meant, in a game with an end; by default 0", SOLVING},
+    {"--regime", "NAME", "in which regime --at is meant; by default the first", SOLVING},
     {"--vary", "KEY=FROM:TO:COUNT", "what a sweep varies", 1 << COMMAND_SWEEP},
     {"--digits", "N", "refine to N digits, and exit with 1 if short of them", SOLVING},
     {"--format", "FORMAT", "text, json, csv or svg; by default, as --output ends",
@@ -123,6 +127,12 @@ static bool take_value(Options *options, Option option, const char *value, Error
     case OPTION_AT:
         options->points[options->point_count++] = value;
         return true;
+    case OPTION_TIME:
+        return (number_parse(value, &options->time, error) && options->time >= 0) ||
+               FAIL_INPUT(error, "--time cannot be '%.40s'; give a number from 0 up", value);
+    case OPTION_REGIME:
+        options->regime = value;
+        return true;
     case OPTION_VARY:
         if (options->vary)
             return FAIL_INPUT(error, "--vary is given twice; a sweep varies one number");
@@ -191,6 +201,11 @@ static bool check_use(const Options *options, const bool *given, Error *error) {
                               OPTIONS[o].name,
                               options->command ? COMMANDS[options->command].name
                                                : "the full-screen program");
+    for (int o = OPTION_TIME; o <= OPTION_REGIME; o++)
+        if (given[o] && !given[OPTION_AT])
+            return FAIL_INPUT(error,
+                              "%s applies to the states given with --at; add one, or drop it",
+                              OPTIONS[o].name);
     return options->command != COMMAND_SWEEP || options->vary ||
            FAIL_INPUT(error, "sweep needs --vary, as in --vary parameters.decay=0.3:1:20");
 }
@@ -214,6 +229,9 @@ bool options_parse(Options *options, int argc, char **argv, Error *error) {
             continue;
         if (!find_option(argv[i], &option, error))
             return false;
+        if (given[option] && (option == OPTION_TIME || option == OPTION_REGIME))
+            return FAIL_INPUT(error, "%s is given twice; one holds for every --at",
+                              OPTIONS[option].name);
         given[option] = true;
         const char *equals = strchr(argv[i], '='), *argument = OPTIONS[option].argument;
         if (argument ? !equals && i + 1 == argc : equals != NULL)

@@ -33,6 +33,8 @@ typedef struct {
     const char **sets, **points;
     int set_count, point_count;
     const char *vary, *output;
+    const char *regime; /* NULL for the first */
+    double time;
     Format format;
     Style style;
     int threads, digits; /* 0 if not given */

@@ -32,6 +32,16 @@ static bool parse_point(const Game *game, const char *text, double *x, Error *er
                       count, count == 1 ? "" : "s", game->states, game->states == 1 ? "" : "s");
 }
 
+static bool find_regime(const Game *game, const char *name, int *regime, Error *error) {
+    const Formulas *formulas = &game->formulas;
+    if (!formulas->regimes)
+        return FAIL_INPUT(error, "--regime does not apply, as this game has no regimes; drop it");
+    if (name_find(formulas->regime_name, formulas->regimes, "regime", name, regime, error))
+        return true;
+    error_locate(error, "--regime");
+    return false;
+}
+
 static bool load_question(Session *session, Question *question) {
     const Options *options = session->options;
     Error *error = &session->error;
@@ -57,8 +67,10 @@ static bool load_question(Session *session, Question *question) {
             return false;
         }
     }
-    question->request = (Request){.points = points, .point_count = options->point_count};
-    return true;
+    question->request =
+        (Request){.points = points, .point_count = options->point_count, .time = options->time};
+    return !options->regime ||
+           find_regime(question->game, options->regime, &question->request.regime, error);
 }
 
 /* `prefix` says whose it is, or is empty. */

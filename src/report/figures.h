@@ -37,25 +37,5 @@ void figure_comparison(Figure *figure, const Comparison *comparison, Emphasis em
 void figure_add_sweep(Figure *figure, const Sweep *sweep, Quantity quantity, Emphasis emphasis);
 void figure_map(Figure *figure, const Solution *solution, int sample, Emphasis emphasis);
 
-typedef enum {
-    PORTRAIT_RULE_MAP,
-    PORTRAIT_VALUE_MAP,
-    PORTRAIT_RULE_LINE,
-    PORTRAIT_VALUE_LINE,
-    PORTRAIT_PHASE,
-    PORTRAIT_COUNT
-} PortraitKind;
-
-/* A rule, a value or the motion over one or two states, the others at their steady values. */
-typedef struct {
-    PortraitKind kind;
-    int across, up; /* states */
-    int focus;
-} Portrait;
-
-/* NULL, or why this solution has no such portrait. */
-const char *portrait_obstacle(const Solution *solution, PortraitKind kind);
-void figure_portrait(Figure *figure, const Solution *solution, Portrait portrait);
-
 /* "damage", "damage of West", "border West-East". */
 void target_label(const Game *game, Target target, char *out, size_t size);

@@ -1,4 +1,5 @@
-/* Rules, values and motion over a slice of the box. */
+#include "report/portrait.h"
+
 #include <math.h>
 
 #include "base/text.h"

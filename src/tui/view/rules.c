@@ -1,5 +1,6 @@
 /* A rule, a value or the motion, over one state or two. */
 #include "base/text.h"
+#include "report/portrait.h"
 #include "tui/view/view.h"
 
 /* In the order in which m shows them. */
