@@ -154,7 +154,33 @@ TEST(a_host_may_plan_transforms_on_another_thread) {
     assert_int_equal(host.failures, 0);
 }
 
-RUN_TESTS(CASE(load_set_solve_and_read), CASE(every_steady_state_can_be_read),
-          CASE(an_untrustworthy_solution_is_withheld), CASE(trust_and_errors_are_the_solvers_own),
-          CASE(a_host_may_solve_fork_and_solve_again), CASE(the_host_chooses_its_own_blas),
-          CASE(a_host_may_plan_transforms_on_another_thread))
+TEST(points_have_a_time_and_a_regime) {
+    ChebnashError error;
+    ChebnashGame *chase = chebnash_game_load("pursuit", NULL),
+                 *race = chebnash_game_load("patent-race", NULL);
+    require(chase && race);
+    const double x[] = {0.75};
+    ChebnashSolution *late = chebnash_solve_at(chase, x, 1, 1, 0, 1, NULL),
+                     *won = chebnash_solve_at(race, x, 1, 0, 2, 1, NULL);
+    require(late && won);
+    assert_close(chebnash_solution_point(late, 0, CHEBNASH_CONTROLS)[0], 1, 1e-4);
+    assert_close(chebnash_solution_end(late, CHEBNASH_STATES)[0], 0.2, 1e-4);
+    assert_null(chebnash_solution_steady(late, CHEBNASH_STATES));
+    assert_null(chebnash_solution_mean(late, CHEBNASH_STATES));
+    assert_null(chebnash_solution_shares(late));
+    assert_close(chebnash_solution_point(won, 0, CHEBNASH_PLAYERS)[1], 0.2 / 0.05, 1e-6);
+    assert_null(chebnash_solution_end(won, CHEBNASH_STATES));
+    assert_string_equal(chebnash_game_regime(race, 2), "second");
+    assert_null(chebnash_game_regime(race, 3));
+    assert_null(chebnash_solve_at(race, x, 1, 0, 3, 1, &error));
+    assert_int_equal(error.status, CHEBNASH_BAD_INPUT);
+    chebnash_solution_destroy(late);
+    chebnash_solution_destroy(won);
+    chebnash_game_destroy(chase);
+    chebnash_game_destroy(race);
+}
+
+RUN_TESTS(CASE(points_have_a_time_and_a_regime), CASE(load_set_solve_and_read),
+          CASE(every_steady_state_can_be_read), CASE(an_untrustworthy_solution_is_withheld),
+          CASE(trust_and_errors_are_the_solvers_own), CASE(a_host_may_solve_fork_and_solve_again),
+          CASE(the_host_chooses_its_own_blas), CASE(a_host_may_plan_transforms_on_another_thread))

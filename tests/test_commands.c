@@ -148,7 +148,19 @@ TEST(points_take_a_time_and_a_regime) {
     assert_run(shell("chebnash solve tipping --at 1 --regime tiped"), 2, "", "'tipped'");
 }
 
-RUN_TESTS(CASE(points_take_a_time_and_a_regime), CASE(solve_prints_text_csv_and_svg),
+TEST(json_has_no_steady_state_or_single_rule_where_there_is_none) {
+    enter_scratch_folder();
+    assert_run(
+        shell("chebnash solve pursuit --at 1 --time 1 --format json | jq -c '[.rule, "
+              ".steady_state, .end_time, .points[0].time, (.end_state.state[0] * 1e3 | round)]'"),
+        0, "[null,null,2,1,200]", "");
+    assert_run(shell("chebnash solve tipping --at 1 --regime 2 --format json | jq -c '[.rule, "
+                     ".steady_state, .end_state, .regimes[0], .points[0].regime]'"),
+               0, "[null,null,null,\"safe\",\"tipped\"]", "");
+}
+
+RUN_TESTS(CASE(json_has_no_steady_state_or_single_rule_where_there_is_none),
+          CASE(points_take_a_time_and_a_regime), CASE(solve_prints_text_csv_and_svg),
           CASE(json_has_the_promised_fields), CASE(exit_statuses),
           CASE(a_failed_write_is_never_a_success), CASE(limits_hold_under_a_memory_cap),
           CASE(names_stay_text), CASE(a_decimal_comma_locale_changes_nothing),

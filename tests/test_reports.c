@@ -19,11 +19,11 @@ TEST(numbers_keep_only_the_digits_that_are_known) {
 
 TEST(errors_are_rounded_against_the_answer) {
     char text[MESSAGE_SIZE];
-    describe_errors((Errors){0.001, 0.0201, 3e-7}, text, sizeof text);
+    describe_errors(make_game("commons", ""), (Errors){0.001, 0.0201, 3e-7}, text, sizeof text);
     assert_string_equal(text, "steady state within 0.1%, controls within 3%, welfare to 6 digits");
-    describe_errors((Errors){NAN, 2, 2}, text, sizeof text);
+    describe_errors(make_game("commons", ""), (Errors){NAN, 2, 2}, text, sizeof text);
     assert_string_equal(text, "controls and welfare unknown");
-    describe_errors((Errors){0, 0, 0}, text, sizeof text);
+    describe_errors(make_game("commons", ""), (Errors){0, 0, 0}, text, sizeof text);
     assert_string_equal(text, "steady state, controls and welfare exact");
 }
 
@@ -69,6 +69,7 @@ TEST(the_largest_table_is_whole_and_scrolls_to_each_quantity) {
         wide.steady_control[i] = 200 + i;
         wide.welfare[i] = 300 + i;
     }
+    wide.model = &(Model){.end_time = INFINITY, .regimes = 1};
     table_solution(&table, &wide, -1, &wide, 40);
     assert_int_equal(table.rows, 1 + 6 * MAX_DIMS);
     char text[1024];
@@ -169,7 +170,47 @@ TEST(the_rule_in_json_gives_the_controls_at_a_point) {
     assert_run(shell("chebnash solve fish-war --format json | jq .rule"), 0, "null", "");
 }
 
-RUN_TESTS(CASE(numbers_keep_only_the_digits_that_are_known),
+static const TableRow *row_called(const Table *table, const char *label) {
+    for (int r = 0; r < table->rows; r++)
+        if (strcmp(table->row[r].label, label) == 0)
+            return &table->row[r];
+    require(false);
+    return NULL;
+}
+
+TEST(the_end_takes_the_place_of_the_steady_state) {
+    static Table table;
+    char text[MESSAGE_SIZE];
+    const Solution *solution = solve("pursuit", "");
+    table_solution(&table, solution, -1, NULL, -1);
+    assert_string_equal(table.row[0].cell[0], "at end");
+    assert_string_equal(row_called(&table, "x")->cell[0], "0.2000");
+    describe_errors(&solution->game, solution->errors, text, sizeof text);
+    assert_contains(text, "end state");
+}
+
+TEST(a_sampled_long_run_has_only_the_digits_that_are_known) {
+    static Table table;
+    Solution *solution = solve("tipping", "");
+    solution->distribution = (LongRun){.known = true,
+                                       .mean = {1.23456},
+                                       .sd = {0.45678},
+                                       .mean_error = {0.004},
+                                       .share = {0.31234, 0.68766}};
+    table_solution(&table, solution, -1, NULL, -1);
+    assert_string_equal(row_called(&table, "long run")->cell[1], "sd");
+    assert_string_equal(row_called(&table, "x")->cell[0], "1.23");
+    assert_string_equal(row_called(&table, "x")->cell[1], "0.46");
+    assert_string_equal(row_called(&table, "share tipped")->cell[0], "0.7");
+    solution->distribution.known = false;
+    table.rows = 0;
+    table_solution(&table, solution, -1, NULL, -1);
+    assert_string_equal(row_called(&table, "x")->cell[0], "");
+}
+
+RUN_TESTS(CASE(the_end_takes_the_place_of_the_steady_state),
+          CASE(a_sampled_long_run_has_only_the_digits_that_are_known),
+          CASE(numbers_keep_only_the_digits_that_are_known),
           CASE(errors_are_rounded_against_the_answer),
           CASE(each_column_has_its_own_digits_and_a_change_has_both_errors),
           CASE(the_largest_table_is_whole_and_scrolls_to_each_quantity),

@@ -60,11 +60,19 @@ CHEBNASH_API int chebnash_game_count(const ChebnashGame *game, ChebnashPart part
 /* NULL if the index is out of range. Valid until the game changes. */
 CHEBNASH_API const char *chebnash_game_name(const ChebnashGame *game, ChebnashPart part, int index);
 
+/* The name of a regime, or NULL after the last. The first is the initial one. */
+CHEBNASH_API const char *chebnash_game_regime(const ChebnashGame *game, int index);
+
 /* `points` holds `point_count` states, one after another, at which controls and values are wanted.
  * `threads` is the most to use, or 0 for the default. NULL unless the solve converged.
  * One that falls short of solver.digits is still returned, with the status CHEBNASH_UNSOLVED. */
 CHEBNASH_API ChebnashSolution *chebnash_solve(const ChebnashGame *game, const double *points,
                                               int point_count, int threads, ChebnashError *error);
+/* The same, with the points meant at a time and in a regime, counted from 0. Give 0 for whichever
+ * the game lacks. */
+CHEBNASH_API ChebnashSolution *chebnash_solve_at(const ChebnashGame *game, const double *points,
+                                                 int point_count, double time, int regime,
+                                                 int threads, ChebnashError *error);
 CHEBNASH_API void chebnash_solution_destroy(ChebnashSolution *solution);
 
 /* What these return lives as long as the solution. */
@@ -84,6 +92,20 @@ CHEBNASH_API const char *chebnash_solution_warning(const ChebnashSolution *solut
 /* The steady states or controls (NULL if the path does not settle), or the players' welfare. */
 CHEBNASH_API const double *chebnash_solution_steady(const ChebnashSolution *solution,
                                                     ChebnashPart part);
+/* The states or the last controls at the end. NULL without an end, or where chance has a say. */
+CHEBNASH_API const double *chebnash_solution_end(const ChebnashSolution *solution,
+                                                 ChebnashPart part);
+/* Under chance, the means of the states or controls in the long run, or at the end if there is one;
+ * their standard errors, 0 unless they were sampled; and the standard deviations. NULL without
+ * chance, or if there is no long run. */
+CHEBNASH_API const double *chebnash_solution_mean(const ChebnashSolution *solution,
+                                                  ChebnashPart part);
+CHEBNASH_API const double *chebnash_solution_mean_error(const ChebnashSolution *solution,
+                                                        ChebnashPart part);
+CHEBNASH_API const double *chebnash_solution_sd(const ChebnashSolution *solution,
+                                                ChebnashPart part);
+/* Likewise the probability of each regime. NULL, too, without regimes. */
+CHEBNASH_API const double *chebnash_solution_shares(const ChebnashSolution *solution);
 /* How many steady states were found under the rules, stable or not, in rising order of the first
  * state. Up to three states are searched; beyond that there is only the one that is reached. */
 CHEBNASH_API int chebnash_solution_steady_count(const ChebnashSolution *solution);

@@ -2,6 +2,7 @@ analysis_sources = files(
   'baseline.c',
   'compare.c',
   'departure.c',
+  'destination.c',
   'detour.c',
   'deviation.c',
   'deviator.c',

@@ -117,10 +117,23 @@ const char *chebnash_game_name(const ChebnashGame *game, ChebnashPart part, int 
     return part == CHEBNASH_PLAYERS ? game->game.player_name[index] : game->game.state_name[index];
 }
 
+const char *chebnash_game_regime(const ChebnashGame *game, int index) {
+    const Formulas *formulas = &game->game.formulas;
+    return index >= 0 && index < formulas->regimes ? formulas->regime_name[index] : NULL;
+}
+
 ChebnashSolution *chebnash_solve(const ChebnashGame *game, const double *points, int point_count,
                                  int threads, ChebnashError *error) {
+    return chebnash_solve_at(game, points, point_count, 0, 0, threads, error);
+}
+
+ChebnashSolution *chebnash_solve_at(const ChebnashGame *game, const double *points, int point_count,
+                                    double time, int regime, int threads, ChebnashError *error) {
     Error failure;
-    const Request request = {.points = points, .point_count = points ? max_int(point_count, 0) : 0};
+    const Request request = {.points = points,
+                             .point_count = points ? max_int(point_count, 0) : 0,
+                             .time = time,
+                             .regime = regime};
     Solution *solution = solve_game(&game->game, &request,
                                     &(Monitor){.threads = min_int(threads, MAX_THREADS)}, &failure);
     conclude(solution != NULL, &failure, error);
@@ -180,6 +193,36 @@ const double *chebnash_solution_steady(const ChebnashSolution *solution, Chebnas
     if (part == CHEBNASH_PLAYERS)
         return own->welfare;
     return !own->settles ? NULL : part == CHEBNASH_STATES ? own->steady_state : own->steady_control;
+}
+
+static const double *pick(bool known, ChebnashPart part, const double *states,
+                          const double *controls) {
+    return !known || part == CHEBNASH_PLAYERS ? NULL : part == CHEBNASH_STATES ? states : controls;
+}
+
+const double *chebnash_solution_end(const ChebnashSolution *solution, ChebnashPart part) {
+    const Solution *own = inside(solution);
+    return pick(!isnan(own->end_state[0]), part, own->end_state, own->end_control);
+}
+
+const double *chebnash_solution_mean(const ChebnashSolution *solution, ChebnashPart part) {
+    const LongRun *run = &inside(solution)->distribution;
+    return pick(run->known, part, run->mean, run->control_mean);
+}
+
+const double *chebnash_solution_mean_error(const ChebnashSolution *solution, ChebnashPart part) {
+    const LongRun *run = &inside(solution)->distribution;
+    return pick(run->known, part, run->mean_error, run->control_mean_error);
+}
+
+const double *chebnash_solution_sd(const ChebnashSolution *solution, ChebnashPart part) {
+    const LongRun *run = &inside(solution)->distribution;
+    return pick(run->known, part, run->sd, run->control_sd);
+}
+
+const double *chebnash_solution_shares(const ChebnashSolution *solution) {
+    const Solution *own = inside(solution);
+    return own->distribution.known && own->game.formulas.regimes ? own->distribution.share : NULL;
 }
 
 int chebnash_solution_steady_count(const ChebnashSolution *solution) {

@@ -43,10 +43,21 @@ void describe_timing_range(const double discount[2], const double step[2], char 
 void describe_timing(const Solution *solution, char *out, size_t size) {
     const double discount = solution->model->discount, step = solution->plan.step;
     describe_timing_range((double[]){discount, discount}, (double[]){step, step}, out, size);
+    if (model_has_end(solution->model))
+        text_append(out, size, ", ends at %s", number_fit(solution->model->end_time, 9).text);
 }
 
-void describe_errors(Errors errors, char *out, size_t size) {
-    static const char *const names[] = {"steady state", "controls", "welfare"};
+void describe_moment(const Model *model, double time, int regime, char *out, size_t size) {
+    out[0] = '\0';
+    if (model_has_end(model))
+        text_append(out, size, "t = %s", number_fit(time, 7).text);
+    if (model->regimes > 1)
+        text_append(out, size, "%sregime %s", *out ? ", " : "", model->regime_name[regime]);
+}
+
+void describe_errors(const Game *game, Errors errors, char *out, size_t size) {
+    const char *const names[] = {game_has_end(game) ? "end state" : "steady state", "controls",
+                                 "welfare"};
     const double error[] = {errors.steady_state, errors.control, errors.welfare};
     const NumberText words[] = {error_in_words(error[0]), error_in_words(error[1]),
                                 error_in_words(error[2])};
@@ -224,7 +235,17 @@ void describe_sweep(const Sweep *sweep, char *out, size_t size) {
 
 void describe_sweep_table(const Sweep *sweep, int focus, char *out, size_t size) {
     const Quantity whose = sweep->game.has_formulas ? QUANTITY_WELFARE : QUANTITY_CONTROL;
-    text_format(out, size, "Table: %s. ",
-                quantity_name(&sweep->game, whose, quantity_focus(&sweep->game, whose, focus)));
+    const SettingId varied =
+        sweep->range.target.kind == TARGET_SETTING ? sweep->range.target.setting : SETTING_COUNT;
+    const bool ends = game_has_end(&sweep->game) || varied == SETTING_END_TIME,
+               chance = game_has_chance(&sweep->game) || varied == SETTING_VOLATILITY;
+    text_format(out, size, "Table: %s%s%s. ",
+                quantity_name(&sweep->game, whose, quantity_focus(&sweep->game, whose, focus)),
+                chance ? ", means"
+                : ends ? ","
+                       : "",
+                ends     ? " at the end"
+                : chance ? " in the long run"
+                         : "");
     describe_sweep(sweep, out + strlen(out), size - strlen(out));
 }

@@ -66,15 +66,25 @@ static json_t *settings(const Solution *solution) {
                                          "continuation", solution->attempt.continuation));
 }
 
+static json_t *regime_names(const Game *game) {
+    json_t *array = json_array();
+    for (int r = 0; r < game->formulas.regimes; r++)
+        array = json_appended(array, json_string(game->formulas.regime_name[r]));
+    return array;
+}
+
 static json_t *points(const Solution *solution) {
     const Game *game = &solution->game;
+    const char *regime =
+        game->formulas.regimes ? game->formulas.regime_name[solution->point_regime] : NULL;
     json_t *array = json_array();
     for (const Point *point = solution->points; point < solution->points + solution->point_count;
          point++)
-        array = json_appended(array,
-                              json_pack("{so so so}", "state", numbers(point->state, game->states),
-                                        "control", numbers(point->control, game->controls), "value",
-                                        numbers(point->value, game->players)));
+        array = json_appended(array, json_pack("{so so so sf ss?}", "state",
+                                               numbers(point->state, game->states), "control",
+                                               numbers(point->control, game->controls), "value",
+                                               numbers(point->value, game->players), "time",
+                                               solution->point_time, "regime", regime));
     return array;
 }
 
@@ -89,6 +99,30 @@ static json_t *rest_fields(const Solution *solution) {
     for (int i = 0; i < rests->thresholds; i++)
         thresholds = json_appended(thresholds, json_finite(rests->threshold[i].state));
     return json_pack("{so so}", "steady_states", steady, "thresholds", thresholds);
+}
+
+static json_t *distribution(const Solution *solution) {
+    const LongRun *run = &solution->distribution;
+    const int states = solution->game.states, controls = solution->game.controls;
+    if (!solution_converged(solution) || !run->known)
+        return json_null();
+    return json_pack("{so so so so so so so}", "mean", numbers(run->mean, states), "sd",
+                     numbers(run->sd, states), "mean_error", numbers(run->mean_error, states),
+                     "control_mean", numbers(run->control_mean, controls), "control_sd",
+                     numbers(run->control_sd, controls), "control_mean_error",
+                     numbers(run->control_mean_error, controls), "share",
+                     numbers(run->share, solution->game.formulas.regimes));
+}
+
+static json_t *end_and_chance_fields(const Solution *solution) {
+    const Game *game = &solution->game;
+    json_t *end = isnan(solution->end_state[0])
+                      ? json_null()
+                      : json_pack("{so so}", "state", numbers(solution->end_state, game->states),
+                                  "control", numbers(solution->end_control, game->controls));
+    return json_pack("{so so so so}", "end_time", json_finite(solution->model->end_time),
+                     "end_state", end, "regimes", regime_names(game), "distribution",
+                     distribution(solution));
 }
 
 static json_t *warnings(const Solution *solution) {
@@ -115,10 +149,11 @@ static json_t *discounts(const Solution *solution) {
     return array;
 }
 
-/* control = gain state + constant */
+/* control = gain state + constant, where one such rule holds at all times. */
 static json_t *affine_rule(const Solution *solution) {
     const Game *game = &solution->game;
-    if (!solution_converged(solution) || !solution->attempt.rules->gain)
+    if (!solution_converged(solution) || !solution->attempt.rules->gain ||
+        model_has_end(solution->model) || solution->model->regimes > 1)
         return json_null();
     json_t *gain = json_array(), *constant = json_array();
     for (int c = 0; c < game->controls; c++) {
@@ -159,6 +194,7 @@ json_t *json_solution(const Solution *solution, const Verification *verification
                                            affine_rule(solution), "points", points(solution),
                                            "warnings", warnings(solution)));
     object = json_merged(object, rest_fields(solution));
+    object = json_merged(object, end_and_chance_fields(solution));
     if (!verification)
         return object;
     return json_merged(object,
@@ -200,7 +236,8 @@ json_t *json_sweep_point(const Sweep *sweep, int index, const Solution *solution
                                           "message", message, "steady_state", "warnings", message);
     if (!solution) {
         result = json_merged(result, rating_fields(UNRATED));
-        result = json_merged(result, json_pack("{s[] s[]}", "steady_states", "thresholds"));
+        result = json_merged(result, json_pack("{s[] s[] sn sn}", "steady_states", "thresholds",
+                                               "end_state", "distribution"));
     }
     return json_merged(result,
                        json_pack("{sf ss}", "varied", sweep->value[index], "varied_key", key));

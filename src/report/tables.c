@@ -3,11 +3,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "analysis/destination.h"
 #include "base/text.h"
 
 typedef struct {
     const double *of[QUANTITY_COUNT]; /* NULL leaves a quantity out */
     Point margin;
+    const double *sd[QUANTITY_COUNT]; /* optional, beside a mean */
 } Figures;
 
 static double margin_of(const Point *margin, int quantity, int index) {
@@ -36,6 +38,9 @@ static void add_row(Table *table, const Game *game, const Figures *now, const Fi
                                    margin_of(&before->margin, q, index));
             else
                 row_add_number(row, now->of[q][index], margin_of(&now->margin, q, index));
+            if (now->sd[q])
+                row_add_number(row, pass || q < first ? NAN : now->sd[q][index],
+                               margin_of(&now->margin, q, index));
         }
     }
 }
@@ -43,8 +48,11 @@ static void add_row(Table *table, const Game *game, const Figures *now, const Fi
 /* Where each region is a player, one row holds all three quantities. */
 static void add_figures(Table *table, const Game *game, const char *when, const char *payoff,
                         const Figures *now, const Figures *before, int focus) {
-    TableRow *heading = table_add_row(table, "%s", game->has_formulas ? "" : when);
-    row_add(heading, game->has_formulas ? when : "stock");
+    const bool spread = now->sd[QUANTITY_STATE];
+    TableRow *heading = table_add_row(table, "%s", game->has_formulas && !spread ? "" : when);
+    row_add(heading, !game->has_formulas ? "stock" : spread ? "mean" : when);
+    if (spread)
+        row_add(heading, "sd");
     if (!game->has_formulas)
         row_add(heading, "emission");
     if (payoff)
@@ -81,12 +89,16 @@ static void read_sample(const Solution *solution, double time, Point *point, Fig
 }
 
 /* Where ownership has changed, a player is compared only with one that held the same regions. The
- * figures borrow `welfare`. */
-static void read_baseline(const Game *game, const Solution *baseline, double *welfare,
-                          Figures *figures) {
+ * figures borrow `at`. */
+static void read_baseline(const Game *game, const Solution *baseline, Point *at, Figures *figures) {
     Point margin;
-    solution_margins(baseline, &margin);
-    *figures = (Figures){{baseline->steady_state, baseline->steady_control, welfare}, margin};
+    solution_destination(baseline, at, &margin);
+    *figures = (Figures){{at->state, at->control, at->value}, margin};
+    double *welfare = at->value;
+    /* An end is no match for a long run. */
+    if (game_has_end(game) != game_has_end(&baseline->game))
+        for (int i = 0; i < MAX_DIMS; i++)
+            at->state[i] = at->control[i] = NAN;
     for (int c = 0; c < game->controls; c++) {
         const int before = baseline->game.owner[c];
         welfare[game->owner[c]] = baseline->welfare[before];
@@ -97,14 +109,25 @@ static void read_baseline(const Game *game, const Solution *baseline, double *we
     }
 }
 
+static void add_shares(Table *table, const Solution *solution) {
+    const Model *model = solution->model;
+    for (int r = 0; model->regimes > 1 && r < model->regimes; r++)
+        row_add_number(table_add_row(table, "share %s", model->regime_name[r]),
+                       solution->distribution.share[r], solution_share_margin(solution, r));
+}
+
+static const char *destination_heading(const Model *model) {
+    return model_has_end(model) ? "at end" : model_has_chance(model) ? "long run" : "at rest";
+}
+
 void table_solution(Table *table, const Solution *solution, int sample, const Solution *baseline,
                     int focus) {
     const Game *game = &solution->game;
     baseline = baseline && same_shape(game, &baseline->game) ? baseline : NULL;
     Figures now, before;
+    Point here, there;
     if (sample >= 0) {
         const double time = solution->path.time[sample];
-        Point here, there;
         char when[40];
         text_format(when, sizeof when, "t = %s", number_fit(time, 7).text);
         read_sample(solution, time, &here, &now);
@@ -112,12 +135,19 @@ void table_solution(Table *table, const Solution *solution, int sample, const So
         add_figures(table, game, when, NULL, &now, baseline ? &before : NULL, focus);
         return;
     }
-    now = (Figures){.of = {solution->steady_state, solution->steady_control, solution->welfare}};
-    solution_margins(solution, &now.margin);
-    double welfare[MAX_DIMS] = {0};
+    const LongRun *run = &solution->distribution;
+    now = (Figures){.of = {here.state, here.control, here.value}};
+    solution_destination(solution, &here, &now.margin);
+    if (run->known) {
+        now.sd[QUANTITY_STATE] = run->sd;
+        now.sd[QUANTITY_CONTROL] = game->has_formulas ? run->control_sd : NULL;
+    }
     if (baseline)
-        read_baseline(game, baseline, welfare, &before);
-    add_figures(table, game, "at rest", "welfare", &now, baseline ? &before : NULL, focus);
+        read_baseline(game, baseline, &there, &before);
+    add_figures(table, game, destination_heading(solution->model), "welfare", &now,
+                baseline ? &before : NULL, focus);
+    if (run->known)
+        add_shares(table, solution);
 }
 
 void table_point(Table *table, const Solution *solution, const Point *point) {
@@ -167,15 +197,17 @@ void table_comparison(Table *table, const Comparison *comparison, int focus) {
     for (int i = 0; i < game->players; i++)
         add_player_row(table, game, i, focus);
     TableRow *total = table_add_row(table, "total");
-    TableRow *stock =
-        table_add_row(table, "%s", game->has_formulas ? game->state_name[0] : "stock");
+    const Model *model = comparison->solution[CONCEPT_FEEDBACK]->model;
+    TableRow *stock = table_add_row(table, "%s%s%s", model_has_chance(model) ? "mean " : "",
+                                    game->has_formulas ? game->state_name[0] : "stock",
+                                    model_has_end(model) ? " at end" : "");
     total->stays = stock->stays = true;
     for (int n = 0; n < comparison->count; n++) {
         const Solution *solution = comparison->listed[n];
         const int averaged = game->has_formulas ? 1 : game->states;
         double sum = 0, sum_margin = 0, mean = 0, mean_margin = 0;
-        Point margin;
-        solution_margins(solution, &margin);
+        Point at, margin;
+        solution_destination(solution, &at, &margin);
         row_add(heading,
                 focus < 0 ? solution_concept(solution)->name : solution_concept(solution)->heading);
         for (int i = 0; i < game->players; i++) {
@@ -184,7 +216,7 @@ void table_comparison(Table *table, const Comparison *comparison, int focus) {
             sum_margin += margin.value[i];
         }
         for (int k = 0; k < averaged; k++) {
-            mean += solution->steady_state[k] / averaged;
+            mean += at.state[k] / averaged;
             mean_margin += margin.state[k] / averaged;
         }
         add_number_or(total, sum, sum_margin, solution_converged(solution) ? "-" : "failed");

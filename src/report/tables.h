@@ -8,8 +8,8 @@
 
 enum { SUMMARY_SIZE = 4096 };
 
-/* The steady state and welfare or, if `sample` is not -1, the path at that sample. `baseline`, if
- * given and of the same shape, adds the differences from it. */
+/* The steady state, the end or the long run, with welfare; or, if `sample` is not -1, the path at
+ * that sample. `baseline`, if given and of the same shape, adds the differences from it. */
 void table_solution(Table *table, const Solution *solution, int sample, const Solution *baseline,
                     int focus);
 void table_point(Table *table, const Solution *solution, const Point *point);
@@ -26,8 +26,10 @@ void table_sweep(Table *table, const Sweep *sweep, int focus, int rows);
 /* "discount 0.01, continuous time", from the least and the most of each. */
 void describe_timing_range(const double discount[2], const double step[2], char *out, size_t size);
 void describe_timing(const Solution *solution, char *out, size_t size);
+/* "t = 2, regime calm", with whichever of them the game has. */
+void describe_moment(const Model *model, double time, int regime, char *out, size_t size);
 /* "steady state within 0.1%, controls within 2%, welfare to 6 digits". */
-void describe_errors(Errors errors, char *out, size_t size);
+void describe_errors(const Game *game, Errors errors, char *out, size_t size);
 /* A line for each warning, and one for the next step unless they give it. Returns how many. */
 int describe_warnings(const Solution *solution, char *out, size_t size);
 /* The method, and the settings that it ran with. */

@@ -56,12 +56,12 @@ static void page_field(Page *page, const char *label, const char *text) {
     close_block(page, &canvas);
 }
 
-static void page_rating(Page *page, Rating rating, const char *advice) {
+static void page_rating(Page *page, const Game *game, Rating rating, const char *advice) {
     char text[MESSAGE_SIZE];
     text_format(text, sizeof text, "%s%s", trust_name(rating.trust),
                 rating.trust == TRUST_NONE ? "; do not rely on these figures" : "");
     page_field(page, "Trust", text);
-    describe_errors(rating.errors, text, sizeof text);
+    describe_errors(game, rating.errors, text, sizeof text);
     page_field(page, "Accuracy", text);
     page_field(page, "Next", advice);
 }
@@ -71,6 +71,9 @@ static void page_heading(Page *page, const Solution *solution) {
     page_paragraph(page, solution->game.title);
     describe_timing(solution, text, sizeof text);
     page_field(page, "Game", text);
+    describe_moment(solution->model, solution->point_time, solution->point_regime, text,
+                    sizeof text);
+    page_field(page, "Points", solution->point_count ? text : "");
 }
 
 static void summarise(Page *page, const Solution *solution) {
@@ -84,7 +87,7 @@ static void summarise(Page *page, const Solution *solution) {
                 iterations == 1 ? "" : "s", number_duration(solution->seconds).text);
     page_field(page, "Status", text);
     if (solution_converged(solution))
-        page_rating(page, rating_of(solution), solution->advice);
+        page_rating(page, &solution->game, rating_of(solution), solution->advice);
 }
 
 void text_solution(Page *page, const Solution *solution, const Verification *verification) {
@@ -153,7 +156,7 @@ void text_sweep(Page *page, const Sweep *sweep) {
     if (sweep->failed < sweep->done) {
         describe_timing_range(sweep->discount, sweep->step, text, sizeof text);
         page_field(page, "Game", text);
-        page_rating(page, sweep->worst, sweep->advice);
+        page_rating(page, &sweep->game, sweep->worst, sweep->advice);
     }
     describe_sweep_table(sweep, 0, text, sizeof text);
     page_paragraph(page, text);

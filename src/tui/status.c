@@ -89,9 +89,10 @@ static bool write_timing(const App *app, int width, char out[MESSAGE_SIZE]) {
 /* All three if they fit in `width`, else the one that matters most. */
 static void write_errors(const Solution *solution, int width, char out[MESSAGE_SIZE]) {
     const Errors errors = solution->errors;
-    describe_errors(errors, out, MESSAGE_SIZE);
+    describe_errors(&solution->game, errors, out, MESSAGE_SIZE);
     if (text_width(out) > width)
         describe_errors(
+            &solution->game,
             (Errors){errors.steady_state, NAN, solution->settles ? NAN : errors.welfare}, out,
             MESSAGE_SIZE);
 }

@@ -49,7 +49,7 @@ static void annotate(const Scene *scene, int height, Caption *caption) {
     }
     char part[SUMMARY_SIZE];
     table_checks(&caption->table, solution, verification, scene->emphasis.focus);
-    describe_errors(solution->errors, part, sizeof part);
+    describe_errors(&solution->game, solution->errors, part, sizeof part);
     text_append(text, size, ".\nTrust: %s; %s.", trust_name(solution->trust), part);
     if (scene->zoomed && describe_warnings(solution, part, sizeof part))
         text_append(text, size, "\n%s", part);
