@@ -25,7 +25,9 @@ static void evaluate(const Space *space, const double *coefficients, int count, 
     const Box *box = &inner->box;
     Lanes inside[MAX_DIMS], beyond[MAX_DIMS], own_slope[MAX_DIMS];
     Lanes *slope = gradient ? gradient : own_slope;
-    for (int k = 0; k < box->dims; k++) {
+    memset(inside, 0, (size_t)box->dims * sizeof(Lanes));
+    const int dims = box->dims;
+    for (int k = 0; k < dims; k++) {
         const double margin = box_width(box, k) * 4 / ((inner->size[k] - 1) * (inner->size[k] - 1));
         for (int j = 0; j < count; j++) {
             const double coordinate = box_coordinate(&space->box, k, x[k][j]);
@@ -36,7 +38,7 @@ static void evaluate(const Space *space, const double *coefficients, int count, 
             inside[k][j] = inside[k][0];
     }
     inner->ops->evaluate(inner, coefficients, count, inside, value, slope, scratch);
-    for (int k = 0; k < box->dims; k++) {
+    for (int k = 0; k < dims; k++) {
         for (int j = 0; j < count; j++) {
             value[j] += slope[k][j] * beyond[k][j];
             slope[k][j] /= box_stretch(&space->box, k, x[k][j]);

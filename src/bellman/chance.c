@@ -80,7 +80,7 @@ static void look_around(Stage *stage) {
 static void add_outcome(Stage *stage, int player, double weight) {
     const Batch *at = &stage->at;
     const Model *model = at->model;
-    Lanes own, value, *slope = stage->slope + player * model->channels, own_slope[MAX_DIMS];
+    Lanes own = {0}, value, *slope = stage->slope + player * model->channels, own_slope[MAX_DIMS];
     stage_evaluate_own(stage, player, stage->next, own, own_slope);
     memcpy(value, own, sizeof own);
     memcpy(slope, own_slope, (size_t)model->states * sizeof(Lanes));

@@ -262,7 +262,7 @@ int newton_restart(double unknowns) {
 
 static void solve_for(Rules *rules, const Rules *given, const Problem *problem, const Plan *plan,
                       Attempt *attempt) {
-    if (attempt_starved(attempt, !rules))
+    if (attempt_starved(attempt, !rules) || !rules)
         return;
     const Model *model = rules->model;
     const size_t span = (size_t)model->regimes * rules->space->nodes;
