@@ -24,6 +24,9 @@ typedef struct {
     Newton *newton;
     Rules *rules;
     double *start, *target, *change[STAGES];
+    double *highest; /* 1 for each coefficient of the two highest degrees along an axis, above 2 */
+    Plan *plan;      /* a copy, whose tolerance follows the grid's own error */
+    const Plan *asked;
 } March;
 
 static void fit_all(const Collocation *system, const double *values, double *coefficients) {
@@ -41,7 +44,7 @@ static bool record(const March *march, double time) {
     memcpy(attempt->residual, system->largest, sizeof attempt->residual);
     monitor_report(newton->monitor, (Progress){newton->plan->method->name, attempt->iterations,
                                                system->model->players, attempt->residual, 0, 0});
-    if (newton->plan->max_iterations && attempt->iterations > newton->plan->max_iterations)
+    if (march->asked->max_iterations && attempt->iterations > march->asked->max_iterations)
         attempt_capped(attempt, system->model->players);
     return !attempt_starved(attempt, !rules_add_knot(march->rules, time)) && !attempt->outcome &&
            !monitor_cancelled(newton->monitor);
@@ -152,11 +155,35 @@ static bool take_change(const March *march, double time) {
     return true;
 }
 
+static void mark_highest(const March *march) {
+    const Space *space = march->newton->system.space;
+    for (size_t j = 0; j < space->nodes; j++) {
+        int index[MAX_DIMS];
+        space->ops->indices(space, j, index);
+        for (int k = 0; k < space->box.dims; k++)
+            if (index[k] > 2 && index[k] >= space->size[k] - 2)
+                march->highest[j] = 1;
+    }
+}
+
+/* Steps need not be far more accurate than the series is, as its last coefficients show. */
+static void match_tolerance(const March *march) {
+    const double share = 1e-3, loosest = 1e-4;
+    const Collocation *system = &march->newton->system;
+    const Model *model = system->model;
+    double tail = 0;
+    for (size_t j = 0; j < march->newton->size; j++)
+        tail = fmax(tail, march->highest[j % system->space->nodes] * fabs(system->coefficients[j]) *
+                              model->pace / model->payoff_scale[j / system->span]);
+    march->plan->tolerance = fmax(march->asked->tolerance, fmin(share * tail, loosest));
+}
+
 static bool integrate(const March *march) {
     Newton *newton = march->newton;
     const Model *model = newton->system.model;
     const double shortest = 1e-9 * model->end_time;
     double time = model->end_time, tau = fmin(0.01 / model->pace, model->end_time / 8);
+    mark_highest(march);
     newton->started = take_change(march, time);
     for (int steps = 0; time > 0; steps++) {
         if (!newton->started || steps == MOST_STEPS || tau < shortest ||
@@ -164,6 +191,7 @@ static bool integrate(const March *march) {
             return false;
         tau = tau >= time ? time : fmin(tau, time / 2); /* no sliver of a last step */
         memcpy(march->start, newton->values, newton->size * sizeof(double));
+        match_tolerance(march);
         const double error = try_step(march, time, tau);
         newton->attempt->iterations++;
         if (error <= 1) {
@@ -177,13 +205,23 @@ static bool integrate(const March *march) {
     }
     kernels()->combine(newton->size, -1, march->change[STAGES - 1], 0, march->start, march->start);
     fit_all(&newton->system, march->start, march->rules->opening_change);
+    /* What the last stage left is an error of that step, and no equation remains to be met. */
+    memset(newton->system.largest, 0, sizeof newton->system.largest);
     return true;
 }
 
 bool newton_march_back(Newton *newton, Rules *rules, double damping) {
     Pool pool = {0};
-    March march = {newton, rules, pool_doubles(&pool, newton->size),
-                   pool_doubles(&pool, newton->size)};
+    const Plan *asked = newton->plan;
+    Plan plan = *asked;
+    March march = {newton,
+                   rules,
+                   pool_doubles(&pool, newton->size),
+                   pool_doubles(&pool, newton->size),
+                   .highest = pool_doubles(&pool, rules->space->nodes),
+                   &plan,
+                   asked};
+    newton->plan = &plan;
     for (int stage = 0; stage < STAGES; stage++)
         march.change[stage] = pool_doubles(&pool, newton->size);
     if (rules->step == 0 && !rules->opening_change)
@@ -195,6 +233,7 @@ bool newton_march_back(Newton *newton, Rules *rules, double damping) {
     const bool solved = !attempt_starved(newton->attempt, pool.failed || rules->pool.failed) &&
                         record(&march, rules->model->end_time) &&
                         (rules->step > 0 ? induct : integrate)(&march);
+    newton->plan = asked;
     pool_finish(&pool);
     return solved;
 }
