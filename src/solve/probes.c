@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "solve/faces.h"
 #include "solve/witness.h"
 
 /* As in estimate.c, but for the floor: the second derivatives of a series are taken by differences.
@@ -9,6 +10,16 @@
 static const double CAUTION = 1.5, FINEST_CLAIM = 1e-9;
 /* Under chance, the probes stray from the path by up to this share of each state's typical size. */
 static const double STRAY = 0.2;
+
+/* Where no wider box could be solved, what lies beyond this one may matter by so much. */
+static const double UNSEEN_BEYOND = 3e-4;
+
+static bool is_wider(const Box *box, const Box *than) {
+    for (int k = 0; k < box->dims; k++)
+        if (box_width(box, k) > box_width(than, k))
+            return true;
+    return false;
+}
 
 static void widen(double *spread, double difference) {
     *spread = fmax(*spread, isnan(difference) ? 1 : fabs(difference));
@@ -74,6 +85,10 @@ void estimate_from_probes(Answer *answer, const Inquiry *inquiry) {
     Witness witness[WITNESSES];
     const int count = witnesses_find(&inquiry->grid, &answer->trial, inquiry->quick, witness);
     Errors *errors = &answer->errors;
+    const Box *box = &answer->trial.plan.box;
+    const Leaks all = faces_all(box->dims);
+    Box wider = *box;
+    bool enclosed = box->holds_beyond || !faces_widen(inquiry->model, &all, &wider);
     int heard = 0;
     for (int w = 0; w < count; w++) {
         Answer other;
@@ -83,6 +98,7 @@ void estimate_from_probes(Answer *answer, const Inquiry *inquiry) {
             *errors = (Errors){fmax(errors->steady_state, CAUTION * spread.steady_state),
                                fmax(errors->control, CAUTION * spread.control),
                                fmax(errors->welfare, CAUTION * spread.welfare)};
+            enclosed |= is_wider(&witness[w].plan.box, box);
             if (heard++ == 0) {
                 answer->sensitivity.change = fmax(spread.steady_state, spread.welfare);
                 memcpy(answer->sensitivity.grid, witness[w].grid, sizeof witness[w].grid);
@@ -90,7 +106,8 @@ void estimate_from_probes(Answer *answer, const Inquiry *inquiry) {
         }
         answer_finish(&other);
     }
-    const double least = heard ? fmax(FINEST_CLAIM, answer->trial.plan.tolerance) : 1;
+    const double least =
+        heard ? fmax(enclosed ? FINEST_CLAIM : UNSEEN_BEYOND, answer->trial.plan.tolerance) : 1;
     *errors = (Errors){fmax(errors->steady_state, least), fmax(errors->control, least),
                        fmax(errors->welfare, least)};
 }

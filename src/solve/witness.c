@@ -90,7 +90,9 @@ int witnesses_find(const GridProblem *problem, const Trial *trial, bool quick,
     Plan *base = &hearing.base;
     const bool swept = base->method->scout, smooth = trial->off_grid.worst < SMOOTH_RESIDUAL;
     base->method = swept ? base->method->scout : base->method;
-    base->tolerance = fmin(base->tolerance, SETTINGS[SETTING_TOLERANCE].fallback) / 10;
+    base->tolerance = model_has_end(model)
+                          ? base->tolerance / 4
+                          : fmin(base->tolerance, SETTINGS[SETTING_TOLERANCE].fallback) / 10;
     if (model->holds_stocks && trial->off_grid.binds)
         base->tolerance =
             fmax(base->tolerance,
@@ -100,6 +102,9 @@ int witnesses_find(const GridProblem *problem, const Trial *trial, bool quick,
         hearing.search.rung[hearing.search.rungs++] =
             (Rung){START_EVEN, NULL, true, trial->attempt.damping};
     search_add_damped_rungs(&hearing.search, trial->attempt.damping);
+    /* Damping would then only show its own error, and slowly. */
+    if (!model_is_plain(model) && smooth && trial->attempt.damping == 0)
+        hearing.search.rungs = 1;
 
     if (model->scales_from_box && (trial->leaks || !smooth) && !plan_is_automatic(model, base))
         call_unhindered(&hearing);
@@ -111,7 +116,7 @@ int witnesses_find(const GridProblem *problem, const Trial *trial, bool quick,
         (!open || plan_rescale(model, &wider, APART, 1)) &&
         (!open || wider.nodes * model->players < FINER_WORK))
         call(&hearing, wider);
-    if (plan_rescale(model, &finer, APART, 1) &&
+    if (!(model_has_end(model) && smooth) && plan_rescale(model, &finer, APART, 1) &&
         finer.nodes * model->players < FINER_WORK * (swept ? 10 : 1))
         call(&hearing, finer);
     call_scaled(&hearing, smooth ? 1 : 1 / APART, -1);
