@@ -115,6 +115,14 @@ TEST(a_hazard_may_depend_on_the_state) {
     check_point(solve_when(game, "", 1.5, 0, 1), -3, -5.5, 1e-6);
 }
 
+TEST(the_box_makes_room_for_noise) {
+    const Solution *calm = solve("nonlinear-decay", ""),
+                   *noisy = solve("nonlinear-decay", "volatility=0.5");
+    assert_true(noisy->plan.box.upper[0] > 1.5 * calm->plan.box.upper[0]);
+    /* No wider box can be solved, since emissions stop there, and the claim allows for that. */
+    assert_true(noisy->error > 1e-6 && noisy->trust == TRUST_GOOD);
+}
+
 TEST(the_sweeps_refuse_by_name) {
     Error error;
     assert_null(
@@ -129,4 +137,4 @@ RUN_TESTS(CASE(the_course_games_are_met), CASE(a_nonlinear_game_with_proportiona
           CASE(noise_near_zero_and_a_distant_end_give_the_plain_game),
           CASE(time_may_enter_the_formulas), CASE(a_discrete_end_is_backward_induction),
           CASE(shocks_are_averaged_over), CASE(a_hazard_may_depend_on_the_state),
-          CASE(the_sweeps_refuse_by_name))
+          CASE(the_box_makes_room_for_noise), CASE(the_sweeps_refuse_by_name))

@@ -35,6 +35,39 @@ bool enlarge_leaky_faces(const Guide *guide, const Rules *rules, Box *box) {
     return enlarged;
 }
 
+/* The variance of a state's change per unit of time, at the points of a batch. */
+static double noise_variance(Batch *at, int state) {
+    const Model *model = at->model;
+    batch_evaluate(at);
+    if (model->diffuses)
+        return 2 * at->rate[model_noise_channel(model, state)][0];
+    const double calm = at->rate[state][0];
+    for (int s = 0; s < model->shocks; s++)
+        batch_shock(at, s)[0] += model->shock[s].spread;
+    batch_evaluate(at);
+    batch_reset_shocks(at);
+    return pow(at->rate[state][0] - calm, 2) * model->step;
+}
+
+void make_room_for_noise(const Guide *guide, const Model *model, Box *box) {
+    const double deviations = 3, widest = 4;
+    Pool pool = {0};
+    Batch at;
+    batch_init(&at, model, &pool);
+    at.count = 1;
+    if (!pool.failed)
+        lanes_load(model->states, guide->rest, 1, 1, at.x);
+    for (int k = 0; !pool.failed && k < model->states; k++) {
+        /* That of a stock's logarithm, which reverts to its mean at about the model's pace. */
+        const double spread = sqrt(noise_variance(&at, k) / (2 * model->pace)) / guide->rest[k];
+        if (isnan(model->box.upper[k]) && spread > 0)
+            box->upper[k] =
+                fmax(box->upper[k], guide->rest[k] * fmin(exp(deviations * spread), widest));
+    }
+    pool_finish(&pool);
+    guide_close_box(guide, model, box);
+}
+
 /* At a sample of points on the box's faces. */
 static bool drifts_inward(const Rules *rules) {
     const Box *box = &rules->space->box;

@@ -11,3 +11,5 @@ bool path_stays_inside(const Rules *rules, const Monitor *monitor);
 /* Where a control has no bound, sets the plan's range well beyond what the rules choose on the box.
  * False when out of memory. */
 bool range_around(const Rules *rules, Plan *plan);
+/* Raises the automatic faces to where noise seldom carries the stocks. */
+void make_room_for_noise(const Guide *guide, const Model *model, Box *box);

@@ -69,6 +69,8 @@ static void take_guidance(Search *search, Guide *guide, Trial *best) {
     const Model *model = problem->model;
     guide_make(guide, model, best->plan.step, problem->monitor, &best->attempt);
     best->plan.box = guide_box(guide, model, problem->reach);
+    if (model_has_chance(model))
+        make_room_for_noise(guide, model, &best->plan.box);
     for (int c = 0; c < model->controls; c++)
         best->plan.control_max[c] =
             given_or(model->control_limit[c], 1.5 * model->control_scale[c]);
