@@ -331,7 +331,56 @@ TEST(only_a_prompt_takes_a_paste) {
     }
 }
 
-RUN_TESTS(CASE(a_paste_survives_pauses_and_a_lost_end), CASE(only_a_prompt_takes_a_paste),
+TEST(rules_follow_the_time_cursor_and_the_regime) {
+    driver_open("pursuit");
+    assert_contains(driver_press("3"), "Rule for chase, t = 0");
+    assert_contains(driver_press(".>>>>"), "Rule for chase, t = 1");
+    assert_contains(driver_press("R"), "has no others");
+    driver_open("tipping");
+    assert_contains(driver_press("R"), "R works in Rules");
+    assert_contains(driver_press("3"), "R regime");
+    assert_contains(driver_press("R"), "e1, regime tipped");
+    assert_contains(driver_press("R"), "e1, regime safe");
+    assert_contains(driver_press("."), "The time cursor is in");
+}
+
+TEST(the_form_edits_regimes_noise_and_the_end) {
+    const App *app = driver_open("tipping");
+    driver_go_to("to tipped");
+    assert_contains(driver_press("\n\0250.1\n"), "hazard from safe to tipped: 0.1");
+    assert_contains(driver_press(DOWN "\n0.3\n"), "loss in tipped");
+    assert_close(app_game(app)->formulas.regime[1].constant[1], 0.3, 0);
+    assert_close(app_game(app)->formulas.constant[1], 0, 0);
+    driver_go_to("x noise");
+    assert_contains(driver_press("\n0.05 * x\n"), "x noise: 0.05 * x");
+    assert_contains(driver_press("\n\025\n"), "x noise: none");
+    driver_open("duopoly");
+    driver_go_to("end time");
+    assert_contains(driver_press("--"), "ends at 8");
+    assert_contains(driver_screen(160, 45), "Paid at the end");
+}
+
+TEST(the_form_edits_shocks) {
+    enter_scratch_folder();
+    write_text(
+        "shaken.yaml",
+        "model:\n  shocks: {e: {sigma: 0.1}, d: {values: [-0.1, 0.1]}}\n"
+        "  states: {x: {min: -2, max: 2, rate: u - x / 2 + e + d}}\n"
+        "  players: [{name: A, controls: {u: {}}, payoff: -x^2 - u^2}]\nsolver: {step: 1}\n");
+    const App *app = driver_open("shaken.yaml");
+    driver_go_to("sigma");
+    assert_contains(driver_press("\n\0250.2\n"), "sigma of e: 0.2");
+    driver_go_to("values");
+    driver_press("\n\025[-0.1, 0, 0.1, 0.2]\n");
+    assert_close(app_game(app)->formulas.shock[1].probability[3], 0.25, 0);
+    assert_contains(driver_press(DOWN "\n\025[0.5, 0.5, 0.5, 0]\n"), "sum to 1.5");
+    driver_press("\025[0.5, 0.25, 0.25, 0]\n");
+    assert_close(app_game(app)->formulas.shock[1].probability[0], 0.5, 0);
+}
+
+RUN_TESTS(CASE(rules_follow_the_time_cursor_and_the_regime),
+          CASE(the_form_edits_regimes_noise_and_the_end), CASE(the_form_edits_shocks),
+          CASE(a_paste_survives_pauses_and_a_lost_end), CASE(only_a_prompt_takes_a_paste),
           CASE(esc_waits_only_for_its_delay_and_a_late_tail_is_no_command),
           CASE(slow_solves_wait_for_s_and_results_go_stale), CASE(quick_solves_follow_each_edit),
           CASE(the_largest_game_of_formulas_has_all_its_rows),

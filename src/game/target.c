@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "game/read.h"
 
-enum { MAX_PARTS = 4 };
+enum { MAX_PARTS = 5 };
 
 typedef struct {
     char text[KEY_SIZE];
@@ -16,7 +16,7 @@ typedef struct {
 
 /* damage[2] is the same as damage.2 */
 static void split_key(const char *text, Key *key) {
-    *key = (Key){.part = {"", "", "", "", ""}};
+    *key = (Key){.part = {"", "", "", "", "", ""}};
     text_format(key->text, sizeof key->text, "%s", text);
     char *rest = NULL;
     for (char *part = strtok_r(key->text, ".[]", &rest); part && key->count <= MAX_PARTS;
@@ -76,6 +76,15 @@ static bool parse_model_key(const Game *game, const char *const *part, Target *t
         return name_find(formulas->constant_name, formulas->constants, "constant", part[1],
                          &target->index, error);
     }
+    if (text_same_word(part[0], "regimes") && text_same_word(part[2], "constants") &&
+        formulas->regimes) {
+        target->kind = TARGET_CONSTANT;
+        const bool found = name_find(formulas->regime_name, formulas->regimes, "regime", part[1],
+                                     &target->regime, error);
+        target->regime++;
+        return found && name_find(formulas->constant_name, formulas->constants, "constant", part[3],
+                                  &target->index, error);
+    }
     const bool upper = text_same_word(part[2], "max");
     if (!text_same_word(part[0], "states") || !(upper || text_same_word(part[2], "min")))
         return FAIL_INPUT(error, "that is not a number of the model; name model.constants.NAME");
@@ -125,8 +134,11 @@ void target_key(const Game *game, Target target, char key[KEY_SIZE]) {
             text_append(key, KEY_SIZE, ".%d.%d", target.index + 1, target.other + 1);
         break;
     case TARGET_CONSTANT:
-        text_format(key, KEY_SIZE, "model.constants.%s",
-                    game->formulas.constant_name[target.index]);
+        text_format(key, KEY_SIZE, "model.");
+        if (target.regime)
+            text_append(key, KEY_SIZE, "regimes.%s.",
+                        game->formulas.regime_name[target.regime - 1]);
+        text_append(key, KEY_SIZE, "constants.%s", game->formulas.constant_name[target.index]);
         break;
     case TARGET_STATE_MIN:
     case TARGET_STATE_MAX:
@@ -147,12 +159,25 @@ static double get_flow(const Game *game, Target target) {
     return 0;
 }
 
+static double get_constant(const Formulas *formulas, Target target) {
+    const Regime *regime = target.regime ? &formulas->regime[target.regime - 1] : NULL;
+    return (regime && regime->overrides[target.index] ? regime->constant
+                                                      : formulas->constant)[target.index];
+}
+
+static void set_constant(Formulas *formulas, Target target, double value) {
+    Regime *regime = target.regime ? &formulas->regime[target.regime - 1] : NULL;
+    (regime ? regime->constant : formulas->constant)[target.index] = value;
+    if (regime)
+        regime->overrides[target.index] = true;
+}
+
 double target_get(const Game *game, Target target) {
     switch (target.kind) {
     case TARGET_SETTING:
         return game->setting[target.setting][max_int(target.index, 0)];
     case TARGET_CONSTANT:
-        return game->formulas.constant[target.index];
+        return get_constant(&game->formulas, target);
     case TARGET_STATE_MIN:
         return game->formulas.state_min[target.index];
     case TARGET_STATE_MAX:
@@ -211,7 +236,7 @@ bool target_set(Game *game, Target target, double value, Error *error) {
     case TARGET_CONSTANT:
         if (!isfinite(value))
             return FAIL_INPUT(error, "a constant must be finite; give a smaller one");
-        game->formulas.constant[target.index] = value;
+        set_constant(&game->formulas, target, value);
         return true;
     case TARGET_STATE_MIN:
     case TARGET_STATE_MAX:

@@ -17,8 +17,9 @@ enum { ALL = -1, KEY_SIZE = 2 * NAME_SIZE + 32 };
 typedef struct {
     TargetKind kind;
     SettingId setting;
-    int index; /* a region, state, control or constant; ALL borders means all that exist */
-    int other; /* the far end of a border or wind */
+    int index;  /* a region, state, control or constant; ALL borders means all that exist */
+    int other;  /* the far end of a border or wind */
+    int regime; /* in which a constant has a value of its own, from 1; else 0 */
 } Target;
 
 /* Keys such as parameters.damage, phi.West, borders.1.2, wind or model.constants.a. */

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "report/rests.h"
+#include "report/tables.h"
 
 typedef struct {
     Figure *figure;
@@ -11,6 +12,7 @@ typedef struct {
     Portrait portrait;
     Box box;
     Flow flow;
+    double held[MAX_DIMS]; /* the states that are not drawn */
     int columns, rows;
     bool centred; /* points sit inside their cells, instead of reaching the edges */
     double *x, *y, *value, *dx, *dy;
@@ -32,9 +34,23 @@ const char *portrait_obstacle(const Solution *solution, PortraitKind kind) {
     return NULL;
 }
 
-static double resting(const Solution *solution, int k) {
+/* Returns where they are held, in words. */
+static const char *hold_states(Slice *slice) {
+    const Solution *solution = slice->solution;
     const Path *path = &solution->path;
-    return solution->settles ? solution->steady_state[k] : path->state[(k + 1) * path->count - 1];
+    const bool ends = model_has_end(solution->model),
+               averaged = !ends && solution->distribution.known;
+    int sample = ends ? 0 : path->count - 1;
+    while (sample + 1 < path->count && path->time[sample] < slice->portrait.time)
+        sample++;
+    for (int k = 0; k < solution->game.states; k++)
+        slice->held[k] = solution->settles ? solution->steady_state[k]
+                         : averaged        ? solution->distribution.mean[k]
+                                           : path->state[k * path->count + sample];
+    return ends                                ? "as on the path at that time"
+           : averaged                          ? "at their long-run means"
+           : model_has_chance(solution->model) ? "as at the end of the path"
+                                               : "at rest";
 }
 
 static double position(const Slice *slice, int axis, int index, int count) {
@@ -50,7 +66,9 @@ static void sample_batch(Slice *slice, int first, int count) {
     at->count = count;
     for (int j = 0; j < count; j++) {
         for (int k = 0; k < solution->game.states; k++)
-            at->x[k][j] = resting(solution, k);
+            at->x[k][j] = slice->held[k];
+        slice->flow.time[j] = portrait->time;
+        slice->flow.regime[j] = portrait->regime;
         if (slice->rows > 1)
             at->x[portrait->up][j] =
                 position(slice, portrait->up, (first + j) / slice->columns, slice->rows);
@@ -171,6 +189,18 @@ static const char *idle_label(const Solution *solution) {
                                                         : "no emission";
 }
 
+/* The curve at time 0 in the first regime, to measure a change against. */
+static void draw_opening(const Slice *slice, Chart *chart) {
+    Slice opening = *slice;
+    char name[LABEL_SIZE];
+    opening.portrait.time = 0;
+    opening.portrait.regime = 0;
+    describe_moment(slice->solution->model, 0, 0, name, sizeof name);
+    if (sample(&opening, slice->columns, 1))
+        series_set(chart_add(chart, SERIES_FAINT, '.', 0, name), opening.columns, opening.x,
+                   opening.portrait.kind == PORTRAIT_PHASE ? opening.dx : opening.value);
+}
+
 static void draw_line(Slice *slice, Chart *chart) {
     const int count = min_int(affordable_points(slice->solution), 160);
     const Solution *solution = slice->solution;
@@ -180,6 +210,8 @@ static void draw_line(Slice *slice, Chart *chart) {
     if (!sample(slice, count, 1))
         return;
     const bool phase = portrait->kind == PORTRAIT_PHASE;
+    if (portrait->time > 0 || portrait->regime > 0)
+        draw_opening(slice, chart);
     series_set(chart_add(chart, SERIES_LINE, '*', 1, phase ? "rate of change" : ""), count,
                slice->x, phase ? slice->dx : slice->value);
     mark_thresholds(slice, chart, phase ? slice->dx : slice->value);
@@ -246,8 +278,11 @@ void figure_portrait(Figure *figure, const Solution *solution, Portrait portrait
     const Game *game = &solution->game;
     Slice slice = {
         .figure = figure, .solution = solution, .portrait = portrait, .box = drawn_box(solution)};
-    char subject[LABEL_SIZE], across[LABEL_SIZE];
+    char subject[LABEL_SIZE], across[LABEL_SIZE], moment[LABEL_SIZE];
+    const char *held = hold_states(&slice);
     describe_subject(&slice, subject);
+    describe_moment(solution->model, portrait.time, portrait.regime, moment, sizeof moment);
+    text_append(subject, sizeof subject, "%s%s", *moment ? ", " : "", moment);
     describe_state(game, portrait.across, across);
     figure_set_title(figure, game, "", solution);
     Chart *chart = figure_add_chart(figure, subject, across);
@@ -257,6 +292,6 @@ void figure_portrait(Figure *figure, const Solution *solution, Portrait portrait
     if (rests_are_several(&solution->rests))
         describe_rests(solution, figure->note, sizeof figure->note);
     if (game->states > (line ? 1 : 2))
-        text_append(figure->note, sizeof figure->note, "%sOther %s are at rest.",
-                    *figure->note ? " " : "", game->has_formulas ? "states" : "stocks");
+        text_append(figure->note, sizeof figure->note, "%sOther %s are %s.",
+                    *figure->note ? " " : "", game->has_formulas ? "states" : "stocks", held);
 }

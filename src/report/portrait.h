@@ -12,7 +12,8 @@ typedef enum {
     PORTRAIT_COUNT
 } PortraitKind;
 
-/* A rule, a value or the motion over one or two states, the others at their steady values. */
+/* A rule, a value or the motion over one or two states, the others at their steady or mean values
+ * or, with an end, on the path. */
 typedef struct {
     PortraitKind kind;
     int across, up; /* states */

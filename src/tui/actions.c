@@ -101,6 +101,7 @@ const Action ACTIONS[] = {
     {NULL, 'm', 0, "m", "change what the view shows", 'm', .run = explore_elsewhere},
     {NULL, 'x', 0, "x y", "change the axes of Rules", 'x', .run = explore_elsewhere},
     {NULL, 'y', 0, NULL, NULL, 'y', .run = explore_elsewhere},
+    {NULL, 'R', 0, "R", "change the regime of Rules", 'R', .run = explore_elsewhere},
 
     {"Screen", 't', 0, "t", "ASCII, Unicode or braille", .run = next_style},
     {NULL, 'C', 0, "C", "colour on or off", .run = toggle_colour},

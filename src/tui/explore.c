@@ -6,9 +6,13 @@
 
 enum { TIME_STEPS = 40 };
 
+static TimeUse time_use(const App *app) {
+    return view_time(app->deck.current, app_game(app));
+}
+
 void explore_view(App *app, int index) {
     deck_choose(&app->deck, index);
-    app->playing &= app->deck.current->time != TIME_UNUSED;
+    app->playing &= time_use(app) != TIME_UNUSED;
 }
 
 void explore_solve(App *app, int unused) {
@@ -27,7 +31,7 @@ void explore_escape(App *app, int unused) {
     app->playing = false;
     if (jobs_working(&app->jobs))
         jobs_cancel(&app->jobs);
-    else if (app->deck.moment >= 0 && app->deck.current->time == TIME_OPTIONAL)
+    else if (app->deck.moment >= 0 && time_use(app) == TIME_OPTIONAL)
         app->deck.moment = -1;
     else if (app->deck.zoomed)
         app->deck.zoomed = false;
@@ -98,10 +102,10 @@ void explore_elsewhere(App *app, int key) {
 
 static bool shows_time(App *app) {
     bool timed[MAX_VIEWS] = {false};
-    if (app->deck.current->time != TIME_UNUSED)
+    if (time_use(app) != TIME_UNUSED)
         return true;
     for (int v = 0; v < VIEW_COUNT; v++)
-        timed[v] = VIEWS[v]->time != TIME_UNUSED;
+        timed[v] = view_time(VIEWS[v], app_game(app)) != TIME_UNUSED;
     point_to_views(app, "The time cursor is", timed);
     return false;
 }
@@ -111,7 +115,7 @@ void explore_slide(App *app, int steps) {
     if (!shows_time(app))
         return;
     /* A cursor that was put away enters from the side pressed. */
-    const bool entering = app->deck.moment < 0 && app->deck.current->time == TIME_OPTIONAL;
+    const bool entering = app->deck.moment < 0 && time_use(app) == TIME_OPTIONAL;
     const double from = app->deck.moment < 0 ? 1 : app->deck.moment;
     app->deck.moment =
         entering ? steps < 0 : clamp((round(from * TIME_STEPS) + steps) / TIME_STEPS, 0, 1);

@@ -41,7 +41,7 @@ static void draw_key_hints(const App *app, Area line) {
     const char *hint = app->page == PAGE_HELP ? "Any other key goes back  arrows scroll"
                        : app->page == PAGE_PICKER
                            ? "arrows choose  Enter open  o type a name  Esc back"
-                           : app->deck.current->hints;
+                           : view_hints(app->deck.current, app_game(app));
     const char *always = app->page == PAGE_GAME ? "  ? help  q quit" : "  q quit";
     const Area first = area_part(line, 0, 0, line.width - (int)strlen(always), 1);
     area_text(line, min_int(area_text(first, 0, 0, ROLE_STRONG, "%s", hint), first.width), 0,

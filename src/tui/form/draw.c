@@ -90,12 +90,12 @@ static void draw_row(const Editor *editor, int index, Area line) {
     if (row->cells) {
         draw_cells(editor, row, line, cursor);
     } else if (row->kind != ROW_HEADING) {
-        size_t size = 0;
-        const NumberText number = row->kind == ROW_NUMBER
-                                      ? value_text(editor_game(editor), row->target, 12)
-                                      : (NumberText){""};
-        const char *text =
-            row->kind == ROW_NUMBER ? number.text : row_text(row, editor_game(editor), &size);
+        char text[DESCRIPTION_SIZE];
+        if (row->kind == ROW_NUMBER)
+            text_format(text, sizeof text, "%s",
+                        value_text(editor_game(editor), row->target, 12).text);
+        else
+            row_show(row, editor_game(editor), text);
         const int x = FORM_LABEL_WIDTH + max_int(1, editor->cell_width - text_width(text));
         draw_field(line, row->kind == ROW_NUMBER ? x : FORM_LABEL_WIDTH + 1, *text ? text : "none",
                    cursor != NOWHERE, ROLE_PLAIN);

@@ -21,6 +21,7 @@ static void game_changed(Editor *editor) {
         if (row->kind == selected.kind && row->role == selected.role &&
             row->target.kind == selected.target.kind &&
             row->target.setting == selected.target.setting &&
+            row->target.regime == selected.target.regime &&
             row->target.index <= selected.target.index)
             editor->row = r;
     }

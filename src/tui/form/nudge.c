@@ -24,7 +24,8 @@ static double automatic_value(const Editor *editor, Target target) {
     static const double common[SETTING_COUNT] = {
         [SETTING_DEGREE] = 6,    [SETTING_CONTROL_DEGREE] = 6, [SETTING_LEVEL] = 2,
         [SETTING_STOCK_MAX] = 1, [SETTING_EMISSION_MAX] = 1,   [SETTING_BLOCKS] = 8,
-        [SETTING_HORIZON] = 10,  [SETTING_PATH_STEP] = 0.01,   [SETTING_MAX_ITERATIONS] = 1e5};
+        [SETTING_HORIZON] = 10,  [SETTING_PATH_STEP] = 0.01,   [SETTING_MAX_ITERATIONS] = 1e5,
+        [SETTING_END_TIME] = 10};
     if (target.setting == SETTING_INITIAL || target.setting == SETTING_STEP)
         return target.setting == SETTING_STEP ? plan->step
                                               : game_initial(editor_game(editor), index);
@@ -44,6 +45,15 @@ static double nudged(double value, int direction, double smallest) {
         12);
 }
 
+/* In discrete time the end falls after a whole number of periods. */
+static double nudged_end(double end, int direction, double step) {
+    const Setting *setting = &SETTINGS[SETTING_END_TIME];
+    const double next =
+        step > 0 ? number_round(step * fmax(1, nudged(round(end / step), direction, 1)), 12)
+                 : nudged(end, direction, 0);
+    return clamp(next, setting->least, setting->most);
+}
+
 static double nudged_setting(const Editor *editor, Target target, double value, int direction) {
     const Setting *setting = &SETTINGS[target.setting];
     if (setting->choices) {
@@ -57,6 +67,10 @@ static double nudged_setting(const Editor *editor, Target target, double value, 
                : direction > 0 ? setting->fallback
                                : 0;
     value = isnan(value) ? automatic_value(editor, target) : value;
+    if (target.setting == SETTING_END_TIME)
+        return nudged_end(value, direction, editor->jobs->plan.step);
+    if (target.setting == SETTING_SEED)
+        return clamp(value + direction, setting->least, setting->most);
     const double least = target.setting == SETTING_INITIAL && !editor_game(editor)->has_formulas
                              ? 0
                              : setting->least;

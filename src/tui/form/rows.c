@@ -12,11 +12,15 @@ static const SettingId SOLVER[] = {SETTING_METHOD, SETTING_DEGREE, SETTING_STEP,
                                    END};
 static const SettingId PATHS[] = {SETTING_INITIAL, SETTING_HORIZON, SETTING_PATH_STEP,
                                   SETTING_PATHS,   SETTING_SEED,    END};
-static const SettingId PHYSICS[] = {SETTING_EMISSION_FACTOR, SETTING_AREA,
-                                    SETTING_EXCHANGE,        SETTING_OUTSIDE_STOCK,
-                                    SETTING_REACTION,        SETTING_DAMAGE_EXPONENT,
-                                    SETTING_VOLATILITY,      SETTING_END_TIME,
-                                    SETTING_TERMINAL_DAMAGE, END};
+static const SettingId PHYSICS[] = {SETTING_EMISSION_FACTOR,
+                                    SETTING_AREA,
+                                    SETTING_EXCHANGE,
+                                    SETTING_OUTSIDE_STOCK,
+                                    SETTING_REACTION,
+                                    SETTING_DAMAGE_EXPONENT,
+                                    END};
+static const SettingId END_AND_NOISE[] = {SETTING_VOLATILITY, SETTING_END_TIME,
+                                          SETTING_TERMINAL_DAMAGE, END};
 static const SettingId NUMERICS[] = {SETTING_CONTROL_DEGREE,
                                      SETTING_LEVEL,
                                      SETTING_CELLS,
@@ -56,11 +60,50 @@ static void add_flows(Form *form, const Game *game, TargetKind kind) {
             (Target){.kind = kind, .index = r};
 }
 
-static void add_formula(Form *form, FormulaRole role, int index, const char *label,
+static Row *add_formula(Form *form, FormulaRole role, int index, const char *label,
                         const char *suffix) {
     Row *row = add(form, ROW_FORMULA, 0, label, suffix);
     row->role = role;
     row->target.index = index;
+    return row;
+}
+
+static void add_shocks(Form *form, const Formulas *formulas) {
+    for (int s = 0; s < formulas->shocks; s++) {
+        const Distribution distribution = formulas->shock[s].distribution;
+        const char *const *words = DISTRIBUTION_WORDS[distribution];
+        Row *heading = add(form, ROW_HEADING, 0, "Shock ", formulas->shock_name[s]);
+        text_append(heading->label, sizeof heading->label, ", %s", words[0]);
+        for (int p = 0; p < 2; p++)
+            add_formula(form, FORMULA_SHOCK, 2 * s + p, words[1 + p], "")->kind =
+                distribution == DISTRIBUTION_DISCRETE ? ROW_OUTCOMES : ROW_FORMULA;
+    }
+}
+
+static void add_regimes(Form *form, const Formulas *formulas) {
+    for (int r = 0; r < formulas->regimes; r++) {
+        add(form, ROW_HEADING, 0, "Regime ", formulas->regime_name[r]);
+        for (int i = 0; i < formulas->constants; i++)
+            if (formulas->regime[r].overrides[i])
+                add(form, ROW_NUMBER, 0, formulas->constant_name[i], "")->target =
+                    (Target){.kind = TARGET_CONSTANT, .index = i, .regime = r + 1};
+        for (int to = 0; to < formulas->regimes; to++)
+            if (to != r)
+                add_formula(form, FORMULA_HAZARD, to, "to ", formulas->regime_name[to])
+                    ->target.regime = r + 1;
+    }
+}
+
+/* A terminal payoff stays in sight without an end, so that it can be removed. */
+static void add_terminals(Form *form, const Game *game) {
+    bool shown = game_has_end(game);
+    for (int i = 0; i < game->players; i++)
+        shown |= *game->formulas.terminal[i] != '\0';
+    if (!shown)
+        return;
+    add(form, ROW_HEADING, 0, "Paid at the end", "");
+    for (int i = 0; i < game->players; i++)
+        add_formula(form, FORMULA_TERMINAL, i, game->player_name[i], "");
 }
 
 static void add_model(Form *form, const Game *game) {
@@ -75,6 +118,11 @@ static void add_model(Form *form, const Game *game) {
         add_formula(form, FORMULA_RATE, k, game->state_name[k], " rate");
     for (int i = 0; i < game->players; i++)
         add_formula(form, FORMULA_PAYOFF, i, game->player_name[i], "");
+    for (int k = 0; k < game->states; k++)
+        add_formula(form, FORMULA_NOISE, k, game->state_name[k], " noise");
+    add_terminals(form, game);
+    add_shocks(form, formulas);
+    add_regimes(form, formulas);
     add(form, ROW_HEADING, 0, "Bounds", "");
     for (int k = 0; k < game->states; k++) {
         add(form, ROW_NUMBER, 0, game->state_name[k], " min")->target =
@@ -91,6 +139,7 @@ static void add_model(Form *form, const Game *game) {
 /* What is changed most comes first, so that it is in sight at 80 x 24. */
 void form_build(Form *form, const Game *game) {
     const bool windy = target_get(game, (Target){.kind = TARGET_WIND, .index = ALL}) > 0;
+    const bool plain = !game_has_end(game) && !game_has_chance(game);
     form->count = 0;
     if (game->has_formulas) {
         add_model(form, game);
@@ -101,11 +150,15 @@ void form_build(Form *form, const Game *game) {
         if (windy)
             add_flows(form, game, TARGET_WIND);
         add_settings(form, game, "Parameters", PARAMETERS);
+        if (!plain)
+            add_settings(form, game, NULL, END_AND_NOISE);
     }
     add_settings(form, game, "Solver", SOLVER);
     add_settings(form, game, "Paths", PATHS);
     if (!game->has_formulas) {
         add_settings(form, game, "Physics", PHYSICS);
+        if (plain)
+            add_settings(form, game, NULL, END_AND_NOISE);
         if (!windy)
             add_flows(form, game, TARGET_WIND);
     }
@@ -141,13 +194,46 @@ char *row_text(const Row *row, const Game *game, size_t *size) {
     const FormulaText *lists[] = {[FORMULA_RATE] = formulas->rate,
                                   [FORMULA_PAYOFF] = formulas->payoff,
                                   [FORMULA_MIN] = formulas->control_min,
-                                  [FORMULA_MAX] = formulas->control_max};
+                                  [FORMULA_MAX] = formulas->control_max,
+                                  [FORMULA_NOISE] = formulas->noise,
+                                  [FORMULA_TERMINAL] = formulas->terminal,
+                                  [FORMULA_HAZARD] =
+                                      formulas->regime[max_int(row->target.regime - 1, 0)].hazard};
     *size = row->kind == ROW_TITLE         ? TITLE_SIZE
             : row->kind == ROW_DESCRIPTION ? DESCRIPTION_SIZE
                                            : FORMULA_SIZE;
+    if (row->role == FORMULA_SHOCK)
+        return (char *)formulas->shock[row->target.index / 2].parameter[row->target.index % 2];
     if (row->kind == ROW_FORMULA)
         return (char *)lists[row->role][row->target.index];
     return (char *)(row->kind == ROW_TITLE ? game->title : game->description);
+}
+
+void row_show(const Row *row, const Game *game, char out[DESCRIPTION_SIZE]) {
+    size_t room = 0;
+    text_format(out, DESCRIPTION_SIZE, "%s",
+                row->kind == ROW_OUTCOMES ? "[" : row_text(row, game, &room));
+    if (row->kind != ROW_OUTCOMES)
+        return;
+    const ShockText *shock = &game->formulas.shock[row->target.index / 2];
+    for (int i = 0; i < shock->count; i++)
+        text_append(
+            out, DESCRIPTION_SIZE, "%s%s",
+            number_exact((row->target.index % 2 ? shock->probability : shock->value)[i]).text,
+            i + 1 < shock->count ? ", " : "]");
+}
+
+static void formula_name(const Row *row, const Formulas *formulas, char *out, size_t size) {
+    if (row->role == FORMULA_HAZARD)
+        text_format(out, size, "hazard from %s %s", formulas->regime_name[row->target.regime - 1],
+                    row->label);
+    else if (row->role == FORMULA_SHOCK)
+        text_format(out, size, "%s of %s", row->label, formulas->shock_name[row->target.index / 2]);
+    else
+        text_format(out, size, "%s%s", row->label,
+                    row->role == FORMULA_PAYOFF     ? " payoff"
+                    : row->role == FORMULA_TERMINAL ? " terminal payoff"
+                                                    : "");
 }
 
 void row_name(const Row *row, int column, const Game *game, char *out, size_t size) {
@@ -156,14 +242,15 @@ void row_name(const Row *row, int column, const Game *game, char *out, size_t si
         target_label(game, target, out, size);
         if (row->cells > 1 && column == LABEL_COLUMN)
             text_append(out, size, " of all");
+        if (target.regime)
+            text_append(out, size, " in %s", game->formulas.regime_name[target.regime - 1]);
     } else if (row_is_flow(row)) {
         text_format(out, size, "name of %s", row->label);
     } else if (row->kind == ROW_OWNER) {
         const int region = max_int(column, 0);
         text_format(out, size, "name of the owner of %s", game->state_name[region]);
     } else {
-        const bool payoff = row->kind == ROW_FORMULA && row->role == FORMULA_PAYOFF;
-        text_format(out, size, "%s%s", row->label, payoff ? " payoff" : "");
+        formula_name(row, &game->formulas, out, size);
     }
 }
 
@@ -194,7 +281,6 @@ static void number_help(const Game *game, Target target, const char *name, char 
 void row_help(const Row *row, int column, const Game *game, char *out, size_t size) {
     char name[KEY_SIZE];
     Target target;
-    size_t room = 0;
     row_name(row, column, game, name, sizeof name);
     if (row_target(row, column, &target))
         number_help(game, target, name, out, size);
@@ -205,7 +291,9 @@ void row_help(const Row *row, int column, const Game *game, char *out, size_t si
         text_format(out, size, "%s belongs to %s: c changes the owner, Enter renames it",
                     game->state_name[max_int(column, 0)],
                     game->player_name[game->owner[max_int(column, 0)]]);
-    else
-        text_format(out, size, "%s: %s", name,
-                    *row_text(row, game, &room) ? row_text(row, game, &room) : "none");
+    else {
+        char text[DESCRIPTION_SIZE];
+        row_show(row, game, text);
+        text_format(out, size, "%s: %s", name, *text ? text : "none");
+    }
 }

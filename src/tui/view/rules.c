@@ -1,4 +1,6 @@
 /* A rule, a value or the motion, over one state or two. */
+#include <math.h>
+
 #include "base/text.h"
 #include "report/portrait.h"
 #include "tui/view/view.h"
@@ -12,16 +14,19 @@ static const struct {
     {PORTRAIT_VALUE_LINE, false}, {PORTRAIT_PHASE, false},
 };
 
+enum { FIRST_LINE = 2 };
+
 typedef struct {
     int portrait; /* in PORTRAITS */
-    int across, up;
+    int across, up, regime;
 } RulesState;
 
 static void notice(void *state, const Scene *scene, Change change) {
     RulesState *rules = state;
-    (void)scene;
+    /* A change with the time or the regime is plain on a line, where a map would only rescale. */
+    const bool changes = game_has_end(scene->game) || scene->game->formulas.regimes > 1;
     if (change == CHANGE_OPENED)
-        *rules = (RulesState){.up = 1};
+        *rules = (RulesState){.portrait = changes ? FIRST_LINE : 0, .up = 1};
 }
 
 static int first_that_suits(const Game *game, int from) {
@@ -50,6 +55,28 @@ static bool next_axis(void *state, const Scene *scene, const Controls *controls,
     return true;
 }
 
+static bool next_regime(void *state, const Scene *scene, const Controls *controls, int unused) {
+    RulesState *rules = state;
+    const int regimes = scene->game->formulas.regimes;
+    (void)unused;
+    if (regimes > 1)
+        rules->regime = (rules->regime + 1) % regimes;
+    else
+        message_say(controls->message, ROLE_PLAIN,
+                    "R picks a regime, and this game has no others.");
+    return true;
+}
+
+/* In discrete time, that of the last decision at or before the cursor. */
+static double shown_time(const Scene *scene) {
+    const Solution *solution = scene->solution;
+    if (scene->sample < 0 || !model_has_end(solution->model))
+        return 0;
+    const double step = solution->plan.step, time = solution->path.time[scene->sample];
+    return fmin(step > 0 ? step * floor(time / step + 1e-9) : time,
+                solution->model->end_time - step);
+}
+
 static void build(void *state, const Scene *scene, Picture *picture) {
     const RulesState *rules = state;
     if (!picture_require(picture, scene, JOB_SOLVE))
@@ -59,6 +86,8 @@ static void build(void *state, const Scene *scene, Picture *picture) {
     Portrait portrait = {PORTRAITS[first_that_suits(&solution->game, rules->portrait)].kind,
                          rules->across, rules->up};
     portrait.focus = min_int(scene->emphasis.focus, solution->game.controls - 1);
+    portrait.time = shown_time(scene);
+    portrait.regime = rules->regime % solution->model->regimes;
     portrait.across %= states;
     portrait.up = portrait.up % states == portrait.across ? (portrait.across + 1) % states
                                                           : portrait.up % states;
@@ -70,15 +99,25 @@ static void build(void *state, const Scene *scene, Picture *picture) {
         figure_portrait(&picture->figure, solution, portrait);
 }
 
+static const char *hints_for(const Game *game) {
+    if (game->formulas.regimes > 1)
+        return game_has_end(game) ? "R regime  , . time  Space play  m picture  [ ] player  z zoom"
+                                  : "R regime  m picture  [ ] player  x y axes  +/- nudge  z zoom";
+    return game_has_end(game) ? ", . time  Space play  m picture  [ ] player  x y axes  z zoom"
+                              : NULL;
+}
+
 static const ViewKey KEYS[] = {
-    {'m', next_portrait}, {'x', next_axis, false}, {'y', next_axis, true}, {0}};
+    {'m', next_portrait}, {'x', next_axis, false}, {'y', next_axis, true}, {'R', next_regime}, {0}};
 
 const View RULES_VIEW = {
     .name = "Rules",
     .hints = "m picture  [ ] player  x y axes  +/- nudge  z zoom  e export",
+    .hints_for = hints_for,
     .state_size = sizeof(RulesState),
     .keys = KEYS,
     .notice = notice,
     .job = JOB_SOLVE,
     .build = build,
+    .time = TIME_WITH_END,
 };

@@ -2,6 +2,17 @@
 
 #include "base/text.h"
 
+TimeUse view_time(const View *view, const Game *game) {
+    return view->time != TIME_WITH_END ? view->time
+           : game_has_end(game)        ? TIME_OPTIONAL
+                                       : TIME_UNUSED;
+}
+
+const char *view_hints(const View *view, const Game *game) {
+    const char *hints = view->hints_for ? view->hints_for(game) : NULL;
+    return hints ? hints : view->hints;
+}
+
 const ViewKey *view_key(const View *view, int key) {
     for (const ViewKey *own = view->keys; own && own->key; own++)
         if (own->key == key)

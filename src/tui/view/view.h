@@ -56,6 +56,7 @@ typedef enum {
     TIME_UNUSED,
     TIME_OPTIONAL, /* the time cursor may be put away */
     TIME_ALWAYS,   /* until it is moved, the cursor is at the end */
+    TIME_WITH_END, /* optional in a game with an end, and otherwise unused */
 } TimeUse;
 
 typedef struct {
@@ -68,8 +69,9 @@ typedef struct {
 
 struct View {
     const char *name, *hints;
-    size_t state_size;   /* the state starts as zeros */
-    const ViewKey *keys; /* optional, up to one with no key */
+    const char *(*hints_for)(const Game *game); /* optional; NULL from it leaves `hints` */
+    size_t state_size;                          /* the state starts as zeros */
+    const ViewKey *keys;                        /* optional, up to one with no key */
     /* Optional. Called whether or not the view is on show. */
     void (*notice)(void *state, const Scene *scene, Change change);
 
@@ -94,6 +96,9 @@ struct View {
     bool first_chart_leads;  /* where only one of two fits; else the second does */
 };
 
+/* Never TIME_WITH_END. */
+TimeUse view_time(const View *view, const Game *game);
+const char *view_hints(const View *view, const Game *game);
 /* NULL unless the view has this key. */
 const ViewKey *view_key(const View *view, int key);
 /* `detail`, if not empty, gets a full stop. Returns false. */
