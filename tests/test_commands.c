@@ -138,7 +138,8 @@ TEST(points_take_a_time_and_a_regime) {
     enter_scratch_folder();
     assert_run(shell("chebnash solve pursuit --at 0.75 --time 1"), 0, " 1.0000", "");
     assert_run(shell("chebnash solve patent-race --at 1 --regime second"), 0, " 4.0000", "");
-    assert_run(shell("chebnash solve pursuit --at 1 --time 3"), 2, "", "give one from 0 to 2");
+    assert_run(shell("chebnash solve tipping --at 1 --regime 2 --set model.regimes.tipped.constants.loss=1 --format json | jq '.points[0].value[0] < -15'"), 0, "true", "");
+assert_run(shell("chebnash solve pursuit --at 1 --time 3"), 2, "", "give one from 0 to 2");
     assert_run(shell("chebnash solve pursuit --at 1 --time soon"), 2, "",
                "--time cannot be 'soon'");
     assert_run(shell("chebnash solve pursuit --time 1"), 2, "", "given with --at");

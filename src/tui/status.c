@@ -93,7 +93,7 @@ static void write_errors(const Solution *solution, int width, char out[MESSAGE_S
     if (text_width(out) > width)
         describe_errors(
             &solution->game,
-            (Errors){errors.steady_state, NAN, solution->settles ? NAN : errors.welfare}, out,
+            (Errors){errors.steady_state, NAN, solution->settles || !isnan(solution->end_state[0]) ? NAN : errors.welfare}, out,
             MESSAGE_SIZE);
 }
 
