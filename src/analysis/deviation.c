@@ -82,6 +82,18 @@ static void lay_out_time(Study *study, const Flow *flow, double least_horizon, P
     study->too_stiff = study->truncated && !study->rules->valued;
 }
 
+/* The orbit's own steps were fitted to rules that change with time. */
+static void lay_out_to_end(Study *study, const Flow *flow, Pool *pool) {
+    const Orbit *orbit = study->orbit;
+    study->free_steps = study->steps = orbit->count - 1;
+    study->time = orbit->time;
+    study->tau = pool_doubles(pool, (size_t)orbit->count);
+    for (int step = 0; !pool->failed && step < study->steps; step++)
+        study->tau[step] = orbit->time[step + 1] - orbit->time[step];
+    study->span = discounted_length(flow, flow->at.model->end_time);
+    study->truncated = study->too_stiff = !orbit->direct && study->steps > ORBIT_ACCURATE_STEPS;
+}
+
 static void measure_controls(Study *study, Pool *pool) {
     const int controls = study->rules->model->controls;
     study->control_size = pool_doubles(pool, (size_t)(study->steps + 1) * (size_t)controls);
@@ -104,11 +116,17 @@ bool deviations_find(const Rules *rules, const Orbit *orbit, const Monitor *moni
     flow_init(&flow, rules->model, rules, &pool);
     study->direct = flow.direct = orbit->direct;
     inquest.far = *study;
-    lay_out_time(study, &flow, 0, &pool);
+    const bool ends = model_has_end(rules->model);
+    if (ends)
+        lay_out_to_end(study, &flow, &pool);
+    else
+        lay_out_time(study, &flow, 0, &pool);
     if (orbit->endless)
         measure_controls(study, &pool);
     inquest.has_detours = !pool.failed && may_have_basins(rules->model) && !study->truncated;
-    if (inquest.has_detours)
+    if (ends)
+        inquest.far = *study;
+    else if (inquest.has_detours)
         lay_out_time(&inquest.far, &flow,
                      fmin(DETOUR_SPANS * study->span,
                           DETOUR_STEPS * study->tau[max_int(study->steps - 1, 0)]),

@@ -11,9 +11,16 @@ typedef struct {
     double gain;
     bool detour;     /* it heads for another steady state */
     bool leaves_box; /* that the rules were solved on */
+    double error;    /* the standard error of a gain that was sampled; else 0 */
 } Deviation;
 
 /* best[player] for each player of the rules' model. `orbit` is the undisturbed one. Returns false
  * when out of memory. */
 bool deviations_find(const Rules *rules, const Orbit *orbit, const Monitor *monitor,
                      Deviation *best);
+
+/* What a payoff of 1 is worth if it lasts from time 0 to `time`. */
+static inline double discounted_length(const Flow *flow, double time) {
+    const double rho = flow->at.model->discount;
+    return rho > 0 ? -expm1(-flow_discount_rate(flow) * time) / rho : time;
+}

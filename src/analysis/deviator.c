@@ -60,14 +60,21 @@ static double claimed_value(Deviator *deviator) {
     return total;
 }
 
-/* For a flow that has just been evaluated. The step after the last stands for all the rest of time.
- * Returns the player's reward. */
+void deviator_collect_terminal(Deviator *deviator) {
+    Batch *at = &deviator->flow.at;
+    batch_terminal(at);
+    memcpy(deviator->reward[deviator->player], at->payoff[deviator->player], sizeof(Lanes));
+}
+
+/* For a flow that has just been evaluated. The step after the last stands for all the rest of time, or is the end. Returns the player's reward. */
 static const double *advance(Deviator *deviator, int first) {
     const Study *study = deviator->study;
     Flow *flow = &deviator->flow;
 
     if (first < study->steps)
         flow_advance(flow, study->tau + first, deviator->reward);
+    else if (model_has_end(deviator->model))
+        deviator_collect_terminal(deviator);
     else
         deviator->reward[deviator->player][0] =
             study->truncated ? claimed_value(deviator)
@@ -164,11 +171,12 @@ double deviator_simulate(Deviator *deviator, double *offset) {
         if (!deviator_may_be_at(deviator, 0) || monitor_cancelled(study->monitor))
             return -INFINITY;
         flow_evaluate(&deviator->flow);
-        if (step <= study->free_steps)
+        const bool chooses = step < study->steps || !model_has_end(deviator->model);
+        if (chooses && step <= study->free_steps)
             trim_offsets(deviator, offset, step);
-        if (!deviator->commits)
+        if (chooses && !deviator->commits)
             spare_walls(deviator, offset, step);
-        else if (nears_wall(deviator, step, 0))
+        else if (chooses && nears_wall(deviator, step, 0))
             return -INFINITY;
         if (step == study->steps) {
             welfare += discount_at(deviator, step) * advance(deviator, step)[0];

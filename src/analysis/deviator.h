@@ -1,5 +1,5 @@
 /* One player's search for a better path against the others' rules. A deviation adds an offset to
- * each of its controls in each time step; the last offset holds for ever. */
+ * each of its controls in each time step; in an endless game the last offset holds for ever. */
 #pragma once
 
 #include "simulate/orbit.h"
@@ -13,7 +13,7 @@ typedef struct {
     bool truncated;         /* the steps ran out before the path had settled */
     bool too_stiff;         /* and there are no values to stand for the rest */
     int free_steps, steps;
-    double span; /* the length of time that matters: 1 / discount, or else the time to settle */
+    double span; /* the length of time that matters: 1 / discount, the time to settle, or to the end */
     double *time, *tau;
     double *control_size; /* [step * controls + c], where the controls shrink or grow for ever */
 } Study;
@@ -42,6 +42,9 @@ double deviator_simulate(Deviator *deviator, double *offset);
 double deviator_climb(Deviator *deviator, double start);
 /* Whether the others' rules are known at a lane of the flow, and no stock has gone below 0. */
 bool deviator_may_be_at(const Deviator *deviator, int lane);
+
+/* Sets the player's `reward` to its terminal payoff, for a flow that was evaluated at the end. */
+void deviator_collect_terminal(Deviator *deviator);
 
 /* What gains are measured in. */
 static inline double deviator_unit(const Deviator *deviator) {

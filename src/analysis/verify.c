@@ -55,7 +55,7 @@ static bool find_fault(const Solution *solution, const Verification *checks, con
         text_format(out, size, "%s gains %s by deviating%s, over the limit of 0.001; %s",
                     planned ? "the planner" : solution->game.player_name[best],
                     number_fit(checks->gain[best], 6).text,
-                    found[best].detour ? " towards another steady state" : "",
+                    !found[best].detour ? "" : model_has_end(solution->model) ? " towards another end state" : " towards another steady state",
                     found[best].detour ? detour_remedy(solution, &found[best]) : remedy(solution));
     else if (isnan(checks->sensitivity))
         text_format(out, size, "no other grid gave an answer to compare with; try a tighter box");
