@@ -39,24 +39,38 @@ void comparison_conclude(Comparison *comparison) {
     comparison->loss = if_supported(loss, comparison->loss_margin, negligible_loss);
     /* Marginal benefit, A - u, equals the tax. */
     for (int r = 0; r < game->controls; r++) {
-        comparison->tax[r] = game->has_formulas || !comparison->conclusive
-                                 ? NAN
-                                 : game->setting[SETTING_BENEFIT][r] - plan->steady_control[r];
+        comparison->tax[r] =
+            game->has_formulas || !comparison->conclusive || !model_is_plain(plan->model)
+                ? NAN
+                : game->setting[SETTING_BENEFIT][r] - plan->steady_control[r];
         comparison->tax_margin = fmax(comparison->tax_margin, plan_margin.control[r]);
     }
+}
+
+/* Sets the concept of a copy of the game, and returns whether some method takes it. */
+static bool adopt_concept(Game *variant, ConceptId id) {
+    Plan plan;
+    Error ignored;
+    game_set_all(variant, SETTING_CONCEPT, id);
+    const bool planned = plan_make(variant, &plan, &ignored);
+    /* A concept that needs no grid keeps the step that the grid's method implies. */
+    if (planned && plan_overrules(&plan)) {
+        game_set_all(variant, SETTING_STEP, plan.step);
+        game_set_all(variant, SETTING_METHOD, METHOD_AUTO);
+    }
+    return planned;
 }
 
 static bool solve_concept(Comparison *comparison, const Game *game, ConceptId id,
                           const Request *request, const Monitor *monitor, Error *error) {
     Game *variant = game_clone(game);
-    Plan plan;
     if (!variant)
         return fail_memory(error);
-    /* A concept that needs no grid keeps the step that the grid's method implies. */
-    game_set_all(variant, SETTING_CONCEPT, id);
-    if (plan_make(variant, &plan, error) && plan_overrules(&plan)) {
-        game_set_all(variant, SETTING_STEP, plan.step);
-        game_set_all(variant, SETTING_METHOD, METHOD_AUTO);
+    const bool optional =
+        !concept_is_recursive(&CONCEPTS[id]) && (game_has_end(game) || game_has_chance(game));
+    if (!adopt_concept(variant, id) && optional) {
+        free(variant);
+        return true;
     }
     comparison->solution[id] = solve_game(variant, request, monitor, error);
     free(variant);

@@ -16,7 +16,8 @@ typedef struct {
     double gain[MAX_DIMS]; /* each player's own gain from cooperating */
     double loss_margin;
     /* By region: the tax per unit of emission and area at which a player who weighed only the tax
-     * would choose the cooperative steady emission. NaN for a model of formulas. */
+     * would choose the cooperative steady emission. NaN for a model of formulas, and with an end or
+     * chance, where no one tax would do. */
     double tax[MAX_DIMS], tax_margin;
 } Comparison;
 

@@ -4,6 +4,9 @@
 #include <stdlib.h>
 
 #include "analysis/baseline.h"
+#include "analysis/prospect.h"
+
+enum { SAMPLED_BATCHES = 4 };
 
 /* At the end of the orbit that the flow has just traced. */
 static bool payoffs_vanish(const Flow *flow) {
@@ -13,14 +16,73 @@ static bool payoffs_vanish(const Flow *flow) {
     return true;
 }
 
+static void tally_changes(Prospect *prospect, Departure departure, Tally *tally) {
+    const Model *model = prospect->flow.at.model;
+    Tilts tilts = {0};
+    for (int c = 0; c < model->controls; c++) {
+        if (model->owner[c] != departure.player)
+            continue;
+        tilts.tilt[tilts.count++] = (Tilt){c, TILT_RULE, .weight = departure.factor - 1};
+        tilts.tilt[tilts.count++] = (Tilt){c, TILT_LEVEL, .weight = departure.shift};
+    }
+    for (int batch = 0; batch < SAMPLED_BATCHES; batch++) {
+        Lanes before[MAX_DIMS], after[MAX_DIMS];
+        prospect_sample(prospect, &(Tilts){0}, batch, 0, model->players, before);
+        prospect_sample(prospect, &tilts, batch, 0, model->players, after);
+        for (int i = 0; i < model->players; i++)
+            tally_add(&tally[i], after[i], before[i]);
+    }
+}
+
+/* The same paths in steps of two lengths show what the steps cost. */
+static void sample_changes(Prospect *prospect, DepartureResult *result) {
+    Tally coarse[MAX_DIMS] = {{0}}, refined[MAX_DIMS] = {{0}};
+    const Tally *fine = coarse;
+    tally_changes(prospect, result->departure, coarse);
+    if (prospect_refine(prospect)) {
+        tally_changes(prospect, result->departure, refined);
+        fine = refined;
+    }
+    for (int i = 0; i < prospect->flow.at.model->players; i++) {
+        result->change[i] = fine[i].mean;
+        result->sampling_margin[i] =
+            3 * tally_error(&fine[i]) + fabs(fine[i].mean - coarse[i].mean);
+        if (!isfinite(result->change[i]))
+            attempt_end(&result->attempt, OUTCOME_DIVERGED,
+                        "after this deviation some sample paths go where the game is undefined; "
+                        "deviate less");
+    }
+}
+
+static void expect_changes(const Baseline *baseline, const Monitor *monitor,
+                           DepartureResult *result) {
+    Pool pool = {0};
+    Prospect prospect;
+    prospect_init(&prospect, result->solution->model, baseline->rules, &baseline->undisturbed.orbit,
+                  monitor, &pool);
+    if (!attempt_starved(&result->attempt, pool.failed) && prospect.cut_short)
+        attempt_end(&result->attempt, OUTCOME_ITERATION_CAP,
+                    "sample paths would take too many steps to show what this deviation gains; "
+                    "raise parameters.discount, or slow the game's fastest rate");
+    if (!result->attempt.outcome)
+        sample_changes(&prospect, result);
+    pool_finish(&pool);
+}
+
 static void follow(Baseline *baseline, const Monitor *monitor, DepartureResult *result) {
     const Solution *solution = result->solution;
     const Departure departure = result->departure;
     const Model *model = solution->model;
     Flow *flow = &baseline->undisturbed.flow;
     Orbit *orbit = &baseline->undisturbed.orbit;
-    for (int i = 0; i < model->players; i++)
+    const bool departs = departure.factor != 1 || departure.shift != 0,
+               sampled = model_has_chance(model);
+    for (int i = 0; !sampled && i < model->players; i++)
         result->change[i] = -orbit->welfare[i];
+    if (sampled && departs)
+        expect_changes(baseline, monitor, result);
+    if (result->attempt.outcome)
+        return;
     for (int c = 0; c < model->controls; c++) {
         if (model->owner[c] != departure.player)
             continue;
@@ -28,7 +90,7 @@ static void follow(Baseline *baseline, const Monitor *monitor, DepartureResult *
         flow->factor[c] = departure.factor;
         lanes_load(1, &offset, 0, 1, &flow->offset[c]);
     }
-    if (departure.factor != 1 || departure.shift != 0)
+    if (departs)
         orbit_trace(orbit, flow, model->initial, true, monitor);
     if (attempt_cancelled(&result->attempt, monitor))
         return;
@@ -44,14 +106,14 @@ static void follow(Baseline *baseline, const Monitor *monitor, DepartureResult *
             model->remedies->deviation_left_box);
         return;
     }
-    if (model->discount == 0 && !payoffs_vanish(flow)) {
+    if (model->discount == 0 && !model_has_end(model) && !payoffs_vanish(flow)) {
         attempt_end(&result->attempt, OUTCOME_DIVERGED,
                     "after this deviation the payoffs never die away, so without discounting they "
                     "have no sum; set parameters.discount above 0");
         return;
     }
     for (int i = 0; i < model->players; i++) {
-        result->change[i] += orbit->welfare[i];
+        result->change[i] += sampled ? 0 : orbit->welfare[i];
         result->welfare[i] = solution->welfare[i] + result->change[i];
     }
     path_simulate(&result->path, solution->path_asked, flow, orbit, monitor, &result->pool,

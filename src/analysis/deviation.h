@@ -6,8 +6,9 @@
 
 typedef struct {
     /* The rise in welfare, times the discount rate (if that is 0, the rate at which the path
-     * settles), relative to the payoff scale. A simulated path attains it, so it is a lower bound.
-     * NaN where the game is too stiff to follow. */
+     * settles; with an end, over the discounted time), relative to the payoff scale. A simulated
+     * path attains it, so it is a lower bound. NaN where the game is too stiff to follow, or sample
+     * paths go where it is undefined. */
     double gain;
     bool detour;     /* it heads for another steady state */
     bool leaves_box; /* that the rules were solved on */

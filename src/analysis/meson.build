@@ -1,4 +1,5 @@
 analysis_sources = files(
+  'advantage.c',
   'baseline.c',
   'compare.c',
   'departure.c',
@@ -6,6 +7,8 @@ analysis_sources = files(
   'detour.c',
   'deviation.c',
   'deviator.c',
+  'gamble.c',
+  'prospect.c',
   'rating.c',
   'sweep.c',
   'verify.c',

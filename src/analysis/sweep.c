@@ -108,23 +108,53 @@ static void record_branches(Sweep *sweep, int index, const Rests *rests) {
     }
 }
 
+static Destination destination_of(const Game *game) {
+    if (game_has_chance(game))
+        return game_has_end(game) ? DESTINATION_MEAN_AT_END : DESTINATION_MEAN;
+    return game_has_end(game) ? DESTINATION_END : DESTINATION_STEADY;
+}
+
+/* Sets the states and controls of `where`, and widens their margins by any error of sampling. */
+static void find_destination(const Solution *solution, Point *where, Point *margin) {
+    const Model *model = solution->model;
+    const LongRun *run = &solution->distribution;
+    const bool ends = model_has_end(model), chance = model_has_chance(model);
+    memcpy(where->state, ends ? solution->end_state : solution->steady_state, sizeof where->state);
+    memcpy(where->control, ends ? solution->end_control : solution->steady_control,
+           sizeof where->control);
+    for (int k = 0; chance && run->known && k < model->states; k++) {
+        where->state[k] = run->mean[k];
+        margin->state[k] =
+            fmax(margin->state[k], solution->errors.control * solution->size.state[k]) +
+            2 * run->mean_error[k];
+    }
+    for (int c = 0; chance && run->known && c < model->controls; c++) {
+        where->control[c] = run->control_mean[c];
+        margin->control[c] += 2 * run->control_mean_error[c];
+    }
+}
+
 static void record(Sweep *sweep, int index, const Solution *solution, const char *message) {
     const Game *game = &sweep->game;
     const int count = sweep->range.count;
     const bool solved = solution_converged(solution);
-    Point margin = {0};
+    Point where = {0}, margin = {0};
+    sweep->destination[index] = destination_of(solution ? &solution->game : game);
     if (solved) {
         solution_margins(solution, &margin);
+        find_destination(solution, &where, &margin);
+        if (sweep->done == sweep->failed || sweep->destination[index] > sweep->heading)
+            sweep->heading = sweep->destination[index];
         take_into_summary(sweep, solution);
     }
     if (solved && game->states <= MAX_SEARCHED_STATES)
         record_branches(sweep, index, &solution->rests);
     for (int k = 0; k < game->states; k++) {
-        sweep->state[k * count + index] = solved ? solution->steady_state[k] : NAN;
+        sweep->state[k * count + index] = solved ? where.state[k] : NAN;
         sweep->state_margin[k * count + index] = margin.state[k];
     }
     for (int c = 0; c < game->controls; c++) {
-        sweep->control[c * count + index] = solved ? solution->steady_control[c] : NAN;
+        sweep->control[c * count + index] = solved ? where.control[c] : NAN;
         sweep->control_margin[c * count + index] = margin.control[c];
     }
     for (int i = 0; i < game->players; i++) {
@@ -178,6 +208,7 @@ Sweep *sweep_run(const Game *game, const SweepRange *range, const Request *reque
     sweep->range = *range;
     sweep->game = *game;
     sweep->worst = UNRATED;
+    sweep->heading = destination_of(game);
     sweep->value = pool_doubles(&sweep->pool, count);
     sweep->state = pool_doubles(&sweep->pool, count * (size_t)game->states);
     sweep->control = pool_doubles(&sweep->pool, count * (size_t)game->controls);
@@ -186,6 +217,7 @@ Sweep *sweep_run(const Game *game, const SweepRange *range, const Request *reque
     sweep->control_margin = pool_doubles(&sweep->pool, count * (size_t)game->controls);
     sweep->welfare_margin = pool_doubles(&sweep->pool, count * (size_t)game->players);
     sweep->rating = pool_take(&sweep->pool, count, sizeof(Rating));
+    sweep->destination = pool_take(&sweep->pool, count, sizeof(Destination));
     sweep->status = pool_take(&sweep->pool, count, sizeof(char *));
     sweep->branches = pool_take(&sweep->pool, count, sizeof(Branches));
     Game *varied = pool_take(&sweep->pool, 1, sizeof(Game));

@@ -33,23 +33,34 @@ typedef struct {
     Branch *branch;
 } Branches;
 
+/* Where a solution leads. */
+typedef enum {
+    DESTINATION_STEADY,
+    DESTINATION_END,
+    DESTINATION_MEAN,
+    DESTINATION_MEAN_AT_END
+} Destination;
+
 typedef struct {
     SweepRange range;
     Game game;
     int done, failed;
     int short_of_demand; /* converged, but to fewer digits than solver.digits */
     double *value;
-    /* [column * count + index], NaN where a point failed. */
+    /* [column * count + index], NaN where a point failed. The states and controls are those of
+     * the point's own `destination`. */
     double *state, *control, *welfare;
     double *state_margin, *control_margin, *welfare_margin;
-    Rating *rating;      /* UNRATED where a point failed */
-    const char **status; /* an outcome's name, or "bad-input" */
+    Destination *destination; /* by value: an end or noise may start from 0 */
+    Rating *rating;           /* UNRATED where a point failed */
+    const char **status;      /* an outcome's name, or "bad-input" */
     char first_failure[MESSAGE_SIZE];
     Branches *branches;              /* by value */
     int most_branches[BRANCH_KINDS]; /* at any one value */
     bool branched; /* some value has more than the steady state that its path reaches */
 
     /* Over the points that were solved. */
+    Destination heading; /* the last in order among theirs, for labels */
     Rating worst;
     char advice[MESSAGE_SIZE];   /* for the worst */
     double discount[2], step[2]; /* the least and the most */

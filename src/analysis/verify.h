@@ -11,10 +11,12 @@
 
 typedef struct {
     bool cancelled, passed;
-    double gain[MAX_DIMS];      /* by player; under cooperation, the planner's */
-    double sensitivity;         /* 0 with no grid; NaN if no other grid converged */
-    char compared_with[32];     /* "degree 8", or "" */
-    char verdict[MESSAGE_SIZE]; /* one sentence */
+    double gain[MAX_DIMS];       /* by player; under cooperation, the planner's */
+    bool sampled;                /* under chance: the gains are expected ones, from sample paths */
+    double gain_error[MAX_DIMS]; /* their standard errors; 0 unless sampled */
+    double sensitivity;          /* 0 with no grid; NaN if no other grid converged */
+    char compared_with[32];      /* "degree 8", or "" */
+    char verdict[MESSAGE_SIZE];  /* one sentence */
 } Verification;
 
 /* The solution must have converged. Returns false when out of memory. */

@@ -1,0 +1,149 @@
+#include "analysis/advantage.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { QUADRATURE_ORDER = 4 };
+
+void appraiser_init(Appraiser *appraiser, const Model *model, const Rules *rules, Pool *pool) {
+    const bool own = rules->valued >= model->players;
+    policy_init(&appraiser->values, !own && rules->valuation ? rules->valuation : rules, pool);
+    batch_init(&appraiser->at, model, pool);
+    outcomes_make(&appraiser->outcomes, model->shock, model->shocks, QUADRATURE_ORDER, pool);
+    appraiser->moved = pool_lanes(pool, (size_t)model->states);
+}
+
+/* At the states `moved`. */
+static void value_at(Appraiser *appraiser, int player, double time, const double *regime,
+                     double *value) {
+    Policy *values = &appraiser->values;
+    const int valued = values->rules->valued, players = appraiser->at.model->players;
+    const int parts = valued < players ? 0 : players == 1 ? valued : 1;
+    lanes_load(1, &time, 0, 1, &values->time);
+    memcpy(values->regime, regime, sizeof(Lanes));
+    memset(value, 0, sizeof(Lanes));
+    for (int i = 0; i < parts; i++) { /* a planner's is the sum of the players' */
+        Lanes part;
+        policy_value(values, player + i, LANES, appraiser->moved, part);
+        for (int j = 0; j < LANES; j++)
+            value[j] += part[j];
+    }
+}
+
+static void take_states(Appraiser *appraiser, const Flow *flow) {
+    memcpy(appraiser->moved, flow->at.x, (size_t)flow->at.model->states * sizeof(Lanes));
+}
+
+/* Adds weight * hazard * (V in another regime - `here`), at the states `moved`. */
+static void add_switches(Appraiser *appraiser, const Batch *at, int player, double time,
+                         const double *here, double weight, double *rate) {
+    for (int r = 0; at->model->regimes > 1 && r < at->model->regimes; r++) {
+        const double *hazard = at->rate[model_switch_channel(at->model, r)];
+        Lanes regime, there;
+        lanes_load(1, (double[]){r}, 0, 1, &regime);
+        value_at(appraiser, player, time, regime, there);
+        for (int j = 0; j < LANES; j++)
+            rate[j] += hazard[j] == 0 ? 0 : weight * hazard[j] * (there[j] - here[j]);
+    }
+}
+
+/* A table's values have a kink at every node, so their differences span a cell. */
+static double nudge_of(const Appraiser *appraiser, int k, double x) {
+    const Rules *rules = appraiser->values.rules;
+    const Space *space = rules->space;
+    const bool logarithmic = space && space->box.logarithmic[k];
+    if (!space || !rules->ops->tabulated)
+        return 1e-3 * (logarithmic ? x : appraiser->at.model->state_scale[k]);
+    const Box *box = &space->box;
+    const double cells = space->size[k] - 1;
+    return logarithmic ? x * (1 - pow(box->lower[k] / box->upper[k], 1 / cells))
+                       : box_width(box, k) / cells;
+}
+
+static void add_motion(Appraiser *appraiser, const Flow *flow, int player, int k,
+                       const double *here, double *rate) {
+    const Batch *at = &flow->at;
+    Lanes nudge, beside[2];
+    for (int side = 0; side < 2; side++) {
+        for (int j = 0; j < LANES; j++) {
+            nudge[j] = nudge_of(appraiser, k, at->x[k][j]);
+            appraiser->moved[k][j] = at->x[k][j] + (side ? nudge[j] : -nudge[j]);
+        }
+        value_at(appraiser, player, flow->time[0], flow->regime, beside[side]);
+    }
+    memcpy(appraiser->moved[k], at->x[k], sizeof(Lanes));
+    for (int j = 0; j < LANES; j++) {
+        rate[j] += at->rate[k][j] * (beside[1][j] - beside[0][j]) / (2 * nudge[j]);
+        if (at->model->diffuses)
+            rate[j] += at->rate[model_noise_channel(at->model, k)][j] *
+                       (beside[1][j] - 2 * here[j] + beside[0][j]) / (nudge[j] * nudge[j]);
+    }
+}
+
+static void continuous_rate(Appraiser *appraiser, const Flow *flow, int player, const double *here,
+                            double *rate) {
+    const Model *model = flow->at.model;
+    const double time = flow->time[0];
+    for (int j = 0; j < LANES; j++)
+        rate[j] = flow->at.payoff[player][j] - model->discount * here[j];
+    for (int k = 0; k < model->states; k++)
+        add_motion(appraiser, flow, player, k, here, rate);
+    add_switches(appraiser, &flow->at, player, time, here, 1, rate);
+    if (!model_has_end(model))
+        return;
+    const double moment = 1e-7 * model->end_time;
+    Lanes later;
+    value_at(appraiser, player, time + moment, flow->regime, later);
+    for (int j = 0; j < LANES; j++)
+        rate[j] += (later[j] - here[j]) / moment;
+}
+
+static void take_point(Appraiser *appraiser, const Flow *flow) {
+    Batch *at = &appraiser->at;
+    memcpy(at->x, flow->at.x, (size_t)at->model->states * sizeof(Lanes));
+    memcpy(at->u, flow->at.u, (size_t)at->model->controls * sizeof(Lanes));
+    memcpy(batch_time(at), flow->time, sizeof(Lanes));
+    memcpy(batch_regime(at), flow->regime, sizeof(Lanes));
+}
+
+static void discrete_rate(Appraiser *appraiser, const Flow *flow, int player, const double *here,
+                          double *rate) {
+    Batch *at = &appraiser->at;
+    const Model *model = at->model;
+    const double step = flow->policy.rules->step, delta = bellman_delta(model, step);
+    const double next_time = fmin(flow->time[0] + step, model->end_time);
+    take_point(appraiser, flow);
+    memset(rate, 0, sizeof(Lanes));
+    for (int o = 0; o < appraiser->outcomes.count; o++) {
+        const double weight = appraiser->outcomes.weight[o];
+        Lanes next;
+        for (int s = 0; s < model->shocks; s++)
+            lanes_load(1, appraiser->outcomes.value + o * model->shocks + s, 0, 1,
+                       (Lanes *)batch_shock(at, s));
+        batch_evaluate(at);
+        for (int k = 0; k < model->states; k++)
+            for (int j = 0; j < LANES; j++)
+                appraiser->moved[k][j] = at->x[k][j] + step * at->rate[k][j];
+        value_at(appraiser, player, next_time, flow->regime, next);
+        for (int j = 0; j < LANES; j++)
+            rate[j] += weight * (at->payoff[player][j] + (delta * next[j] - here[j]) / step);
+        add_switches(appraiser, at, player, next_time, next, weight * delta, rate);
+    }
+}
+
+void advantage_rate(Appraiser *appraiser, const Flow *flow, int player, double *rate) {
+    Lanes here;
+    take_states(appraiser, flow);
+    value_at(appraiser, player, flow->time[0], flow->regime, here);
+    (flow->policy.rules->step > 0 ? discrete_rate : continuous_rate)(appraiser, flow, player, here,
+                                                                     rate);
+}
+
+void advantage_at_end(Appraiser *appraiser, const Flow *flow, int player, double *surplus) {
+    take_states(appraiser, flow);
+    take_point(appraiser, flow);
+    batch_terminal(&appraiser->at);
+    value_at(appraiser, player, flow->at.model->end_time, flow->regime, surplus);
+    for (int j = 0; j < LANES; j++)
+        surplus[j] = appraiser->at.payoff[player][j] - surplus[j];
+}

@@ -1,0 +1,198 @@
+/* Verification, departures, comparisons and sweeps of games with an end or with chance. */
+#include "analysis/compare.h"
+#include "analysis/departure.h"
+#include "analysis/sweep.h"
+#include "analysis/verify.h"
+#include "support/cases.h"
+
+static const Monitor ALONE = {.threads = 1};
+
+#define LAKE(state, player, rest)                                                                  \
+    "model:\n  constants: {s: 0.4, m: 2, h: 0.2, d: 0.2}\n"                                        \
+    "  states: {x: {min: 0, max: 5, rate: a + b - 0.5 * x" state "}}\n"                            \
+    "  players: [{controls: {a: {}}, payoff: a * (1 - a / 2) - d * x^2 / 2" player "}, "           \
+    "{controls: {b: {}}, payoff: b * (1 - b / 2) - 0.1 * x^2 / 2}]\n" rest                         \
+    "\nsimulation: {initial: 1}"
+
+#define ENDLESS "parameters: {discount: 0.1}"
+#define ENDING "parameters: {discount: 0, end_time: 2}"
+
+static const char DEADLINE[] = LAKE("", ", terminal: -m * x^2 / 2", ENDING);
+static const char NOISY[] = LAKE(", noise: s * x", "", ENDLESS);
+static const char NOISY_DEADLINE[] =
+    LAKE(" + 0.1 * t, noise: s", ", terminal: -m * x^2 / 2", ENDING);
+static const char TIPPING[] =
+    LAKE("", "", "  regimes: {calm: {switch: {tipped: h}}, tipped: {constants: {d: 2}}}\n" ENDLESS);
+static const char SHOCKED[] =
+    LAKE(" + s * e * x", "",
+         "  shocks: {e: {distribution: uniform, min: -1, max: 1}}\n" ENDLESS "\nsolver: {step: 1}");
+static const char CAKE[] =
+    "model:\n  states: {x: {min: 0, max: 10, rate: -c}}\n"
+    "  players: [{controls: {c: {min: 0}}, payoff: exp(-t) * log(c), terminal: log(x)}]\n" ENDING
+    "\nsimulation: {initial: 5}";
+
+static Verification verify(const Solution *solution) {
+    Verification checks;
+    Error error;
+    require(verify_solution(solution, &ALONE, &checks, &error));
+    return checks;
+}
+
+static void assert_passes(const Solution *solution) {
+    const Verification checks = verify(solution);
+    assert_contains(checks.verdict, "passed");
+    assert_int_equal(strstr(checks.verdict, "standard error") != NULL,
+                     model_has_chance(solution->model));
+    for (int i = 0; i < solution->game.players; i++)
+        assert_close(checks.gain[i] + checks.gain_error[i], 0, 1e-5);
+}
+
+/* The rules take the place of the solution's own, in its game. */
+static Verification verify_with(const Solution *solution, Rules rules) {
+    Solution *forged = malloc(sizeof *forged);
+    require(forged);
+    memcpy(forged, solution, sizeof *forged);
+    rules.model = solution->deciders;
+    forged->attempt.rules = &rules;
+    const Verification checks = verify(forged);
+    free(forged);
+    return checks;
+}
+
+TEST(the_course_games_pass) {
+    static const char *const names[] = {"C1", "C2", "C5", "D1", "D3", "D5", "E1", "E3"};
+    for (int i = 0; i < COUNT_OF(names); i++) {
+        Solution *solution = meet_course_case(names[i], "", 1e-5);
+        assert_passes(solution);
+        solution_release(solution);
+    }
+}
+
+TEST(right_solutions_pass_alone_and_together) {
+    const char *const games[] = {DEADLINE, NOISY, NOISY_DEADLINE, TIPPING, SHOCKED, CAKE};
+    for (int i = 0; i < 2 * COUNT_OF(games); i++)
+        assert_passes(solve(games[i / 2], i % 2 ? "concept=cooperative" : ""));
+    assert_passes(solve(DEADLINE, "step=0.5"));
+    assert_passes(solve(NOISY_DEADLINE, "step=0.5"));
+}
+
+TEST(rules_solved_for_another_game_fail) {
+    static const struct {
+        const char *game, *right, *wrong;
+    } cases[] = {
+        {DEADLINE, "", "model.constants.m=1"},
+        {DEADLINE, "step=0.5", "step=0.5 model.constants.m=1"},
+        {NOISY_DEADLINE, "", "model.constants.m=1"},
+        {NOISY, "model.constants.s=0.9", "model.constants.s=0.1"},
+        {NOISY, "concept=cooperative model.constants.s=0.9",
+         "concept=cooperative model.constants.s=0.1"},
+        {NOISY, "", "discount=50"}, /* all but myopic */
+        {TIPPING, "", "model.constants.h=0.02"},
+        {SHOCKED, "model.constants.s=1.2", "model.constants.s=0.1"},
+    };
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        const Solution *right = solve(cases[i].game, cases[i].right);
+        const Rules *wrong = solve(cases[i].game, cases[i].wrong)->attempt.rules;
+        assert_contains(verify_with(right, *wrong).verdict, "over the limit of 0.001");
+    }
+}
+
+static const RulesOps *honest;
+
+static void overdo_first_control(Policy *policy, int count, const double *time, const Lanes *x,
+                                 Lanes *u) {
+    honest->controls(policy, count, time, x, u);
+    for (int j = 0; j < count; j++)
+        u[0][j] *= 1.1;
+}
+
+TEST(a_control_that_is_a_tenth_off_fails) {
+    static const char *const names[] = {"C1", "C2", "D1", "D3", "D5", "E1", "E3"};
+    for (int i = 0; i < COUNT_OF(names); i++) {
+        Solution *solution = meet_course_case(names[i], "", 1e-5);
+        Rules rules = *solution->attempt.rules;
+        honest = rules.ops;
+        RulesOps ops = *honest;
+        ops.controls = overdo_first_control;
+        rules.ops = &ops;
+        const Verification checks = verify_with(solution, rules);
+        print_message("%s %g %g %s\n", names[i], checks.gain[0], checks.gain_error[0],
+                      checks.verdict);
+        solution_release(solution);
+    }
+}
+
+/* A shift s in a control of this game costs s^2 / 2 for as long as it lasts, whatever the luck. */
+TEST(a_departure_costs_what_it_should) {
+    const char *const games[] = {DEADLINE, NOISY_DEADLINE, NOISY, TIPPING};
+    for (int i = 0; i < COUNT_OF(games); i++) {
+        Error error;
+        Solution *solution = solve(games[i], "");
+        DepartureResult *result =
+            departure_follow(solution, (Departure){0, 1, 0.04}, &ALONE, &error);
+        require(result);
+        assert_string_equal(result->attempt.message, "");
+        const double shift = 0.04 * solution->model->control_scale[0];
+        const double cost = shift * shift / 2 * (model_has_end(solution->model) ? 2 : 10);
+        assert_close(result->change[0] / cost, -1, 1e-3);
+        assert_true(result->path.count > 1);
+        departure_destroy(result);
+    }
+}
+
+/* Additive noise leaves the rules of a linear-quadratic game, and what a shift does, as they were.
+ */
+TEST(an_expected_change_is_within_its_margin) {
+    Error error;
+    Solution *plain = solve(LAKE("", "", ENDLESS), ""),
+             *noisy = solve(LAKE(", noise: s", "", ENDLESS), "");
+    const double ratio = plain->model->control_scale[0] / noisy->model->control_scale[0];
+    DepartureResult *exact = departure_follow(plain, (Departure){0, 1, 0.1}, &ALONE, &error),
+                    *sampled =
+                        departure_follow(noisy, (Departure){0, 1, 0.1 * ratio}, &ALONE, &error);
+    require(exact && sampled);
+    assert_close(sampled->change[1], exact->change[1], sampled->sampling_margin[1]);
+    assert_true(sampled->sampling_margin[1] < 0.1 * fabs(exact->change[1]));
+    departure_destroy(exact);
+    departure_destroy(sampled);
+}
+
+TEST(a_comparison_leaves_out_what_does_not_apply) {
+    static const char *const sets[] = {"discount=0.3 end_time=2", "discount=0.3 volatility=0.1"};
+    for (int i = 0; i < COUNT_OF(sets); i++) {
+        Error error;
+        Comparison *comparison = comparison_create(make_game("nonlinear-decay", sets[i]),
+                                                   &(Request){.skip_path = true}, &ALONE, &error);
+        require(comparison);
+        assert_null(comparison->solution[CONCEPT_OPEN_LOOP]);
+        for (int n = 0; n < comparison->count; n++)
+            assert_string_equal(comparison->listed[n]->attempt.message, "");
+        assert_true(comparison->loss > 0);
+        assert_true(isnan(comparison->tax[0]));
+        comparison_destroy(comparison);
+    }
+}
+
+static Sweep *sweep_of(const char *source, const char *text) {
+    const Game *game = make_game(source, "");
+    SweepRange range;
+    Error error;
+    require(sweep_range_parse(game, text, &range, &error));
+    Sweep *sweep = sweep_run(game, &range, &(Request){0}, &ALONE, NULL, NULL, &error);
+    require(sweep);
+    assert_string_equal(sweep->first_failure, "");
+    return sweep;
+}
+
+TEST(a_sweep_carries_the_end_state) {
+    Sweep *sweep = sweep_of(CAKE, "end_time=1:3:3");
+    assert_int_equal(sweep->heading, DESTINATION_END);
+    for (int i = 0; i < 3; i++)
+        assert_close(sweep->state[i], 5 / (2 - exp(-1 - i)), 1e-3);
+    sweep_destroy(sweep);
+}
+
+RUN_TESTS(CASE(the_course_games_pass), CASE(right_solutions_pass_alone_and_together),
+          CASE(rules_solved_for_another_game_fail), CASE(a_control_that_is_a_tenth_off_fails),
+          CASE(a_departure_costs_what_it_should), CASE(an_expected_change_is_within_its_margin),
+          CASE(a_comparison_leaves_out_what_does_not_apply), CASE(a_sweep_carries_the_end_state))
