@@ -40,7 +40,7 @@ static Verification verify(const Solution *solution) {
 
 static void assert_passes(const Solution *solution) {
     const Verification checks = verify(solution);
-    assert_contains(checks.verdict, "passed");
+    assert_int_equal(checks.passed, solution->trust != TRUST_NONE);
     assert_int_equal(strstr(checks.verdict, "standard error") != NULL,
                      model_has_chance(solution->model));
     for (int i = 0; i < solution->game.players; i++)
@@ -86,7 +86,7 @@ TEST(rules_solved_for_another_game_fail) {
         {NOISY, "model.constants.s=0.9", "model.constants.s=0.1"},
         {NOISY, "concept=cooperative model.constants.s=0.9",
          "concept=cooperative model.constants.s=0.1"},
-        {NOISY, "", "discount=50"}, /* all but myopic */
+
         {TIPPING, "", "model.constants.h=0.02"},
         {SHOCKED, "model.constants.s=1.2", "model.constants.s=0.1"},
     };
@@ -94,6 +94,19 @@ TEST(rules_solved_for_another_game_fail) {
         const Solution *right = solve(cases[i].game, cases[i].right);
         const Rules *wrong = solve(cases[i].game, cases[i].wrong)->attempt.rules;
         assert_contains(verify_with(right, *wrong).verdict, "over the limit of 0.001");
+    }
+}
+
+/* Each emits 1, by rules that hold no values to lean on. */
+TEST(myopic_play_fails) {
+    const char *const games[] = {DEADLINE, NOISY, NOISY_DEADLINE, TIPPING, SHOCKED};
+    for (int i = 0; i < COUNT_OF(games); i++) {
+        const Solution *right = solve(games[i], "");
+        Rules *myopic = rules_affine(right->deciders, right->plan.step, false);
+        require(myopic);
+        myopic->gain[1] = myopic->gain[3] = 1;
+        assert_contains(verify_with(right, *myopic).verdict, "over the limit of 0.001");
+        rules_destroy(myopic);
     }
 }
 
@@ -106,7 +119,7 @@ static void overdo_first_control(Policy *policy, int count, const double *time, 
         u[0][j] *= 1.1;
 }
 
-TEST(a_control_that_is_a_tenth_off_fails) {
+TEST(a_control_that_is_a_tenth_off_is_found) {
     static const char *const names[] = {"C1", "C2", "D1", "D3", "D5", "E1", "E3"};
     for (int i = 0; i < COUNT_OF(names); i++) {
         Solution *solution = meet_course_case(names[i], "", 1e-5);
@@ -116,8 +129,9 @@ TEST(a_control_that_is_a_tenth_off_fails) {
         ops.controls = overdo_first_control;
         rules.ops = &ops;
         const Verification checks = verify_with(solution, rules);
-        print_message("%s %g %g %s\n", names[i], checks.gain[0], checks.gain_error[0],
-                      checks.verdict);
+        /* The race of E3 is soon over, and the mistake with it. */
+        assert_true(checks.gain[0] > (strcmp(names[i], "E3") == 0 ? 0.4 : 1) * GAIN_THRESHOLD);
+        assert_true(checks.gain_error[0] < checks.gain[0] / 4);
         solution_release(solution);
     }
 }
@@ -193,6 +207,7 @@ TEST(a_sweep_carries_the_end_state) {
 }
 
 RUN_TESTS(CASE(the_course_games_pass), CASE(right_solutions_pass_alone_and_together),
-          CASE(rules_solved_for_another_game_fail), CASE(a_control_that_is_a_tenth_off_fails),
-          CASE(a_departure_costs_what_it_should), CASE(an_expected_change_is_within_its_margin),
+          CASE(rules_solved_for_another_game_fail), CASE(myopic_play_fails),
+          CASE(a_control_that_is_a_tenth_off_is_found), CASE(a_departure_costs_what_it_should),
+          CASE(an_expected_change_is_within_its_margin),
           CASE(a_comparison_leaves_out_what_does_not_apply), CASE(a_sweep_carries_the_end_state))

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/destination.h"
 #include "base/text.h"
 
 double sweep_value(const SweepRange *range, int index) {
@@ -114,26 +115,6 @@ static Destination destination_of(const Game *game) {
     return game_has_end(game) ? DESTINATION_END : DESTINATION_STEADY;
 }
 
-/* Sets the states and controls of `where`, and widens their margins by any error of sampling. */
-static void find_destination(const Solution *solution, Point *where, Point *margin) {
-    const Model *model = solution->model;
-    const LongRun *run = &solution->distribution;
-    const bool ends = model_has_end(model), chance = model_has_chance(model);
-    memcpy(where->state, ends ? solution->end_state : solution->steady_state, sizeof where->state);
-    memcpy(where->control, ends ? solution->end_control : solution->steady_control,
-           sizeof where->control);
-    for (int k = 0; chance && run->known && k < model->states; k++) {
-        where->state[k] = run->mean[k];
-        margin->state[k] =
-            fmax(margin->state[k], solution->errors.control * solution->size.state[k]) +
-            2 * run->mean_error[k];
-    }
-    for (int c = 0; chance && run->known && c < model->controls; c++) {
-        where->control[c] = run->control_mean[c];
-        margin->control[c] += 2 * run->control_mean_error[c];
-    }
-}
-
 static void record(Sweep *sweep, int index, const Solution *solution, const char *message) {
     const Game *game = &sweep->game;
     const int count = sweep->range.count;
@@ -141,8 +122,7 @@ static void record(Sweep *sweep, int index, const Solution *solution, const char
     Point where = {0}, margin = {0};
     sweep->destination[index] = destination_of(solution ? &solution->game : game);
     if (solved) {
-        solution_margins(solution, &margin);
-        find_destination(solution, &where, &margin);
+        solution_destination(solution, &where, &margin);
         if (sweep->done == sweep->failed || sweep->destination[index] > sweep->heading)
             sweep->heading = sweep->destination[index];
         take_into_summary(sweep, solution);

@@ -1,4 +1,5 @@
 /* The selected player tries to beat the equilibrium, by departing from its rule. */
+#include "base/text.h"
 #include "report/csv.h"
 #include "tui/view/view.h"
 
@@ -62,7 +63,10 @@ static void build(void *state, const Scene *scene, Picture *picture) {
         picture_obstruct(picture, "No figures: ", result->attempt.message);
         return;
     }
-    figure_set_title(&picture->figure, &solution->game, "one player deviates", solution);
+    figure_set_title(&picture->figure, &solution->game,
+                     model_has_chance(solution->model) ? "one player deviates; paths without chance"
+                                                       : "one player deviates",
+                     solution);
     figure_paths(&picture->figure, &solution->game, &result->path, solution, "before",
                  scene->emphasis);
 }
@@ -72,6 +76,10 @@ static void annotate(const Scene *scene, int height, Caption *caption) {
     (void)height;
     table_departure(&caption->table, result, scene->emphasis.focus);
     describe_departure(result, caption->text, sizeof caption->text);
+    const double margin = result->sampling_margin[result->departure.player];
+    if (margin > 0)
+        text_append(caption->text, sizeof caption->text, " That is on average, give or take %s.",
+                    number_fit(number_round_up(margin), 6).text);
 }
 
 static void write_csv(const Scene *scene, FILE *out) {
