@@ -7,4 +7,4 @@ borders:
   - [Coast, Inland, 0.3]
 parameters:
   discount: 0.05
-  volatility: [0.3, 0.15]
+  volatility: [0.25, 0.1]

@@ -160,16 +160,18 @@ static double get_flow(const Game *game, Target target) {
 }
 
 static double get_constant(const Formulas *formulas, Target target) {
-    const Regime *regime = target.regime ? &formulas->regime[target.regime - 1] : NULL;
-    return (regime && regime->overrides[target.index] ? regime->constant
-                                                      : formulas->constant)[target.index];
+    if (target.regime && formulas->regime[target.regime - 1].overrides[target.index])
+        return formulas->regime[target.regime - 1].constant[target.index];
+    return formulas->constant[target.index];
 }
 
 static void set_constant(Formulas *formulas, Target target, double value) {
-    Regime *regime = target.regime ? &formulas->regime[target.regime - 1] : NULL;
-    (regime ? regime->constant : formulas->constant)[target.index] = value;
-    if (regime)
-        regime->overrides[target.index] = true;
+    if (!target.regime) {
+        formulas->constant[target.index] = value;
+        return;
+    }
+    formulas->regime[target.regime - 1].constant[target.index] = value;
+    formulas->regime[target.regime - 1].overrides[target.index] = true;
 }
 
 double target_get(const Game *game, Target target) {
