@@ -138,8 +138,12 @@ TEST(points_take_a_time_and_a_regime) {
     enter_scratch_folder();
     assert_run(shell("chebnash solve pursuit --at 0.75 --time 1"), 0, " 1.0000", "");
     assert_run(shell("chebnash solve patent-race --at 1 --regime second"), 0, " 4.0000", "");
-    assert_run(shell("chebnash solve tipping --at 1 --regime 2 --set model.regimes.tipped.constants.loss=1 --format json | jq '.points[0].value[0] < -15'"), 0, "true", "");
-assert_run(shell("chebnash solve pursuit --at 1 --time 3"), 2, "", "give one from 0 to 2");
+    assert_run(
+        shell(
+            "chebnash solve tipping --at 1 --regime 2 --set model.regimes.tipped.constants.loss=1 "
+            "--format json | jq '.points[0].value[0] < -15'"),
+        0, "true", "");
+    assert_run(shell("chebnash solve pursuit --at 1 --time 3"), 2, "", "give one from 0 to 2");
     assert_run(shell("chebnash solve pursuit --at 1 --time soon"), 2, "",
                "--time cannot be 'soon'");
     assert_run(shell("chebnash solve pursuit --time 1"), 2, "", "given with --at");
@@ -160,7 +164,15 @@ TEST(json_has_no_steady_state_or_single_rule_where_there_is_none) {
                0, "[null,null,null,\"safe\",\"tipped\"]", "");
 }
 
-RUN_TESTS(CASE(json_has_no_steady_state_or_single_rule_where_there_is_none),
+TEST(sweeps_and_checks_say_what_an_end_or_chance_changes) {
+    enter_scratch_folder();
+    assert_run(shell("chebnash sweep pursuit --vary end_time=1:2:2"), 0,
+               "Table: Hound, at the end.", "");
+    assert_run(shell("chebnash verify tipping"), 0, "std error", "");
+}
+
+RUN_TESTS(CASE(sweeps_and_checks_say_what_an_end_or_chance_changes),
+          CASE(json_has_no_steady_state_or_single_rule_where_there_is_none),
           CASE(points_take_a_time_and_a_regime), CASE(solve_prints_text_csv_and_svg),
           CASE(json_has_the_promised_fields), CASE(exit_statuses),
           CASE(a_failed_write_is_never_a_success), CASE(limits_hold_under_a_memory_cap),

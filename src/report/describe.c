@@ -169,6 +169,16 @@ static void append_conclusions(const Comparison *comparison, char *out, size_t s
     }
 }
 
+static void append_omissions(const Comparison *comparison, char *out, size_t size) {
+    const Game *game = &comparison->solution[CONCEPT_FEEDBACK]->game;
+    int omitted = 0;
+    for (int id = 0; id < CONCEPT_COUNT; id++)
+        if (game_admits(game, &CONCEPTS[id]) && !comparison->solution[id])
+            text_append(out, size, "%s %s",
+                        omitted++ ? "," : "No method solves this game under:", CONCEPTS[id].name);
+    text_append(out, size, "%s", omitted ? ".\n" : "");
+}
+
 void describe_comparison(const Comparison *comparison, char *out, size_t size) {
     out[0] = '\0';
     for (int n = 0; n < comparison->count; n++) {
@@ -177,6 +187,7 @@ void describe_comparison(const Comparison *comparison, char *out, size_t size) {
             text_append(out, size, "%s failed: %s.\n", solution_concept(solution)->name,
                         solution->attempt.message);
     }
+    append_omissions(comparison, out, size);
     int doubted = 0;
     for (int n = 0; n < comparison->count; n++) {
         const Solution *solution = comparison->listed[n];
@@ -217,7 +228,7 @@ void describe_departure(const DepartureResult *result, char *out, size_t size) {
     }
     text_append(out, size, " and %s %s.", change > 0 ? "gains" : "loses",
                 number_known(fabs(change), departure_margin(result, departure.player)).text);
-    if (change > 0)
+    if (change > result->sampling_margin[departure.player])
         text_append(out, size,
                     concept->is_equilibrium ? " That is the solution's error."
                                             : " This play is no equilibrium.");
@@ -235,17 +246,12 @@ void describe_sweep(const Sweep *sweep, char *out, size_t size) {
 
 void describe_sweep_table(const Sweep *sweep, int focus, char *out, size_t size) {
     const Quantity whose = sweep->game.has_formulas ? QUANTITY_WELFARE : QUANTITY_CONTROL;
-    const SettingId varied =
-        sweep->range.target.kind == TARGET_SETTING ? sweep->range.target.setting : SETTING_COUNT;
-    const bool ends = game_has_end(&sweep->game) || varied == SETTING_END_TIME,
-               chance = game_has_chance(&sweep->game) || varied == SETTING_VOLATILITY;
-    text_format(out, size, "Table: %s%s%s. ",
+    static const char *const where[] = {[DESTINATION_STEADY] = "",
+                                        [DESTINATION_END] = ", at the end",
+                                        [DESTINATION_MEAN] = ", means in the long run",
+                                        [DESTINATION_MEAN_AT_END] = ", means at the end"};
+    text_format(out, size, "Table: %s%s. ",
                 quantity_name(&sweep->game, whose, quantity_focus(&sweep->game, whose, focus)),
-                chance ? ", means"
-                : ends ? ","
-                       : "",
-                ends     ? " at the end"
-                : chance ? " in the long run"
-                         : "");
+                where[sweep->heading]);
     describe_sweep(sweep, out + strlen(out), size - strlen(out));
 }

@@ -197,11 +197,12 @@ json_t *json_solution(const Solution *solution, const Verification *verification
     object = json_merged(object, end_and_chance_fields(solution));
     if (!verification)
         return object;
-    return json_merged(object,
-                       json_pack("{so so sb ss}", "deviation_gain",
-                                 numbers(verification->gain, game->players), "degree_sensitivity",
-                                 json_finite(verification->sensitivity), "verified",
-                                 verification->passed, "verdict", verification->verdict));
+    return json_merged(
+        object,
+        json_pack("{so so so sb ss}", "deviation_gain", numbers(verification->gain, game->players),
+                  "deviation_gain_error", numbers(verification->gain_error, game->players),
+                  "degree_sensitivity", json_finite(verification->sensitivity), "verified",
+                  verification->passed, "verdict", verification->verdict));
 }
 
 static json_t *cooperation(const Comparison *comparison, const Game *game) {

@@ -175,12 +175,16 @@ void table_checks(Table *table, const Solution *solution, const Verification *ve
     row_add(row, "off grid");
     if (verification)
         row_add(row, "gain");
+    if (verification && verification->sampled)
+        row_add(row, "std error");
     for (int i = 0; i < solution->game.players; i++) {
         row = add_player_row(table, &solution->game, i, focus);
         add_small_number(row, solution->residual[i]);
         add_small_number(row, solution->off_grid[i]);
         if (verification)
             add_small_number(row, verification->gain[i]);
+        if (verification && verification->sampled)
+            add_small_number(row, verification->gain_error[i]);
     }
 }
 
@@ -230,7 +234,8 @@ double departure_margin(const DepartureResult *result, int player) {
     const Departure departure = result->departure;
     Point margin;
     solution_margins(result->solution, &margin);
-    return result->solution->error * fabs(result->change[player]) +
+    return result->sampling_margin[player] +
+           result->solution->error * fabs(result->change[player]) +
            (fabs(departure.shift) + fabs(departure.factor - 1)) * margin.value[player];
 }
 
@@ -245,7 +250,7 @@ void table_departure(Table *table, const DepartureResult *result, int focus) {
     for (int i = 0; i < solution->game.players; i++) {
         row = add_player_row(table, &solution->game, i, focus);
         row_add_number(row, solution->welfare[i], margin.value[i]);
-        row_add_number(row, result->welfare[i], margin.value[i]);
+        row_add_number(row, result->welfare[i], margin.value[i] + result->sampling_margin[i]);
         row_add_change(row, result->change[i], departure_margin(result, i));
     }
 }
