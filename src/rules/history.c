@@ -19,6 +19,10 @@ static double *knot(const Rules *rules, int index) {
     return rules->history + (size_t)index * (1 + history_width(rules));
 }
 
+const double *history_table(const Rules *rules, int index) {
+    return knot(rules, index) + 1 + coefficient_count(rules);
+}
+
 bool rules_add_knot(Rules *rules, double time) {
     const size_t width = history_width(rules), values = coefficient_count(rules);
     if (rules->moments == rules->room) {

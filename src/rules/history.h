@@ -7,3 +7,5 @@
 size_t history_width(const Rules *rules);
 /* Those at a time, interpolated into the policy's own room. */
 const double *history_at(Policy *policy, double time);
+/* The table of one knot, counted from the latest. */
+const double *history_table(const Rules *rules, int index);

@@ -5,11 +5,15 @@
 
 #include "approx/lattice.h"
 #include "base/text.h"
+#include "solve/exposure.h"
 
 /* Extrapolation is never believed to leave less than this share of the error, since two estimates
  * can agree by chance. */
 static const double LEAST_SHARE = 0.12;
 static const double FINEST_CLAIM = 1e-6;
+/* Under chance or with an end, where a switch falls between two nodes shows in one decision maker's
+ * figures, which then converge unevenly; and the search for controls has an error of its own. */
+static const double UNEVEN_MARGIN = 2.5, FINEST_SEARCH = 3e-5;
 
 /* Of the finest figure, and of the extrapolated one. */
 typedef struct {
@@ -53,8 +57,14 @@ static void compare_paths(const Answer *rungs, int controls, const Point *size, 
                            fmax(spread->extrapolated, mean[c].extrapolated)};
 }
 
+/* Whether a steady state, or the state at the end, is among the figures. */
+static bool has_rest(const Answer *answer) {
+    const Model *model = answer->flow.at.model;
+    return !model_has_chance(model) && (answer->orbit.settles || model_has_end(model));
+}
+
 static double rest_of(const Answer *answer, bool control, int index) {
-    return !answer->orbit.settles
+    return !has_rest(answer)
                ? NAN
                : (control ? answer->orbit.steady_control : answer->orbit.steady_state)[index];
 }
@@ -74,7 +84,7 @@ static void compare_rests(const Answer *rungs, const Model *model, const Point *
             rest != model->box.upper[k])
             widen(&spreads->steady_state, 0, 0, part_of_cell, 1);
     }
-    for (int c = 0; c < model->controls; c++)
+    for (int c = 0; !model_has_end(model) && c < model->controls; c++)
         widen(&spreads->control, rest_of(&rungs[0], true, c), rest_of(&rungs[1], true, c),
               rest_of(&rungs[2], true, c), size->control[c]);
 }
@@ -83,7 +93,7 @@ static Spreads measure(const Answer *rungs, const Model *model) {
     Spreads spreads = {0};
     Point size, among_points;
     answer_sizes(&rungs[2], model, &size, &among_points);
-    if (rungs[2].orbit.settles)
+    if (has_rest(&rungs[2]))
         compare_rests(rungs, model, &size, &spreads);
     compare_paths(rungs, model->controls, &size, &spreads.control);
     for (int t = 0; t < rungs[2].trails; t++) {
@@ -111,12 +121,17 @@ static bool extrapolates(const Answer *rungs, const Spreads *spreads) {
 }
 
 static Errors errors_of(const Answer *rungs, const Spreads *spreads) {
-    const Errors errors =
+    const Model *model = rungs[2].trial.attempt.rules->model;
+    Errors errors =
         extrapolates(rungs, spreads)
             ? (Errors){spreads->steady_state.extrapolated, spreads->control.extrapolated,
                        spreads->welfare.extrapolated}
             : (Errors){spreads->steady_state.plain, spreads->control.plain, spreads->welfare.plain};
-    return (Errors){rungs[2].orbit.settles ? fmax(errors.steady_state, FINEST_CLAIM) : NAN,
+    if (model->players == 1 && !model_is_plain(model))
+        errors = (Errors){errors.steady_state,
+                          fmax(fmin(UNEVEN_MARGIN * errors.control, 1), FINEST_SEARCH),
+                          fmin(UNEVEN_MARGIN * errors.welfare, 1)};
+    return (Errors){has_rest(&rungs[2]) ? fmax(errors.steady_state, FINEST_CLAIM) : NAN,
                     fmax(errors.control, FINEST_CLAIM), fmax(errors.welfare, 10 * FINEST_CLAIM)};
 }
 
@@ -132,8 +147,9 @@ static void push_on(int count, const double *coarse, double *fine) {
 
 /* Extrapolates a state and its controls, within their bounds. */
 static void push_on_within(Batch *at, const double *coarse_x, const double *coarse_u, double *x,
-                           double *u) {
+                           double *u, double time) {
     const Model *model = at->model;
+    batch_time(at)[0] = time;
     push_on(model->states, coarse_x, x);
     push_on(model->controls, coarse_u, u);
     for (int k = 0; k < model->states; k++)
@@ -144,22 +160,26 @@ static void push_on_within(Batch *at, const double *coarse_x, const double *coar
     lanes_load(model->states, x, 1, 1, at->x);
     batch_bounds(at);
     for (int c = 0; c < model->controls; c++)
-        u[c] = clamp(u[c], at->lower[c][0], at->upper[c][0]);
+        u[c] = isnan(u[c]) ? NAN : clamp(u[c], at->lower[c][0], at->upper[c][0]);
 }
 
-static void extrapolate(const Answer *coarse, Answer *fine) {
+static void extrapolate(const Answer *coarse, Answer *fine, const Inquiry *inquiry) {
     Batch *at = &fine->flow.at;
     const Model *model = at->model;
     Orbit *orbit = &fine->orbit;
     for (int t = 0; t < fine->trails; t++) {
         Point *point = &fine->trail[t].point;
         const Point *other = &coarse->trail[t].point;
-        push_on_within(at, other->state, other->control, point->state, point->control);
+        batch_regime(at)[0] = t ? inquiry->regime : 0;
+        push_on_within(at, other->state, other->control, point->state, point->control,
+                       t ? inquiry->time : 0);
         push_on(model->players, other->value, point->value);
     }
-    if (orbit->settles)
+    batch_regime(at)[0] = 0;
+    if (has_rest(fine))
         push_on_within(at, coarse->orbit.steady_state, coarse->orbit.steady_control,
-                       orbit->steady_state, orbit->steady_control);
+                       orbit->steady_state, orbit->steady_control,
+                       orbit->time[orbit->count - 1] - fine->trial.plan.step);
     for (int s = 0, cursor = 0; s < orbit->count; s++) {
         double x[MAX_DIMS], u[MAX_DIMS];
         if (orbit->endless && orbit->time[s] > coarse->orbit.time[coarse->orbit.count - 1])
@@ -169,7 +189,22 @@ static void extrapolate(const Answer *coarse, Answer *fine) {
         orbit_sample(&coarse->orbit, coarse->orbit.control, model->controls, orbit->time[s],
                      &cursor, u);
         push_on_within(at, x, u, orbit->state + s * model->states,
-                       orbit->control + s * model->controls);
+                       orbit->control + s * model->controls, orbit->time[s]);
+    }
+}
+
+/* At a singular end the last controls tend to no limit that the lattices agree on. */
+static void drop_unsure_end(Answer *rungs, const Model *model) {
+    Answer *fine = &rungs[2];
+    for (int c = 0; model_has_end(model) && has_rest(fine) && c < model->controls; c++) {
+        Spread spread = {0};
+        widen(&spread, rest_of(&rungs[0], true, c), rest_of(&rungs[1], true, c),
+              rest_of(fine, true, c), fine->size.control[c]);
+        const double error = fmin(spread.plain, spread.extrapolated);
+        if (error > 10 * errors_largest(fine->errors))
+            fine->orbit.steady_control[c] = NAN;
+        else
+            fine->errors.control = fmax(fine->errors.control, error);
     }
 }
 
@@ -177,15 +212,19 @@ void rungs_conclude(Answer *rungs, int count, const Inquiry *inquiry) {
     Answer *fine = &rungs[count - 1];
 
     answer_sizes(fine, inquiry->model, &fine->size, &fine->among_points);
-    fine->errors = (Errors){fine->orbit.settles ? 1 : NAN, 1, 1};
+    fine->errors = (Errors){has_rest(fine) ? 1 : NAN, 1, 1};
     fine->sensitivity.change = NAN;
     if (count < RUNGS)
         return;
     const Spreads spreads = measure(rungs, inquiry->model);
+    const double exposure = exposure_of(inquiry, rungs[1].trial.attempt.rules, NULL);
     fine->errors = errors_of(rungs, &spreads);
-    fine->sensitivity.change = (fine->orbit.settles ? spreads.steady_state : spreads.welfare).plain;
+    fine->errors.control = fmax(fine->errors.control, exposure);
+    fine->errors.welfare = fmax(fine->errors.welfare, exposure);
+    drop_unsure_end(rungs, inquiry->model);
+    fine->sensitivity.change = (has_rest(fine) ? spreads.steady_state : spreads.welfare).plain;
     text_format(fine->sensitivity.grid, sizeof fine->sensitivity.grid, "%d cells",
                 rungs[1].trial.plan.cells);
     if (extrapolates(rungs, &spreads))
-        extrapolate(&rungs[1], fine);
+        extrapolate(&rungs[1], fine, inquiry);
 }

@@ -73,6 +73,7 @@ double ladder_climb(Answer *answer, const Inquiry *inquiry, Plan plan) {
     const double growth = model->players > 1 ? pow(2, model->states * (model->states + 1) / 2.0) *
                                                    (model->states > 1 ? 1.5 : 1)
                                              : pow(2.3, model->states);
+    const double marching = model_has_end(model) && plan.step == 0 ? 2 : 1;
     Search search = {&inquiry->grid, .unguided = true, .iterations = trial.attempt.iterations,
                      .products = trial.attempt.products};
 
@@ -99,7 +100,7 @@ double ladder_climb(Answer *answer, const Inquiry *inquiry, Plan plan) {
         trial.plan.cells = cells_at(&usual, rung);
         if (!trial.plan.cells || trial.plan.cells > plan.method->fineness->most ||
             !plan_fits(model, &trial.plan) ||
-            is_enough(inquiry, &plan, last, count, work + spent * growth))
+            is_enough(inquiry, &plan, last, count, work + spent * growth * marching))
             break;
         trial.plan.most_work = isnan(plan.asked.cells) ? fmax((count < RUNGS ? 5 : 1) * USUAL_WORK,
                                                               work_allowed(inquiry, &plan) - work)

@@ -3,6 +3,7 @@ solve_sources = files(
   'concavity.c',
   'conclude.c',
   'estimate.c',
+  'exposure.c',
   'extent.c',
   'extrapolate.c',
   'faces.c',

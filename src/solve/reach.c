@@ -1,6 +1,6 @@
 #include "solve/reach.h"
 
-#include "solve/faces.h"
+#include "solve/exposure.h"
 #include "solve/trial.h"
 
 enum { MAX_ROUNDS = 16, ROUNDS_BEFORE_ENDLESS = 3 };
@@ -17,7 +17,7 @@ static void note_faces(const Tracing *tracing, const Box *box, Leaks *felt) {
     const Model *model = tracing->flow.at.model;
     const int n = model->states;
     double tail = 0;
-    for (int i = 0; orbit->endless && i < model->players; i++)
+    for (int i = 0; model->discount > 0 && orbit->endless && i < model->players; i++)
         tail = fmax(
             tail, exp(-flow_discount_rate(&tracing->flow) * orbit->time[orbit->count - 1]) *
                       fabs(tracing->flow.at.payoff[i][0]) /
@@ -48,7 +48,29 @@ static Leaks faces_felt(const Inquiry *inquiry, const Rules *rules) {
         note_faces(&tracing, box, &felt);
     }
     pool_finish(&tracing.pool);
+    exposure_of(inquiry, rules, &felt);
     return felt;
+}
+
+/* Whether a stock at 0 stays there, so that a logarithmic axis may leave 0 out. */
+static bool zero_is_apart(const Model *model, const Box *box, int axis) {
+    Pool pool = {0};
+    Batch at;
+    batch_init(&at, model, &pool);
+    bool apart = !pool.failed;
+    if (apart) {
+        box_sample(box, 0, at.x);
+        for (int j = 0; j < LANES; j++) {
+            at.x[axis][j] = 0;
+            batch_regime(&at)[j] = j % model->regimes;
+        }
+        batch_guess_on(&at, box);
+    }
+    for (int j = 0; apart && j < LANES; j++)
+        apart = at.rate[axis][j] == 0 &&
+                !(model->diffuses && at.rate[model_noise_channel(model, axis)][j] > 0);
+    pool_finish(&pool);
+    return apart;
 }
 
 /* A face that is felt again and again is no face at all. Returns whether the box changed. */
@@ -67,6 +89,8 @@ static bool open_faces(const Inquiry *inquiry, const Leaks *felt, int rounds[][2
         }
         if (model->wall_above[k] || rounds[k][1] < ROUNDS_BEFORE_ENDLESS || box->lower[k] < 0 ||
             !(least[k] > 0))
+            continue;
+        if (box->lower[k] == 0 && model_has_chance(model) && !zero_is_apart(model, box, k))
             continue;
         box->lower[k] = box->lower[k] > 0 ? box->lower[k] : least[k] / 10;
         box->endless_above[k] = box->logarithmic[k] && rounds[k][1] >= 2 * ROUNDS_BEFORE_ENDLESS;
@@ -88,7 +112,7 @@ static bool points_inward(Flow *flow, const Box *box, int axis, double face, dou
 
 /* One decision maker who would not cross a typed face loses nothing by a wall there, and the cells
  * are better spent inside. */
-static void draw_in(const Search *search, const Box *typed, Trial *trial) {
+static void draw_in(const Inquiry *inquiry, const Search *search, const Box *typed, Trial *trial) {
     const Model *model = search->problem->model;
     Trial tight = {.plan = trial->plan};
     Box *box = &tight.plan.box;
@@ -106,15 +130,36 @@ static void draw_in(const Search *search, const Box *typed, Trial *trial) {
     pool_finish(&pool);
     Search again = *search;
     trial_run(&again, &trial->attempt, &tight);
-    rules_destroy(tight.attempt.outcome ? tight.attempt.rules : trial->attempt.rules);
-    if (!tight.attempt.outcome)
+    bool serves = !tight.attempt.outcome;
+    if (serves && !model_is_plain(model)) {
+        const Leaks felt = faces_felt(inquiry, tight.attempt.rules);
+        for (int k = 0; k < model->states; k++)
+            serves &= !(felt.lower[k] && box->lower[k] > trial->plan.box.lower[k]) &&
+                      !(felt.upper[k] && box->upper[k] < trial->plan.box.upper[k]);
+    }
+    rules_destroy(serves ? trial->attempt.rules : tight.attempt.rules);
+    if (serves)
         *trial = tight;
+}
+
+static void make_room_for_chance(const Inquiry *inquiry, Trial *trial) {
+    enum { MOST_WIDENINGS = 4 };
+    Search search = {&inquiry->grid, 1, {{START_ZERO, NULL, true, 0}}};
+    for (int round = 0; round < MOST_WIDENINGS && !trial->attempt.outcome; round++) {
+        Leaks felt = {0};
+        Plan plan = trial->plan;
+        exposure_of(inquiry, trial->attempt.rules, &felt);
+        if (!felt.any || !faces_widen(inquiry->grid.model, &felt, &plan.box) ||
+            !trial_challenge(&search, trial, &plan, true))
+            break;
+    }
 }
 
 void reach_settle(const Inquiry *inquiry, Trial *trial) {
     const Model *model = inquiry->grid.model;
     if (model->ops->expand) { /* whose first guess places the box */
         search_grids(&inquiry->grid, trial);
+        make_room_for_chance(inquiry, trial);
         return;
     }
     Search search = {
@@ -152,7 +197,10 @@ void reach_settle(const Inquiry *inquiry, Trial *trial) {
             felt.lower[k] &= !plan.box.endless_below[k];
         if (!faces_widen(model, &felt, &plan.box) && !opened)
             break;
+        for (int k = 0; model_has_chance(model) && k < model->states; k++)
+            plan.box.logarithmic[k] |=
+                plan.box.lower[k] > 0 && plan.box.upper[k] > WIDE_SPAN * plan.box.lower[k];
     }
     if (model->players == 1 && !trial->attempt.outcome)
-        draw_in(&search, &typed, trial);
+        draw_in(inquiry, &search, &typed, trial);
 }

@@ -1,5 +1,8 @@
 /* `grid`: Newton's method on the finite-difference equations of one lattice. */
 
+#include <string.h>
+
+#include "method/grid/appraise.h"
 #include "method/grid/mesh.h"
 #include "method/objection.h"
 #include "method/start.h"
@@ -29,7 +32,7 @@ static void relate_to_anchor(const Mesh *mesh, double *vector) {
     const int n = mesh->model->players;
     for (int i = 0; i < n; i++) {
         const double anchored = vector[mesh->anchor * n + i];
-        for (size_t j = 0; j < mesh->space->nodes; j++)
+        for (size_t j = 0; j < mesh->sites; j++)
             vector[j * n + i] -= anchored;
     }
 }
@@ -79,8 +82,8 @@ static double move(Solver *solver, double length) {
     Mesh *mesh = &solver->mesh;
     const int n = mesh->model->players;
     for (int i = 0; i < n; i++)
-        for (size_t j = 0; j < mesh->space->nodes; j++)
-            mesh->values[i * mesh->space->nodes + j] -= length * solver->direction[j * n + i];
+        for (size_t j = 0; j < mesh->sites; j++)
+            mesh->values[i * mesh->sites + j] -= length * solver->direction[j * n + i];
     return mesh_evaluate(mesh);
 }
 
@@ -176,22 +179,21 @@ static bool iterate(Solver *solver, const Stepper *stepper, double tolerance) {
 static void start_controls(Solver *solver, const Rung *rung) {
     Mesh *mesh = &solver->mesh;
     const Model *model = mesh->model;
-    const size_t nodes = mesh->space->nodes;
     Batch *at = &mesh->patch->stage.at;
     Policy policy;
     if (rung->start == START_RULES)
         policy_init(&policy, rung->rules, &solver->pool);
-    for (size_t first = 0; first < nodes && !solver->pool.failed; first += LANES) {
-        at->count = min_int(LANES, (int)(nodes - first));
-        lanes_load(model->states, mesh->space->node + first, nodes, at->count, at->x);
+    for (int b = 0; b < chain_batches(&mesh->chain) && !solver->pool.failed; b++) {
+        const int first = chain_load(&mesh->chain, b, mesh->time, mesh->controls, at);
         if (rung->start == START_RULES) {
+            memcpy(policy.regime, batch_regime(at), sizeof(Lanes));
             policy_controls(&policy, at->count, NULL, at->x, at->u);
         } else {
             batch_guess_on(at, &mesh->space->box);
             if (mesh->step > 0 || mesh->scheme == upwind_scheme)
                 batch_hold_still(at);
         }
-        lanes_store(model->controls, at->u, at->count, mesh->controls + first, nodes);
+        lanes_store(model->controls, at->u, at->count, mesh->controls + first, mesh->sites);
     }
 }
 
@@ -199,9 +201,9 @@ static void start(Solver *solver, const Rung *rung) {
     Mesh *mesh = &solver->mesh;
     start_values(mesh->model, mesh->space, rung, mesh->monitor, mesh->values);
     for (int i = 0; i < mesh->model->players; i++) {
-        double *values = mesh->values + i * mesh->space->nodes;
+        double *values = mesh->values + i * mesh->sites;
         const double level = values[mesh->anchor]; /* it would only add round-off */
-        for (size_t j = 0; j < mesh->space->nodes; j++)
+        for (size_t j = 0; j < mesh->sites; j++)
             values[j] -= level;
     }
     start_controls(solver, rung);
@@ -237,13 +239,116 @@ static bool climb_rung(Solver *solver, const Rung *rung) {
     return sound;
 }
 
+/* With a step, the values of one period follow from those of the next. The search for controls is
+ * repeated until it gains nothing more. */
+static bool induce(Solver *solver, double *before) {
+    enum { MOST_PASSES = 40 };
+    Mesh *mesh = &solver->mesh;
+    const int n = mesh->model->players;
+    /* Controls that are searched in turn are only as close as the root of the last gain. */
+    const double enough = solver->plan->tolerance * (mesh->model->controls > 1 ? 1e-3 : 1);
+    double change = INFINITY;
+    for (int pass = 0; pass < MOST_PASSES && change > enough; pass++) {
+        if (!isfinite(mesh_evaluate(mesh)))
+            return false;
+        change = pass == 0 && n == 1 ? INFINITY : 0;
+        for (size_t e = 0; e < solver->size; e++) {
+            const double residual = mesh->residual[e] * mesh->scale[e] + mesh->at_anchor[e % n];
+            if (n == 1)
+                change = fmax(change, fabs(residual - before[e]) / mesh->scale[e]);
+            before[e] = residual;
+        }
+    }
+    solver->attempt->iterations++;
+    for (size_t e = 0; e < solver->size; e++)
+        mesh->values[e % n * mesh->sites + e / n] += mesh->step * before[e];
+    return change <= solver->plan->tolerance;
+}
+
+/* A payoff such as log(c) has no maximum under flat values, so these add what the controls earn. */
+static void start_from_later(Mesh *mesh, double span) {
+    Batch *at = &mesh->patch->stage.at;
+    for (int b = 0; b < chain_batches(&mesh->chain); b++) {
+        const int first = chain_load(&mesh->chain, b, mesh->time, mesh->controls, at);
+        batch_evaluate(at);
+        for (int i = 0; i < mesh->model->players; i++)
+            for (size_t j = 0, e = i * mesh->sites + first; j < (size_t)at->count; j++, e++)
+                mesh->values[e] = mesh->later[e] + span * at->payoff[i][j];
+    }
+}
+
+/* Without a step, the values are those of an endless game that is tied to the later ones. */
+static bool step_implicitly(Solver *solver, double span, double *first_controls) {
+    Mesh *mesh = &solver->mesh;
+    const size_t table = mesh->sites * (size_t)mesh->model->controls * sizeof(double);
+    mesh->inertia = 1 / span;
+    memcpy(first_controls, mesh->controls, table);
+    if (!iterate(solver, mesh->scheme == upwind_scheme ? &POLICY : &NEWTON, 0)) {
+        memcpy(mesh->controls, first_controls, table);
+        start_from_later(mesh, span);
+        if (mesh->scheme == upwind_scheme || !iterate(solver, &CONTINUATION, 0))
+            return false;
+    }
+    for (size_t e = 0; e < solver->size; e++)
+        mesh->values[e] +=
+            mesh->at_anchor[e / mesh->sites] / (mesh->model->discount + mesh->inertia);
+    return true;
+}
+
+static bool start_from_end(Solver *solver) {
+    Mesh *mesh = &solver->mesh;
+    Batch *at = &mesh->patch->stage.at;
+    mesh->time = chain_time(&mesh->chain, 1);
+    start_controls(solver, &(Rung){START_ZERO});
+    for (int b = 0; b < chain_batches(&mesh->chain); b++) {
+        const int first = chain_load(&mesh->chain, b, mesh->model->end_time, mesh->controls, at);
+        batch_terminal(at);
+        lanes_store(mesh->model->players, at->payoff, at->count, mesh->values + first, mesh->sites);
+    }
+    for (size_t e = 0; e < solver->size; e++)
+        if (!isfinite(mesh->values[e]))
+            attempt_end(solver->attempt, OUTCOME_DIVERGED,
+                        "a terminal payoff is undefined in part of the box; give the states a min "
+                        "and a max within which it is defined, and wall: both");
+    mesh->keeps_controls = mesh->scheme == upwind_scheme && mesh->step == 0;
+    mesh->viscosity = mesh->step == 0; /* backward induction has no solutions to choose among */
+    return !solver->attempt->outcome;
+}
+
+static bool march(Solver *solver) {
+    Mesh *mesh = &solver->mesh;
+    Rules *rules = solver->attempt->rules;
+    const Plan *plan = solver->plan;
+    double *later = pool_doubles(&solver->pool, solver->size),
+           *spare = pool_doubles(&solver->pool,
+                                 solver->size + mesh->sites * (size_t)mesh->model->controls);
+    if (attempt_starved(solver->attempt, solver->pool.failed) || !start_from_end(solver))
+        return false;
+    mesh->later = later;
+    for (int period = 1; period <= chain_periods(mesh->model, mesh->step, plan->cells); period++) {
+        mesh->time = chain_time(&mesh->chain, period);
+        memcpy(later, mesh->values, solver->size * sizeof(double));
+        if (!(mesh->step > 0
+                  ? induce(solver, spare)
+                  : step_implicitly(solver, chain_time(&mesh->chain, period - 1) - mesh->time,
+                                    spare)))
+            return false;
+        rules->coefficients = later; /* the end gets the last controls that are chosen */
+        const bool ended = period > 1 || rules_add_knot(rules, mesh->model->end_time);
+        rules->coefficients = mesh->values;
+        if (attempt_starved(solver->attempt, !ended || !rules_add_knot(rules, mesh->time)))
+            return false;
+    }
+    return true;
+}
+
 static void explain_failure(const Solver *solver) {
     const Mesh *mesh = &solver->mesh;
     const Model *model = mesh->model;
     Batch *at = &mesh->patch->stage.at;
     int node = mesh->unsolved;
-    for (size_t e = 0; node < 0 && e < mesh->space->nodes * (size_t)model->controls; e++)
-        if (!(fabs(mesh->controls[e]) < 1e12 * model->control_scale[e / mesh->space->nodes]))
+    for (size_t e = 0; node < 0 && e < mesh->sites * (size_t)model->controls; e++)
+        if (!(fabs(mesh->controls[e]) < 1e12 * model->control_scale[e / mesh->sites]))
             node = (int)(e % mesh->space->nodes);
     if (node < 0) {
         attempt_end(solver->attempt, OUTCOME_DIVERGED,
@@ -251,7 +356,8 @@ static void explain_failure(const Solver *solver) {
                     model->remedies->diverged);
         return;
     }
-    lanes_load(model->states, mesh->space->node + node, mesh->space->nodes, 1, at->x);
+    lanes_load(model->states, mesh->space->node + node % (int)mesh->space->nodes,
+               mesh->space->nodes, 1, at->x);
     attempt_without_maximum(solver->attempt, model, at->x);
 }
 
@@ -264,27 +370,32 @@ static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
     if (plan->tolerance == SETTINGS[SETTING_TOLERANCE].fallback)
         plan->tolerance =
             fmax(plan->tolerance, fmin(NEEDLESS_RESIDUAL, pow(10, -plan->asked.digits - 3)));
-    Solver solver = {
-        .plan = plan, .attempt = attempt, .size = rules->space->nodes * (size_t)model->players};
+    Solver solver = {.plan = plan,
+                     .attempt = attempt,
+                     .size = rules->space->nodes * (size_t)model->players * (size_t)model->regimes};
     solver.direction = pool_doubles(&solver.pool, solver.size);
     solver.solution = pool_doubles(&solver.pool, solver.size);
     mesh_init(&solver.mesh, rules, problem->monitor, &solver.pool);
-    gmres_init(&solver.gmres, solver.size, 1, model->states > 1 || plan->step > 0 ? RESTART : 5, 1,
+    gmres_init(&solver.gmres, solver.size, 1,
+               model->states > 1 || plan->step > 0 || model->regimes > 1 ? RESTART : 5, 1,
                &solver.pool);
     bool solved = false;
     if (!solver.pool.failed)
         solver.factors =
             factors_create(&solver.mesh.jacobian, solver.mesh.scheme == viscous_scheme);
-    for (int r = 0; r < problem->rung_count && !solved && !attempt->outcome &&
-                    !attempt_starved(attempt, solver.pool.failed || !solver.factors);
+    if (model_has_end(model) && !attempt_starved(attempt, solver.pool.failed || !solver.factors))
+        solved = march(&solver) && !attempt_cancelled(attempt, problem->monitor);
+    for (int r = 0;
+         !model_has_end(model) && r < problem->rung_count && !solved && !attempt->outcome &&
+         !attempt_starved(attempt, solver.pool.failed || !solver.factors);
          r++) {
         /* Damping is for polynomials. */
         solved = problem->rungs[r].damping == 0 && climb_rung(&solver, &problem->rungs[r]);
         attempt_cancelled(attempt, problem->monitor);
     }
-    if (!solved && !attempt->outcome)
+    if (!solved && !attempt->outcome && !attempt_cancelled(attempt, problem->monitor))
         explain_failure(&solver);
-    for (int i = 0; i < model->players; i++)
+    for (int i = 0; !model_has_end(model) && i < model->players; i++)
         rules->level[i] = solver.mesh.at_anchor[i] / model->discount;
     if (solver.factors)
         attempt->work += work_so_far(&solver);
@@ -294,9 +405,18 @@ static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
 }
 
 static const char *objection(const Model *model, const Plan *plan) {
-    const char *common = plain_grid_objection(model, plan);
-    return common || model->states <= MAX_LATTICE_DIMS ? common
-                                                       : "takes at most 3 states; use method auto";
+    const char *common = grid_objection(model, plan);
+    if (common)
+        return common;
+    if (model->states > MAX_LATTICE_DIMS)
+        return "takes at most 3 states; use method auto";
+    if (plan->step > 0 && model->players > 1 && model_has_chance(model))
+        return "takes noise, shocks or regimes in discrete time for one decision maker only; use "
+               "method auto";
+    if (chain_smooth_shocks(model) > MAX_SMOOTH_SHOCKS)
+        return "takes at most 2 shocks with a density, and with a step each noisy state is one; "
+               "give the others values and probabilities, or use method auto";
+    return NULL;
 }
 
 /* `auto` comes to it only when polynomials do not settle, or when cells are given. */
@@ -312,7 +432,7 @@ static void first_grid(const Model *model, Plan *plan) {
         (int)given_or(plan->asked.cells, coarsest[model->states - 1] /
                                              (model->states == 3 && model->players > 1 ? 2 : 1));
 
-    plan->smooth = model->players > 1;
+    plan->smooth = model->players > 1 || (plan->step > 0 && model_has_end(model));
 }
 
 static void cost(const Model *model, Plan *plan) {
@@ -324,9 +444,14 @@ static void cost(const Model *model, Plan *plan) {
             ? 0
             : (plan->step > 0 ? 3 : 1) *
                   (model->states == 2 ? 20 * log2(plan->cells) : 40.0 * plan->cells);
-    plan->bytes = sizeof(double) * plan->nodes *
-                  ((2.5 * mesh_row_width(model, plan->step) + fill) * players * players +
-                   players * (RESTART + 7) + model->controls + model->states + 2);
+    const double history = model_has_end(model)
+                               ? 2.0 * chain_periods(model, plan->step, plan->cells) *
+                                     (2 * model->parties + model->controls)
+                               : 0;
+    plan->bytes =
+        sizeof(double) * plan->nodes * model->regimes *
+        ((2.5 * mesh_row_width(model, plan->step, plan->cells) + fill) * players * players +
+         players * (RESTART + 7) + model->controls + model->states + 2 + history);
 }
 
 static Space *space(const Plan *plan) {
@@ -344,4 +469,5 @@ const Method GRID_METHOD = {
     .space = space,
     .follows_kinks = true,
     .run = run,
+    .value_players = appraise_players,
 };

@@ -8,15 +8,18 @@ enum { FEWEST_PARALLEL_NODES = 700 };
 /* What one control costs at one node, in operations of the factors, as measured. */
 enum { CLOSED_FORM_WORK = 400, SEARCH_WORK = 2000 };
 
-int mesh_row_width(const Model *model, double step) {
+int mesh_row_width(const Model *model, double step, int cells) {
+    if (model->players == 1 && model_has_chance(model))
+        return chain_row_width(model, step, cells);
     const int along = model->players > 1 ? 4 : 2;
-    return 2 * model->states + 1 + (step > 0 ? (int)pow(along, model->states) : 0);
+    return 2 * model->states + model->regimes + (step > 0 ? (int)pow(along, model->states) : 0);
 }
 
 void mesh_init(Mesh *mesh, Rules *rules, const Monitor *monitor, Pool *pool) {
     const Model *model = rules->model;
     const Space *space = rules->space;
-    const size_t unknowns = space->nodes * (size_t)model->players;
+    const size_t sites = space->nodes * (size_t)model->regimes,
+                 unknowns = sites * (size_t)model->players;
     Stencil around_start;
     lattice_stencil(space, model->initial, false, &around_start);
     *mesh = (Mesh){
@@ -27,14 +30,16 @@ void mesh_init(Mesh *mesh, Rules *rules, const Monitor *monitor, Pool *pool) {
         .step = rules->step,
         .viscosity = 1,
         .threads = space->nodes < FEWEST_PARALLEL_NODES ? 1 : monitor->threads,
+        .sites = sites,
         .values = rules->coefficients,
         .controls = rules->control,
         .residual = pool_doubles(pool, unknowns),
         .scale = pool_doubles(pool, unknowns),
         .anchor = around_start.node[0],
     };
-    block_matrix_init(&mesh->jacobian, (int)space->nodes, model->players,
-                      mesh_row_width(model, rules->step), pool);
+    chain_init(&mesh->chain, model, space, rules->step, pool);
+    block_matrix_init(&mesh->jacobian, (int)sites, model->players,
+                      mesh_row_width(model, rules->step, space->size[0] - 1), pool);
     mesh->patch = pool_take(pool, (size_t)mesh->threads, sizeof(Patch));
     for (int t = 0; mesh->patch && t < mesh->threads; t++) {
         stage_init(&mesh->patch[t].stage, model, space, rules->step, pool);
@@ -45,7 +50,9 @@ void mesh_init(Mesh *mesh, Rules *rules, const Monitor *monitor, Pool *pool) {
 
 double mesh_allowed_outflow(const Mesh *mesh, int axis, bool upper) {
     const Box *box = &mesh->space->box;
-    return box->logarithmic[axis] && !upper ? mesh->model->discount * box->lower[axis] : 0;
+    return box->logarithmic[axis] && !upper
+               ? (mesh->model->discount + 1 / mesh->model->end_time) * box->lower[axis]
+               : 0;
 }
 
 void mesh_add_transport(Mesh *mesh, int node, const double *rate, Stencil *stencil) {
@@ -63,7 +70,15 @@ void mesh_add_transport(Mesh *mesh, int node, const double *rate, Stencil *stenc
     }
     const Jet unit = {
         (size_t)stencil->count, here, stencil->weight, {stencil->slope[0], MAX_STENCIL}};
-    bellman_apply(model, mesh->step, &unit, (Rows){rates[0], MAX_STENCIL}, 0, here, row);
+    if (model_has_chance(model)) { /* whose further channels the scheme adds */
+        for (int m = 0; m <= own; m++) {
+            row[m] = -model->discount * here[m];
+            for (int k = 0; k < model->states; k++)
+                row[m] += rate[k] * stencil->slope[k][m];
+        }
+    } else {
+        bellman_apply(model, mesh->step, &unit, (Rows){rates[0], MAX_STENCIL}, 0, here, row);
+    }
     block_matrix_clear_row(&mesh->jacobian, node);
     for (int m = 0; m <= own; m++) {
         double *block = block_matrix_at(&mesh->jacobian, node, stencil->node[m]);
@@ -77,19 +92,25 @@ typedef struct {
     atomic_int unsolved;
 } Evaluation;
 
+static void add_inertia(Mesh *mesh, int site) {
+    const int n = mesh->model->players;
+    double *block = block_matrix_at(&mesh->jacobian, site, site);
+    for (int i = 0; i < n; i++) {
+        const size_t e = i * mesh->sites + site;
+        mesh->residual[site * n + i] += mesh->inertia * (mesh->later[e] - mesh->values[e]);
+        block[i * (n + 1)] -= mesh->inertia;
+    }
+}
+
 static void evaluate_patch(void *context, int index, int thread) {
     Evaluation *job = context;
     Mesh *mesh = job->mesh;
     const Model *model = mesh->model;
-    const size_t nodes = mesh->space->nodes;
     Patch *patch = &mesh->patch[thread];
     Batch *at = &patch->stage.at;
     if (monitor_cancelled(mesh->monitor))
         return;
-    patch->first = index * LANES;
-    at->count = min_int(LANES, (int)nodes - patch->first);
-    lanes_load(model->states, mesh->space->node + patch->first, nodes, at->count, at->x);
-    lanes_load(model->controls, mesh->controls + patch->first, nodes, at->count, at->u);
+    patch->first = chain_load(&mesh->chain, index, mesh->time, mesh->controls, at);
     const int lane = mesh->scheme(mesh, patch);
     if (lane >= 0) { /* the last, whichever thread comes first */
         for (int seen = job->unsolved; seen < patch->first + lane;)
@@ -97,7 +118,9 @@ static void evaluate_patch(void *context, int index, int thread) {
                 break;
         return;
     }
-    lanes_store(model->controls, at->u, at->count, mesh->controls + patch->first, nodes);
+    lanes_store(model->controls, at->u, at->count, mesh->controls + patch->first, mesh->sites);
+    for (int j = 0; mesh->inertia > 0 && j < at->count; j++)
+        add_inertia(mesh, patch->first + j);
     for (int i = 0; i < model->players; i++)
         for (int j = 0; j < at->count; j++)
             mesh->scale[(patch->first + j) * model->players + i] = at->payoff[i][j];
@@ -111,7 +134,7 @@ static double normalise(Mesh *mesh, int player) {
     mesh->at_anchor[player] = mesh->residual[mesh->anchor * n + player];
     mesh->largest[player] =
         mesh->gain / fmax(mesh->model->payoff_scale[player], 1e-6 * fabs(payoff));
-    for (size_t e = (size_t)player; e < mesh->space->nodes * (size_t)n; e += (size_t)n) {
+    for (size_t e = (size_t)player; e < mesh->sites * (size_t)n; e += (size_t)n) {
         mesh->scale[e] =
             fmax(mesh->model->payoff_scale[player], 0.1 * fabs(mesh->scale[e] - payoff));
         mesh->residual[e] = (mesh->residual[e] - mesh->at_anchor[player]) / mesh->scale[e];
@@ -122,10 +145,10 @@ static double normalise(Mesh *mesh, int player) {
 }
 
 double mesh_evaluate(Mesh *mesh) {
-    const int nodes = (int)mesh->space->nodes;
+    const int nodes = (int)mesh->sites;
     Evaluation job = {mesh, -1};
-    parallel_for((nodes + LANES - 1) / LANES, mesh->threads, evaluate_patch, &job);
-    mesh->work += (double)nodes * mesh->model->controls *
+    parallel_for(chain_batches(&mesh->chain), mesh->threads, evaluate_patch, &job);
+    mesh->work += (double)nodes * mesh->model->controls * mesh->chain.outcomes.count *
                   (mesh->step > 0 ? 1 + mesh->model->states : 1) *
                   (mesh->scheme == viscous_scheme && mesh->model->ops->respond ? CLOSED_FORM_WORK
                                                                                : SEARCH_WORK);

@@ -1,7 +1,7 @@
 /* Every player's Bellman equation at the nodes of a lattice, in one of two schemes. */
 #pragma once
 
-#include "approx/lattice.h"
+#include "method/grid/chain.h"
 #include "method/method.h"
 #include "numeric/block_matrix.h"
 
@@ -10,7 +10,7 @@ typedef struct Mesh Mesh;
 typedef struct {
     Stage stage; /* holds a patch's states and last controls */
     Lanes *weight;
-    int first; /* node */
+    int first; /* site */
 } Patch;
 
 /* Chooses the controls of a patch's nodes, and writes their residuals and rows of the Jacobian.
@@ -33,16 +33,22 @@ struct Mesh {
     int threads;
     Patch *patch; /* by thread */
 
-    double *values, *controls; /* [player or control][node] */
+    Chain chain;
+    size_t sites;              /* the nodes of each regime in turn */
+    double *values, *controls; /* [player or control][site] */
 
-    /* Of the last evaluation, [node * players + player]. Adding a constant to a value only shifts
+    /* With an end. An implicit step back in time adds inertia (later - values) to the residual. */
+    double time, inertia;
+    const double *later;
+
+    /* Of the last evaluation, [site * players + player]. Adding a constant to a value only shifts
      * its residual, so that is taken relative to the one at `anchor`, which gives the level. */
     double *residual; /* divided by `scale` */
     double *scale;
     int anchor;
     double at_anchor[MAX_DIMS], largest[MAX_DIMS], norm;
     double gain;  /* what a better control added at the anchor, which that would hide */
-    int unsolved; /* a node, or -1 */
+    int unsolved; /* a site, or -1 */
     BlockMatrix jacobian;
     double work; /* of all evaluations, as in Attempt */
 };
@@ -52,7 +58,7 @@ void mesh_init(Mesh *mesh, Rules *rules, const Monitor *monitor, Pool *pool);
 /* Returns the norm, or NaN on failure. */
 double mesh_evaluate(Mesh *mesh);
 /* Blocks in a row of the Jacobian. */
-int mesh_row_width(const Model *model, double step);
+int mesh_row_width(const Model *model, double step, int cells);
 
 /* For the schemes. */
 

@@ -1,4 +1,6 @@
 method_sources += files(
+  'appraise.c',
+  'chain.c',
   'grid.c',
   'mesh.c',
   'upwind.c',

@@ -19,7 +19,9 @@ typedef struct {
     Batch *at;
     int first;
     Lanes ahead[MAX_LATTICE_DIMS], behind[MAX_LATTICE_DIMS]; /* slopes; NaN beyond a face */
+    Lanes bend[MAX_LATTICE_DIMS], jump[MAX_REGIMES]; /* what the channels of chance multiply */
     Score best;
+    bool blocked;            /* a face has ruled out a better control */
     Lanes chosen, low, high; /* the control being searched, and a bracket around it */
 } Chooser;
 
@@ -36,6 +38,37 @@ static void take_slopes(Chooser *chooser) {
             chooser->behind[k][j] = index > 0 ? (v[0] - v[-stride]) / length : NAN;
         }
     }
+}
+
+static void take_chance(Chooser *chooser) {
+    const Mesh *mesh = chooser->mesh;
+    const Model *model = mesh->model;
+    const int nodes = (int)mesh->space->nodes;
+    for (int j = 0; j < chooser->at->count; j++) {
+        const int node = (chooser->first + j) % nodes;
+        const double *v = mesh->values + chooser->first + j;
+        for (int k = 0; model->diffuses && k < model->states; k++) {
+            const int stride = lattice_stride(mesh->space, k);
+            double weight[2];
+            chain_bend(&mesh->chain, node, k, weight);
+            chooser->bend[k][j] = (weight[0] > 0 ? weight[0] * (v[-stride] - v[0]) : 0) +
+                                  (weight[1] > 0 ? weight[1] * (v[stride] - v[0]) : 0);
+        }
+        for (int r = 0; r < model->regimes; r++)
+            chooser->jump[r][j] = mesh->values[r * nodes + node] - v[0];
+    }
+}
+
+static void score_chance(const Chooser *chooser, Score *score) {
+    const Batch *at = chooser->at;
+    const Model *model = at->model;
+    for (int k = 0; model->diffuses && k < model->states; k++)
+        for (int j = 0; j < at->count; j++)
+            score->objective[j] += at->rate[model_noise_channel(model, k)][j] * chooser->bend[k][j];
+    for (int r = 0; model->regimes > 1 && r < model->regimes; r++)
+        for (int j = 0; j < at->count; j++)
+            score->objective[j] +=
+                at->rate[model_switch_channel(model, r)][j] * chooser->jump[r][j];
 }
 
 static void score_motion(const Chooser *chooser, Score *score) {
@@ -59,11 +92,15 @@ static double next_stencil(const Mesh *mesh, const Batch *at, int lane, Stencil 
     double next[MAX_LATTICE_DIMS], escape = 0;
     for (int k = 0; k < box->dims; k++) {
         const double reached = at->x[k][lane] + mesh->step * at->rate[k][lane];
-        const double least = box->lower[k] - mesh->step * mesh_allowed_outflow(mesh, k, false);
+        /* With an end a stock may be used up, and its path must still stay in the box. */
+        const double from = model_has_end(at->model) ? at->x[k][lane] : box->lower[k];
+        const double least =
+            fmin(box->lower[k], from - mesh->step * mesh_allowed_outflow(mesh, k, false));
         escape += fabs(reached - clamp(reached, least, box->upper[k])) / at->model->state_scale[k];
         next[k] = clamp(reached, box->lower[k], box->upper[k]);
     }
-    lattice_stencil(mesh->space, next, false, stencil);
+    /* Backward induction needs no monotone scheme, and cubics keep the next state off the nodes. */
+    lattice_stencil(mesh->space, next, model_has_end(at->model), stencil);
     return escape;
 }
 
@@ -78,11 +115,59 @@ static void score_step(const Chooser *chooser, Score *score) {
     }
 }
 
+/* Adds how far an outcome takes the state through a wall. */
+static void score_walls(const Mesh *mesh, const Batch *at, double *escape) {
+    const Box *box = &mesh->space->box;
+    for (int k = 0; k < box->dims; k++) {
+        const double least = chain_has_wall(&mesh->chain, k, false) ? box->lower[k] : -INFINITY,
+                     most = chain_has_wall(&mesh->chain, k, true) ? box->upper[k] : INFINITY;
+        for (int j = 0; j < at->count; j++) {
+            const double reached = at->x[k][j] + mesh->step * at->rate[k][j];
+            escape[j] += fabs(reached - clamp(reached, least, most)) / at->model->state_scale[k];
+        }
+    }
+}
+
+/* Walls hold whatever is drawn, unless a shock is normal: then, like other faces, at the mean. */
+static void score_outcomes(const Chooser *chooser, Score *score) {
+    const Mesh *mesh = chooser->mesh;
+    const Model *model = mesh->model;
+    Batch *at = chooser->at;
+    const double weight = bellman_delta(model, mesh->step) / mesh->step;
+    bool avoidable = true;
+    Stencil stencil;
+    for (int s = 0; s < model->shocks; s++)
+        avoidable &= model->shock[s].kind != SHOCK_NORMAL;
+    for (int j = 0; j < at->count; j++) {
+        score->escape[j] = next_stencil(mesh, at, j, &stencil);
+        score->objective[j] = 0;
+    }
+    for (int q = 0; q < mesh->chain.outcomes.count; q++) {
+        const double probability = chain_draw(&mesh->chain, q, at);
+        if (avoidable)
+            score_walls(mesh, at, score->escape);
+        for (int j = 0; j < at->count; j++) {
+            double rise = -mesh->values[chooser->first + j];
+            rise += 0 * next_stencil(mesh, at, j, &stencil); /* an undefined rate must show */
+            for (int r = 0; r < model->regimes; r++)
+                rise +=
+                    chain_switch(&mesh->chain, at, j, r) *
+                    stencil_sum(&stencil, stencil.weight, mesh->values + r * mesh->space->nodes);
+            score->objective[j] += probability * (at->payoff[0][j] + weight * rise);
+        }
+    }
+}
+
 static void score_controls(const Chooser *chooser, Score *score) {
     batch_evaluate(chooser->at);
     memcpy(score->objective, chooser->at->payoff[0], sizeof(Lanes));
     memset(score->escape, 0, sizeof(Lanes));
-    (chooser->mesh->step > 0 ? score_step : score_motion)(chooser, score);
+    if (chooser->mesh->step > 0) {
+        (model_has_chance(chooser->at->model) ? score_outcomes : score_step)(chooser, score);
+    } else {
+        score_motion(chooser, score);
+        score_chance(chooser, score);
+    }
     for (int j = 0; j < chooser->at->count; j++)
         score->escape[j] =
             isfinite(score->objective[j] + score->escape[j]) ? score->escape[j] : INFINITY;
@@ -99,6 +184,7 @@ static void try_control(Chooser *chooser, int c) {
         const bool better = score.escape[j] < chooser->best.escape[j] ||
                             (score.escape[j] == chooser->best.escape[j] &&
                              score.objective[j] > chooser->best.objective[j]);
+        chooser->blocked |= !better && score.objective[j] > chooser->best.objective[j];
         double *near = u > old ? &chooser->low[j] : &chooser->high[j],
                *far = u > old ? &chooser->high[j] : &chooser->low[j];
         const bool inside = u != old && u >= chooser->low[j] && u <= chooser->high[j];
@@ -158,6 +244,66 @@ static void improve_control(Chooser *chooser, int c) {
     memcpy(at->u[c], chooser->chosen, sizeof(Lanes));
 }
 
+/* Moves one influence's control by `stride`, and another's so that their state's rate stays. */
+static void trade(Batch *at, int e, int f, const double *stride, const double *rate) {
+    const Influence *influence = at->model->influence;
+    const int c = influence[e].control, d = influence[f].control;
+    for (int j = 0; j < at->count; j++)
+        at->u[c][j] = clamp(at->u[c][j] + stride[j], at->lower[c][j], at->upper[c][j]);
+    for (int pass = 0; pass < 3; pass++) {
+        batch_evaluate(at);
+        batch_margins(at);
+        for (int j = 0; j < at->count; j++) {
+            const double change =
+                (rate[j] - at->rate[influence[f].state][j]) / at->rate_slope[f][j];
+            if (isfinite(change))
+                at->u[d][j] = clamp(at->u[d][j] + change, at->lower[d][j], at->upper[d][j]);
+        }
+    }
+}
+
+/* Against a wall no control can rise alone, so two that move the same state search together. */
+static void improve_pair(Chooser *chooser, int e, int f) {
+    enum { TRADES = 30 };
+    Batch *at = chooser->at;
+    const Influence *influence = at->model->influence;
+    double *u = at->u[influence[e].control], *v = at->u[influence[f].control];
+    Lanes stride, rate, kept[2];
+    batch_evaluate(at);
+    memcpy(rate, at->rate[influence[e].state], sizeof rate);
+    for (int j = 0; j < at->count; j++)
+        stride[j] = 0.1 * (fabs(u[j]) + fabs(v[j]));
+    for (int round = 0; round < TRADES; round++) {
+        Score score;
+        memcpy(kept[0], u, sizeof(Lanes));
+        memcpy(kept[1], v, sizeof(Lanes));
+        trade(at, e, f, stride, rate);
+        score_controls(chooser, &score);
+        for (int j = 0; j < at->count; j++) {
+            const bool better = score.escape[j] <= chooser->best.escape[j] &&
+                                score.objective[j] > chooser->best.objective[j];
+            stride[j] *= better ? 1.5 : -0.5;
+            if (better) {
+                chooser->best.escape[j] = score.escape[j];
+                chooser->best.objective[j] = score.objective[j];
+            } else {
+                u[j] = kept[0][j];
+                v[j] = kept[1][j];
+            }
+        }
+    }
+}
+
+static void improve_controls(Chooser *chooser) {
+    const Model *model = chooser->at->model;
+    for (int c = 0; c < model->controls; c++)
+        improve_control(chooser, c);
+    for (int e = 0; chooser->blocked && !model_is_plain(model) && e < model->influences; e++)
+        for (int f = 0; f < e; f++)
+            if (model->influence[e].state == model->influence[f].state)
+                improve_pair(chooser, e, f);
+}
+
 static void upwind_stencil(const Chooser *chooser, int lane, double *rate, Stencil *stencil) {
     const Space *space = chooser->mesh->space;
     const int node = chooser->first + lane, dims = space->box.dims;
@@ -183,6 +329,8 @@ int upwind_scheme(Mesh *mesh, Patch *patch) {
     Batch *at = &patch->stage.at;
     Chooser chooser = {mesh, at, patch->first};
     take_slopes(&chooser);
+    if (model_has_chance(model))
+        take_chance(&chooser);
     batch_bounds(at);
     for (int c = 0; c < model->controls; c++)
         for (int j = 0; j < LANES; j++)
@@ -191,17 +339,29 @@ int upwind_scheme(Mesh *mesh, Patch *patch) {
     const int anchor = mesh->anchor - patch->first;
     const bool anchored = anchor >= 0 && anchor < at->count;
     const double before = anchored ? chooser.best.objective[anchor] : 0;
-    for (int c = 0; c < model->controls && !mesh->keeps_controls; c++)
-        improve_control(&chooser, c);
+    if (!mesh->keeps_controls)
+        improve_controls(&chooser);
     if (anchored)
         mesh->gain = fmin(fabs(chooser.best.objective[anchor] - before), 1e300);
+    for (int j = 0; j < at->count; j++) {
+        if (isinf(chooser.best.escape[j]))
+            return j;
+        mesh->residual[patch->first + j] =
+            chooser.best.objective[j] - model->discount * mesh->values[patch->first + j];
+    }
+    if (mesh->step > 0 && model_has_end(model)) { /* then there is nothing to solve */
+        batch_evaluate(at);
+        return -1;
+    }
+    if (model_has_chance(model)) {
+        chain_write_rows(&mesh->chain, at, patch->first, &mesh->jacobian);
+        return -1;
+    }
     batch_evaluate(at);
     for (int j = 0; j < at->count; j++) {
         const int node = patch->first + j;
         double rate[MAX_LATTICE_DIMS];
         Stencil stencil;
-        if (isinf(chooser.best.escape[j]))
-            return j;
         for (int k = 0; k < model->states; k++)
             rate[k] = at->rate[k][j];
         if (mesh->step > 0)
@@ -209,7 +369,6 @@ int upwind_scheme(Mesh *mesh, Patch *patch) {
         else
             upwind_stencil(&chooser, j, rate, &stencil);
         mesh_add_transport(mesh, node, rate, &stencil);
-        mesh->residual[node] = chooser.best.objective[j] - model->discount * mesh->values[node];
     }
     return -1;
 }

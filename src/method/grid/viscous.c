@@ -21,11 +21,75 @@ static double viscosity_along(const Mesh *mesh, const Batch *at, int axis) {
     return mesh->viscosity * speed * lattice_spacing(mesh->space, axis);
 }
 
-static void stencil_at(const Mesh *mesh, const Lanes *x, int lane, Stencil *stencil) {
+static void stencil_at(const Mesh *mesh, const Lanes *x, int lane, int sheet, Stencil *stencil) {
     double point[MAX_LATTICE_DIMS];
     for (int k = 0; k < mesh->model->states; k++)
         point[k] = x[k][lane];
     lattice_stencil(mesh->space, point, true, stencil);
+    for (int m = 0; m < stencil->count; m++)
+        stencil->node[m] += sheet;
+}
+
+/* What a channel of chance multiplies, as weights on three sites. */
+typedef struct {
+    int site[3];
+    double weight[3];
+} Difference;
+
+static Difference difference_for(const Mesh *mesh, int site, int channel) {
+    const Model *model = mesh->model;
+    const Space *space = mesh->space;
+    const int nodes = (int)space->nodes, node = site % nodes, axis = channel - model->states;
+    if (!model->diffuses || axis >= model->states)
+        return (Difference){{site, (channel - model_switch_channel(model, 0)) * nodes + node, site},
+                            {-1, 1, 0}};
+    const int stride = lattice_stride(space, axis), index = lattice_index(space, node, axis),
+              inward = stride * ((index == 0) - (index == space->size[axis] - 1));
+    double bend[2];
+    if (inward && chain_has_wall(&mesh->chain, axis, inward < 0)) {
+        chain_bend(&mesh->chain, node, axis, bend);
+        return (Difference){{site, site + inward, site},
+                            {-bend[0] - bend[1], bend[0] + bend[1], 0}};
+    }
+    chain_bend(&mesh->chain, node + inward, axis, bend);
+    return (Difference){{site + inward - stride, site + inward, site + inward + stride},
+                        {bend[0], -bend[0] - bend[1], bend[1]}};
+}
+
+static void take_chance(const Mesh *mesh, Patch *patch) {
+    const Model *model = mesh->model;
+    for (int k = model->states; k < model->channels; k++) {
+        for (int j = 0; j < patch->stage.at.count; j++) {
+            const Difference d = difference_for(mesh, patch->first + j, k);
+            for (int i = 0; i < model->players; i++) {
+                const double *v = mesh->values + i * mesh->sites;
+                patch->stage.slope[i * model->channels + k][j] =
+                    d.weight[0] * (v[d.site[0]] - v[d.site[1]]) +
+                    d.weight[2] * (v[d.site[2]] - v[d.site[1]]);
+            }
+        }
+    }
+}
+
+/* The derivative of one such channel's term, with the responses of the controls that move it. */
+static void add_channel(Mesh *mesh, const Patch *patch, int lane, int channel) {
+    const Model *model = mesh->model;
+    const Batch *at = &patch->stage.at;
+    const int n = model->players;
+    const Difference d = difference_for(mesh, patch->first + lane, channel);
+    for (int m = 0; m < 3; m++) {
+        double *block = block_matrix_at(&mesh->jacobian, patch->first + lane, d.site[m]);
+        for (int i = 0; i < n; i++)
+            block[i * (n + 1)] += at->rate[channel][lane] * d.weight[m];
+        for (int e = model->influences; e < model->all_influences; e++) {
+            const int c = model->influence[e].control;
+            for (int i = 0; model->influence[e].state == channel && i < n; i++) {
+                const double response =
+                    patch->weight[i * model->controls + c][lane] * at->rate_slope[e][lane];
+                block[i * n + model->owner[c]] += isfinite(response) ? response * d.weight[m] : 0;
+            }
+        }
+    }
 }
 
 static void solve_stage(const Mesh *mesh, Stage *stage, const Stencil *stencil) {
@@ -37,8 +101,8 @@ static void solve_stage(const Mesh *mesh, Stage *stage, const Stencil *stencil) 
     for (int i = 0; i < model->players; i++)
         for (int k = 0; k < model->states; k++)
             for (int j = 0; j < stage->at.count; j++)
-                stage->slope[i * model->states + k][j] = stencil_sum(
-                    &stencil[j], stencil[j].slope[k], mesh->values + i * mesh->space->nodes);
+                stage->slope[i * model->channels + k][j] =
+                    stencil_sum(&stencil[j], stencil[j].slope[k], mesh->values + i * mesh->sites);
     stage_add_toll(stage);
     stage_solve_given_slope(stage);
 }
@@ -137,7 +201,7 @@ static void add_noise(Mesh *mesh, int node, int axis, double viscosity) {
             block[i * (n + 1)] += side ? strength : -2 * strength;
     }
     for (int i = 0; i < n; i++) {
-        const double *v = mesh->values + i * space->nodes + middle;
+        const double *v = mesh->values + i * mesh->sites + middle;
         mesh->residual[node * n + i] += strength * ((v[stride] - v[0]) - (v[0] - v[-stride]));
     }
 }
@@ -163,9 +227,11 @@ static void write_row(Mesh *mesh, const Patch *patch, int lane, Stencil *stencil
     for (int k = 0; k < model->states; k++)
         rate[k] = stage->at.rate[k][lane];
     if (mesh->step > 0)
-        stencil_at(mesh, stage->next, lane, stencil);
+        stencil_at(mesh, stage->next, lane, 0, stencil);
     mesh_add_transport(mesh, node, rate, stencil);
     add_responses(mesh, patch, lane, stencil, held);
+    for (int k = model->states; k < model->channels; k++)
+        add_channel(mesh, patch, lane, k);
     for (int k = 0; k < model->states; k++)
         add_noise(mesh, node, k,
                   fmin(viscosity[k], noise_at_wall(mesh, &stage->at, lane, node, k)));
@@ -180,7 +246,9 @@ int viscous_scheme(Mesh *mesh, Patch *patch) {
     bool held[MAX_LATTICE_DIMS][LANES];
     double viscosity[MAX_LATTICE_DIMS];
     for (int j = 0; mesh->step == 0 && j < at->count; j++)
-        stencil_at(mesh, at->x, j, &stencil[j]);
+        stencil_at(mesh, at->x, j, patch->first - patch->first % (int)mesh->space->nodes,
+                   &stencil[j]);
+    take_chance(mesh, patch);
     stage->toll = NULL;
     solve_stage(mesh, stage, stencil);
     for (int k = 0; k < model->states; k++)
@@ -194,7 +262,7 @@ int viscous_scheme(Mesh *mesh, Patch *patch) {
             at->rate[k][j] = held[k][j] ? 0 : at->rate[k][j];
     }
     for (int i = 0; i < model->players; i++) {
-        stage_residual(stage, i, mesh->values + i * mesh->space->nodes + patch->first, residual);
+        stage_residual(stage, i, mesh->values + i * mesh->sites + patch->first, residual);
         for (int j = 0; j < at->count; j++)
             mesh->residual[(patch->first + j) * model->players + i] = residual[j];
     }
