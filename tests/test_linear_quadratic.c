@@ -52,10 +52,10 @@ TEST(the_form_is_recognised_however_it_is_typed) {
     for (int i = 0; i < COUNT_OF(cases); i++) {
         char text[256];
         text_format(text, sizeof text, ALONE("x: {rate: u}", "", "%s"), cases[i].payoff);
-        assert_int_equal(formulas_are_linear_quadratic(make_game(text, "")), cases[i].quadratic);
+        assert_int_equal(formulas_shape(make_game(text, "")).linear_quadratic, cases[i].quadratic);
     }
     assert_false(
-        formulas_are_linear_quadratic(make_game(ALONE("x: {rate: u * x}", "", "-u^2"), "")));
+        formulas_shape(make_game(ALONE("x: {rate: u * x}", "", "-u^2"), "")).linear_quadratic);
 }
 
 TEST(a_duopoly_with_unequal_costs) {

@@ -8,21 +8,35 @@
 
 enum { HIGH_DEGREE = 3, NOT_POLYNOMIAL = 4 };
 
+typedef enum { IN_CHOICES, IN_SHOCKS, IN_TIME, KINDS } Variables; /* choices: states and controls */
+
 typedef struct {
     Graph graph;
-    unsigned char degree[MAX_TERMS];
-    int known; /* terms whose degree has been found */
+    unsigned char degree[KINDS][MAX_TERMS];
+    int known; /* terms whose degrees have been found */
+    const Game *game;
+    FormulaShape shape;
 } Degrees;
 
 static bool is_zero(const Term *term) {
     return term->operation == OP_NUMBER && term->number == 0;
 }
 
-static int degree_of_term(const Degrees *degrees, const Term *term) {
+static bool is_among(const Term *term, int states, Variables kind) {
+    if (term->operation != OP_STATE)
+        return term->operation == OP_CONTROL && kind == IN_CHOICES;
+    const int extra = term->left - states;
+    return kind == IN_CHOICES ? extra < 0
+           : kind == IN_TIME  ? extra == EXTRA_TIME
+                              : extra >= EXTRA_SHOCKS;
+}
+
+static int degree_of_term(const Degrees *degrees, const Term *term, Variables kind) {
     if (term->operation < OP_ADD)
-        return term->operation != OP_NUMBER;
+        return is_among(term, degrees->game->states, kind);
     const Term *left = &degrees->graph.term[term->left], *right = &degrees->graph.term[term->right];
-    const int a = degrees->degree[term->left], b = degrees->degree[term->right];
+    const int a = degrees->degree[kind][term->left];
+    const int b = term->operation < OP_NEGATE ? degrees->degree[kind][term->right] : 0;
     if (a == NOT_POLYNOMIAL || b == NOT_POLYNOMIAL)
         return NOT_POLYNOMIAL;
     switch (term->operation) {
@@ -45,26 +59,58 @@ static int degree_of_term(const Degrees *degrees, const Term *term) {
     return a + b == 0 ? 0 : NOT_POLYNOMIAL;
 }
 
-static int degree_of_formula(Degrees *degrees, const Game *game, const char *text) {
-    Error ignored;
-    int root = 0;
-    if (!formula_parse(&degrees->graph, game, text, false, &root, &ignored))
-        return NOT_POLYNOMIAL;
-    for (; degrees->known < degrees->graph.count; degrees->known++)
-        degrees->degree[degrees->known] =
-            (unsigned char)degree_of_term(degrees, &degrees->graph.term[degrees->known]);
-    return degrees->degree[root];
+static void find_degrees(Degrees *degrees) {
+    for (; degrees->known < degrees->graph.count; degrees->known++) {
+        const Term *term = &degrees->graph.term[degrees->known];
+        const Operation operation = term->operation;
+        for (int kind = 0; kind < KINDS; kind++)
+            degrees->degree[kind][degrees->known] =
+                (unsigned char)degree_of_term(degrees, term, (Variables)kind);
+        const bool timed = degrees->degree[IN_TIME][degrees->known];
+        degrees->shape.uses_time |= timed;
+        degrees->shape.kinked_in_time |= timed && (operation == OP_MIN || operation == OP_MAX ||
+                                                   operation == OP_ABS || operation == OP_SIGN);
+    }
 }
 
-bool formulas_are_linear_quadratic(const Game *game) {
+/* The formula may be of degree `most` in the states and controls. */
+static void examine(Degrees *degrees, const char *text, int most, bool takes_shocks) {
+    FormulaShape *shape = &degrees->shape;
+    Error ignored;
+    int root = 0;
+    if (!*text || !shape->linear_quadratic)
+        return;
+    shape->linear_quadratic =
+        formula_parse(&degrees->graph, degrees->game, text, false, &root, &ignored);
+    if (!shape->linear_quadratic)
+        return;
+    find_degrees(degrees);
+    shape->linear_quadratic = degrees->degree[IN_CHOICES][root] <= most &&
+                              (takes_shocks || !degrees->degree[IN_SHOCKS][root]);
+    shape->bends_shocks |= degrees->degree[IN_SHOCKS][root] > most;
+}
+
+FormulaShape formulas_shape(const Game *game) {
+    const Formulas *formulas = &game->formulas;
     Degrees *degrees = calloc(1, sizeof *degrees);
-    bool is = degrees != NULL;
-    for (int k = 0; is && k < game->states; k++)
-        is = degree_of_formula(degrees, game, game->formulas.rate[k]) <= 1;
-    for (int i = 0; is && i < game->players; i++)
-        is = degree_of_formula(degrees, game, game->formulas.payoff[i]) <= 2;
+    if (!degrees)
+        return (FormulaShape){0};
+    degrees->game = game;
+    degrees->shape.linear_quadratic = true;
+    for (int k = 0; k < game->states; k++) {
+        examine(degrees, formulas->rate[k], 1, true);
+        examine(degrees, formulas->noise[k], 1, false);
+    }
+    for (int i = 0; i < game->players; i++) {
+        examine(degrees, formulas->payoff[i], 2, true);
+        examine(degrees, game_has_end(game) ? formulas->terminal[i] : "", 2, false);
+    }
+    for (int from = 0; from < formulas->regimes; from++)
+        for (int to = 0; to < formulas->regimes; to++)
+            examine(degrees, formulas->regime[from].hazard[to], 0, false);
+    const FormulaShape shape = degrees->shape;
     free(degrees);
-    return is;
+    return shape;
 }
 
 /* The derivative of a term in one operand, at the origin. In a quadratic, the operations left out
@@ -102,14 +148,19 @@ bool expansion_init(Expansion *expansion, const Graph *graph, const int *order, 
                              pool_lanes(pool, terms),
                              pool_doubles(pool, terms * (size_t)width),
                              pool_doubles(pool, terms)};
-    const Lanes *origin = pool_lanes(pool, MAX_DIMS);
-    if (pool->failed)
-        return false;
-    graph_evaluate(graph, order, length, 1, origin, origin, expansion->value);
+    return !pool->failed;
+}
+
+void expansion_move(Expansion *expansion, const Lanes *origin) {
+    static const Lanes no_controls[MAX_DIMS];
+    const Graph *graph = expansion->graph;
+    const int *order = expansion->order;
+    const int length = expansion->length, width = expansion->width, states = expansion->one;
+    graph_evaluate(graph, order, length, 1, origin, no_controls, expansion->value);
     for (int i = 0; i < length; i++) {
         const Term *term = &graph->term[order[i]];
         double *slope = slope_of(expansion, order[i]);
-        if (term->operation == OP_STATE || term->operation == OP_CONTROL)
+        if (is_among(term, states, IN_CHOICES))
             slope[term->left + (term->operation == OP_CONTROL) * (states + 1)] = 1;
         if (term->operation < OP_ADD)
             continue;
@@ -119,7 +170,6 @@ bool expansion_init(Expansion *expansion, const Graph *graph, const int *order, 
         for (int p = 0; p < width; p++)
             slope[p] = a * left[p] + b * right[p];
     }
-    return true;
 }
 
 void expansion_linear(const Expansion *expansion, int term, double *row) {

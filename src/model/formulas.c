@@ -7,6 +7,7 @@
 #include "game/formula.h"
 #include "game/polynomial.h"
 #include "model/create.h"
+#include "model/reading.h"
 
 enum { MAX_ROOTS = MAX_INFLUENCES + MAX_DIMS * MAX_DIMS };
 
@@ -22,7 +23,9 @@ typedef struct {
     const Game *game;
     Graph *graph;
     Program values, limits, slopes, ending;
+ Program terms; /* those of `values`, and then the noise itself */
     int own_payoff[MAX_DIMS]; /* before a planner adds them up */
+    int noise[MAX_DIMS];      /* negative for none */
 } Compiled;
 
 static void run(const Compiled *compiled, const Program *program, int count, const Lanes *x,
@@ -147,13 +150,27 @@ static bool admits(const Model *model, const char *what, const double *x, bool b
     return true;
 }
 
+static void read_form(const Model *model, FormRequest request, ChanceForm *out) {
+    const Compiled *compiled = (const Compiled *)model;
+    const Program *program = request.terminal ? &compiled->ending : &compiled->terms;
+    const FormTerms terms = {compiled->graph,
+                             program->order,
+                             program->length,
+                             request.terminal ? NULL : program->root,
+                             program->root + (request.terminal ? 0 : model->channels),
+                             compiled->noise,
+                             compiled->game->formulas.shocks};
+    form_read_terms(model, &terms, request, out);
+}
+
 static const Remedies FORMULA_REMEDIES = {
     .left_box = "widen that state's min and max or, if the state cannot go there, give it a wall",
     .control_out_of_range = "give that control a min and a max",
     .deviation_left_box = "widen the box",
     .diverged = "a box closer around the steady state",
     .not_linear_quadratic = "does not apply unless the rates are linear and the payoffs quadratic "
-                            "in the states and controls; use method auto",
+                            "in the states and controls, with any noise linear, hazards free of "
+                            "both, and no kink in t; use method auto",
 };
 
 static const ModelOps FORMULA_OPS = {.evaluate = evaluate,
@@ -161,7 +178,8 @@ static const ModelOps FORMULA_OPS = {.evaluate = evaluate,
                                      .margins = margins,
                                      .terminal = terminal,
                                      .admits = admits,
-                                     .defined = defined};
+                                     .defined = defined,
+                                     .read_form = read_form};
 
 static bool compile_noise(Compiled *compiled, Error *error) {
     const Model *model = &compiled->model;
@@ -173,6 +191,10 @@ static bool compile_noise(Compiled *compiled, Error *error) {
         int noise = graph_number(graph, 0);
         if (*text && !formula_parse(graph, game, text, false, &noise, error))
             return false;
+        compiled->noise[k] =
+            *text && !(graph->term[noise].operation == OP_NUMBER && graph->term[noise].number == 0)
+                ? noise
+                : -1;
         if (model->diffuses) {
             root[model_noise_channel(model, k)] =
                 graph_apply(graph, OP_MULTIPLY, graph_number(graph, 0.5),
@@ -305,7 +327,11 @@ static bool compile(Compiled *compiled, Error *error) {
                           "operations; simplify them",
                           MAX_TERMS);
     compiled->model.scratch = (size_t)compiled->graph->count;
-    Program *programs[] = {&compiled->values, &compiled->limits, &compiled->slopes,
+    compiled->terms = compiled->values;
+    for (int k = 0; k < compiled->model.states; k++)
+        if (compiled->noise[k] >= 0)
+            compiled->terms.root[compiled->terms.roots++] = compiled->noise[k];
+    Program *programs[] = {&compiled->values, &compiled->terms, &compiled->limits, &compiled->slopes,
                            &compiled->ending};
     for (int i = 0; i < COUNT_OF(programs); i++) {
         Program *program = programs[i];
@@ -318,25 +344,19 @@ static bool compile(Compiled *compiled, Error *error) {
     return true;
 }
 
-static bool read_off_form(Compiled *compiled, Error *error) {
-    Model *model = &compiled->model;
+static bool read_off_form(Model *model, Error *error) {
     const size_t width = (size_t)model->states + 1 + (size_t)model->controls;
-    const int *root = compiled->values.root;
-    QuadraticForm *form = &model->form;
-    *form = (QuadraticForm){(int)width, pool_doubles(&model->pool, (size_t)model->states * width),
-                            pool_doubles(&model->pool, (size_t)model->players * width * width)};
-    Pool pool = {0};
-    Expansion expansion;
-    const bool allocated =
-        !model->pool.failed &&
-        expansion_init(&expansion, compiled->graph, compiled->values.order, compiled->values.length,
-                       model->states, model->controls, &pool);
-    for (int k = 0; allocated && k < model->states; k++)
-        expansion_linear(&expansion, root[k], form->motion + k * width);
-    for (int i = 0; allocated && i < model->players; i++)
-        expansion_quadratic(&expansion, root[model->channels + i],
-                            form->payoff + i * width * width);
-    pool_finish(&pool);
+    const size_t motion = (size_t)model->states * width,
+                 payoff = (size_t)model->players * width * width;
+    ChanceForm read = {0};
+    model->form = (QuadraticForm){(int)width, pool_doubles(&model->pool, motion),
+                                  pool_doubles(&model->pool, payoff)};
+    const bool allocated = !model->pool.failed && chance_form_read(model, (FormRequest){0}, &read);
+    if (allocated) {
+        memcpy(model->form.motion, read.mean.motion, motion * sizeof(double));
+        memcpy(model->form.payoff, read.mean.payoff, payoff * sizeof(double));
+    }
+    pool_finish(&read.pool);
     return allocated || fail_memory(error);
 }
 
@@ -384,7 +404,12 @@ void formulas_outline(const Game *game, Model *model) {
     for (int k = 0; k < game->states; k++)
         if (*formulas->noise[k])
             model_add_noise(model);
-    model->linear_quadratic = model_is_plain(model) && formulas_are_linear_quadratic(game);
+    const FormulaShape shape = formulas_shape(game);
+    model->linear_quadratic = model_is_plain(model) && shape.linear_quadratic;
+    /* Rules are interpolated between times, which a kink would spoil. */
+    model->quadratic_values = shape.linear_quadratic && !(shape.kinked_in_time && model->step == 0);
+    model->uses_time = shape.uses_time;
+    model->bends_shocks = shape.bends_shocks;
     for (int k = 0; k < game->states; k++) {
         const bool ranged = !isnan(formulas->state_min[k] + formulas->state_max[k]);
         model->box.lower[k] = ranged ? formulas->state_min[k] : NAN;
@@ -413,7 +438,7 @@ Model *formulas_create(const Game *game, const Model *outline, Error *error) {
     compiled->game = game;
     if (check_shocks(game, outline, error) && compile(compiled, error) &&
         model_survey(&compiled->model, error) &&
-        (!outline->linear_quadratic || read_off_form(compiled, error)))
+        (!outline->linear_quadratic || read_off_form(&compiled->model, error)))
         return &compiled->model;
     model_destroy(&compiled->model);
     return NULL;

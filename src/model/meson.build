@@ -4,6 +4,7 @@ model_sources = files(
   'formulas.c',
   'model.c',
   'pollution.c',
+  'reading.c',
   'shock.c',
   'survey.c',
 )

@@ -50,3 +50,25 @@ void model_describe_point(const Model *model, int lane, const Lanes *x, const La
     for (int c = 0; u && c < model->controls; c++)
         text_append(out, size, ", %s = %s", model->control_name[c], number_fit(u[c][lane], 8).text);
 }
+
+bool chance_form_read(const Model *model, FormRequest request, ChanceForm *form) {
+    const size_t width = (size_t)model->states + 1 + (size_t)model->controls;
+    pool_finish(&form->pool);
+    *form = (ChanceForm){.mean.width = (int)width};
+    form->mean.motion = pool_doubles(&form->pool, (size_t)model->states * width);
+    form->mean.payoff = pool_doubles(&form->pool, (size_t)model->players * width * width);
+    if (!form->pool.failed)
+        model->ops->read_form(model, request, form);
+    return !form->pool.failed;
+}
+
+bool chance_form_reserve(ChanceForm *form, int loadings) {
+    form->loading = pool_take(&form->pool, (size_t)loadings, sizeof(Loading));
+    form->row = pool_doubles(&form->pool, (size_t)loadings * (size_t)form->mean.width);
+    return !form->pool.failed;
+}
+
+double *chance_form_add(ChanceForm *form, int source, int state) {
+    form->loading[form->loadings] = (Loading){source, state};
+    return form->row + form->loadings++ * form->mean.width;
+}

@@ -31,6 +31,29 @@ typedef struct {
     double *payoff; /* width x width, for each player in turn */
 } QuadraticForm;
 
+/* One state's share of a source of chance. Different sources are independent. */
+typedef struct {
+    int source, state;
+} Loading;
+
+/* The same at one time and in one regime, averaged over the shocks. Per unit of time, a source of
+ * unit variance moves the state of each of its loadings by that one's row times w. */
+typedef struct {
+    QuadraticForm mean;
+    int loadings;
+    Loading *loading; /* in order of their sources */
+    double *row;      /* loadings x width */
+    double hazard[MAX_REGIMES];
+    Pool pool;
+} ChanceForm;
+
+typedef struct {
+    double time;
+    int regime;
+    bool terminal;  /* only the payoffs, and those of the end */
+    int quadrature; /* the order for shocks that do not enter linearly */
+} FormRequest;
+
 /* What a user can do about each kind of trouble, in the terms of this kind of game. */
 typedef struct {
     const char *left_box, *control_out_of_range, *deviation_left_box, *diverged;
@@ -65,6 +88,9 @@ typedef struct {
     /* Optional. False, naming the formula and the point, if one is undefined in the given lane. */
     bool (*defined)(const Model *model, int lane, const Lanes *x, const Lanes *u, Lanes *scratch,
                     Error *error);
+
+    /* Needs `quadratic_values`. Use chance_form_read. */
+    void (*read_form)(const Model *model, FormRequest request, ChanceForm *out);
 } ModelOps;
 
 struct Model {
@@ -77,6 +103,8 @@ struct Model {
     int owner[MAX_DIMS];
     double discount, initial[MAX_DIMS];
     bool linear_quadratic;
+    bool quadratic_values; /* linear-quadratic at each time, in each regime and given the shocks */
+    bool uses_time, bends_shocks; /* the latter: their means and variances do not say all */
 
     /* An end, and chance. The rows of `x` go on past the states, with the time, the regime's number
      * and each shock. The rows of `rate`, the channels, go on with half of each state's variance
@@ -174,6 +202,12 @@ void batch_hold_still(Batch *batch);
  * path. This narrows them to a path of `count` samples, [sample * states + k]. Returns whether a
  * payoff's scale fell, so that tolerances have tightened. Only while no thread shares the model. */
 bool model_focus(Model *model, int count, const double *states, const double *controls);
+
+/* Replaces what `form`, at first zeroed, holds. False when out of memory. Finish its pool. */
+bool chance_form_read(const Model *model, FormRequest request, ChanceForm *form);
+/* For `read_form`: room for so many loadings, and then the zeroed row of one more. */
+bool chance_form_reserve(ChanceForm *form, int loadings);
+double *chance_form_add(ChanceForm *form, int source, int state);
 
 /* The rates, as states x (states + 1), in (x, 1) under the rule u = gain (x, 1). Needs `form`. */
 void form_close_loop(const Model *model, const double *gain, double *closed);

@@ -123,6 +123,29 @@ static void expand(const Model *model, const double *x, LinearQuadratic *out) {
     }
 }
 
+static void read_form(const Model *model, FormRequest request, ChanceForm *out) {
+    const Pollution *game = (const Pollution *)model;
+    const int n = model->states, width = out->mean.width;
+    if (!chance_form_reserve(out, n))
+        return;
+    for (int r = 0, u = n + 1; r < n; r++, u++) {
+        double *motion = out->mean.motion + r * width;
+        double *payoff = out->mean.payoff + model->owner[r] * width * width;
+        const double half = game->area[r] / 2;
+        payoff[r * width + r] =
+            -half * (request.terminal ? game->terminal_damage : game->damage)[r];
+        if (request.terminal)
+            continue;
+        payoff[u * width + u] = -half;
+        payoff[u * width + n] = payoff[n * width + u] = half * game->benefit[r];
+        memcpy(motion, game->linear + r * n, (size_t)n * sizeof(double));
+        motion[n] = game->inflow[r];
+        motion[u] = game->factor[r];
+        if (game->volatility[r] > 0)
+            chance_form_add(out, r, r)[r] = game->volatility[r];
+    }
+}
+
 static bool admits(const Model *model, const char *what, const double *x, bool boxed,
                    Error *error) {
     for (int r = 0; r < model->states; r++) {
@@ -153,7 +176,8 @@ static const ModelOps POLLUTION_OPS = {.evaluate = evaluate,
                                        .terminal = terminal,
                                        .admits = admits,
                                        .respond = respond,
-                                       .expand = expand};
+                                       .expand = expand,
+                                       .read_form = read_form};
 
 static void assemble_transport(Pollution *pollution, const Game *game, int r) {
     const int n = game->states;
@@ -200,6 +224,7 @@ void pollution_outline(const Game *game, Model *model) {
             model_add_noise(model);
         model->control_limit[r] = game->setting[SETTING_EMISSION_MAX][r];
     }
+    model->quadratic_values = model->linear_quadratic;
 }
 
 Model *pollution_create(const Game *game, const Model *outline, Error *error) {

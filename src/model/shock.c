@@ -95,3 +95,27 @@ void outcomes_make(Outcomes *outcomes, const Shock *shock, int shocks, int order
         }
     }
 }
+
+static double variance_of(const Shock *shock) {
+    const double mean = shock_mean(shock), square = shock->spread * shock->spread;
+    double variance = shock->kind == SHOCK_NORMAL      ? square
+                      : shock->kind == SHOCK_LOGNORMAL ? mean * mean * expm1(square)
+                      : shock->kind == SHOCK_UNIFORM   ? square / 3
+                                                       : 0;
+    for (int i = 0; i < shock->count; i++)
+        variance += shock->probability[i] * (shock->value[i] - mean) * (shock->value[i] - mean);
+    return variance;
+}
+
+void outcomes_match_variances(Outcomes *outcomes, const Shock *shock, int shocks, Pool *pool) {
+    const int count = shocks ? 2 * shocks : 1;
+    *outcomes = (Outcomes){count, pool_doubles(pool, (size_t)count * (size_t)shocks),
+                           pool_doubles(pool, (size_t)count)};
+    for (int q = 0; !pool->failed && q < count; q++) {
+        outcomes->weight[q] = 1.0 / count;
+        for (int s = 0; s < shocks; s++)
+            outcomes->value[q * shocks + s] =
+                shock_mean(&shock[s]) +
+                (s == q / 2) * (q % 2 ? 1 : -1) * sqrt(shocks * variance_of(&shock[s]));
+    }
+}

@@ -22,6 +22,9 @@ typedef struct {
     double *value, *weight;
 } Outcomes;
 
+/* Two outcomes a shock, which have its mean and variance: exact for quadratics in the shocks. */
+void outcomes_match_variances(Outcomes *outcomes, const Shock *shock, int shocks, Pool *pool);
+
 /* Gauss rules of up to `order` points a shock, fewer the more shocks there are. Beyond four shocks,
  * each varies alone, which is exact for cubics in normal ones. No shocks make one outcome. */
 void outcomes_make(Outcomes *outcomes, const Shock *shock, int shocks, int order, Pool *pool);

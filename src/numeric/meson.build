@@ -4,4 +4,5 @@ numeric_sources = files(
   'factors.c',
   'gmres.c',
   'lyapunov.c',
+  'ode.c',
 )

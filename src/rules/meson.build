@@ -6,4 +6,5 @@ rules_sources = files(
   'rules.c',
   'schedule.c',
   'value.c',
+  'varying.c',
 )

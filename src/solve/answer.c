@@ -76,11 +76,13 @@ static void read_values(Answer *answer, const Flow *flow, Trail *trail) {
     lanes_load(model->states, trail->point.state, 1, 1, x);
     lanes_load(1, &flow->start_time, 0, 1, &policy.time);
     lanes_load(1, flow->regime, 0, 1, &policy.regime);
-    trail->integration_error = 0;
     for (int i = 0; !attempt_starved(&answer->trial.attempt, pool.failed) && i < model->players;
          i++) {
         policy_value(&policy, i, 1, x, value);
-        trail->point.value[i] = value[0];
+        /* A very large game keeps the values of time 0 only. */
+        const bool from_path = isnan(value[0]) && rules->gain && !model_has_chance(model);
+        trail->integration_error = from_path ? INTEGRATION_ERROR : 0;
+        trail->point.value[i] = from_path ? trail->point.value[i] : value[0];
     }
     pool_finish(&pool);
 }

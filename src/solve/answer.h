@@ -1,6 +1,7 @@
 /* The figures that converged rules lead to, from the initial state and from each point. */
 #pragma once
 
+#include "method/exact/exposure.h"
 #include "simulate/orbit.h"
 #include "solve/search.h"
 #include "solve/verdict.h"
@@ -39,6 +40,7 @@ typedef struct {
     Orbit orbit; /* from the initial state */
     bool kinked;
     Errors errors;
+    Exposure exposure; /* of rules that ignore bounds */
     Sensitivity sensitivity;
     Point size, among_points;
     Pool pool;

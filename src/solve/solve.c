@@ -7,12 +7,17 @@
 #include "base/clock.h"
 #include "base/parallel.h"
 #include "base/text.h"
+#include "method/objection.h"
 #include "model/create.h"
 
 #include "solve/conclude.h"
 #include "solve/estimate.h"
 #include "solve/ladder.h"
 #include "solve/rivals.h"
+
+/* Discounted probabilities of passing a bound: one that can be ignored, and one that calls for a
+ * grid. */
+static const double NEGLIGIBLE_RISK = 1e-6, SERIOUS_RISK = 1e-3;
 
 static bool check_states(const Solution *solution, Error *error) {
     const Model *model = solution->model;
@@ -67,10 +72,54 @@ static bool focus_on_path(const Solution *solution, const Answer *answer) {
     const Orbit *orbit = &answer->orbit;
     if (!solution->model->scales_from_box || orbit->count == 1)
         return false;
-    if (solution->deciders != solution->model)
-        model_focus(solution->model, orbit->count, orbit->state, orbit->control);
+    /* Chance, or an end, can take exact rules far from the one path. */
+ if (!model_is_plain(solution->model) && !method_has_grid(answer->trial.plan.method))
+ return false;
+ if (solution->deciders != solution->model) model_focus(solution->model, orbit->count, orbit->state, orbit->control);
     return model_focus(solution->deciders, orbit->count, orbit->state, orbit->control) &&
            method_has_grid(answer->trial.plan.method);
+}
+
+/* The path without chance has kept within the bounds, but others may not. */
+static void allow_for_chance(const Solution *solution, const Inquiry *inquiry, Answer *answer) {
+    Attempt *attempt = &answer->trial.attempt;
+    if (attempt->outcome || !attempt->rules->ops->ignores_bounds ||
+        !model_has_chance(solution->model))
+        return;
+    for (int t = 0; t < answer->trails; t++)
+        if (!*answer->trail[t].fault)
+            attempt_starved(attempt,
+                            !exposure_measure(attempt->rules, answer->trail[t].point.state,
+                                              t ? inquiry->time : 0, t ? inquiry->regime : 0,
+                                              inquiry->grid.monitor, &answer->exposure));
+    const double risk = answer->exposure.control.weight;
+    if (risk > SERIOUS_RISK && plan_may_fall_back(&solution->plan) &&
+        !grid_objection(solution->deciders, &solution->plan) &&
+        solution->model->states <= MAX_GRID_STATES)
+        attempt_end(attempt, OUTCOME_BOUND_BINDS, "chance takes the exact rules past a bound");
+    if (risk > NEGLIGIBLE_RISK) {
+        answer->errors.control = fmax(answer->errors.control, risk);
+        answer->errors.welfare = fmax(answer->errors.welfare, risk);
+    }
+}
+
+static void warn_of_chance(Solution *solution, const Exposure *exposure) {
+    const Model *model = solution->model;
+    if (exposure->control.weight > NEGLIGIBLE_RISK)
+        solution_warn(solution,
+                      "these rules ignore the bounds of %s, which chance makes it pass with a "
+                      "probability of about %s, "
+                      "so they are not exact; method newton keeps to them",
+                      model->control_name[exposure->control.culprit],
+                      number_fit(number_round(exposure->control.probability, 1), 8).text);
+    if (exposure->wall.weight > NEGLIGIBLE_RISK)
+        solution_warn(
+            solution,
+            "these rules are exact only for a game without the wall of %s, which chance takes it "
+            "through "
+            "with a probability of about %s; if it may go there, give the state wall: none",
+            model->state_name[exposure->wall.culprit],
+            number_fit(number_round(exposure->wall.probability, 1), 8).text);
 }
 
 static void run_method(Solution *solution, const Inquiry *inquiry, Answer *answer) {
@@ -93,6 +142,7 @@ static void run_method(Solution *solution, const Inquiry *inquiry, Answer *answe
             break;
     }
     answer_estimate(answer, inquiry);
+    allow_for_chance(solution, inquiry, answer);
 }
 
 static bool run_methods(Solution *solution, const Inquiry *inquiry, Answer *answer, Error *error) {
@@ -136,6 +186,8 @@ static bool answer_request(Solution *solution, const Request *request, const Mon
     const bool ran = run_methods(solution, &inquiry, &answer, error);
     if (ran)
         solution_conclude(solution, &answer, !request->skip_path, monitor);
+    if (ran && solution_converged(solution))
+        warn_of_chance(solution, &answer.exposure);
     solution->provisional =
         ran && inquiry.quick && solution_converged(solution) && solution->trust < TRUST_GOOD &&
         method_has_grid(solution->plan.method) && !solution->plan.method->sweeps &&

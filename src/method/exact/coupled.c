@@ -6,6 +6,7 @@
 #include "approx/kernels.h"
 #include "approx/linear.h"
 #include "bellman/operator.h"
+#include "method/exact/stage_game.h"
 
 enum { MOST_PRODUCTS = 40 };
 static const double COUPLING_REDUCTION = 1e-3;
@@ -62,21 +63,6 @@ static void own_marginals(const Coupled *coupled, const double *values, double *
                         values + coupled->model->owner[c] * coupled->square, marginal + c * order);
 }
 
-/* Eliminates within each player's own controls: every pivot must be clearly negative. */
-static int find_unbounded(const Model *model, const double *slopes, double *work) {
-    const int m = model->controls;
-    memcpy(work, slopes, (size_t)m * (size_t)m * sizeof(double));
-    for (int c = 0; c < m; c++) {
-        if (!(work[c * m + c] < -1e-13 * fabs(slopes[c * m + c])))
-            return c;
-        for (int r = c + 1; r < m; r++)
-            for (int s = c + 1; model->owner[r] == model->owner[c] && s < m; s++)
-                work[r * m + s] -= work[r * m + c] * work[c * m + s] / work[c * m + c];
-    }
-    return -1;
-}
-
-/* The players move together, so their first-order conditions are solved together. */
 static bool choose_rule(Coupled *coupled, const double *values) {
     const Model *model = coupled->model;
     const int m = model->controls, order = coupled->order, width = model->form.width;
@@ -93,9 +79,8 @@ static bool choose_rule(Coupled *coupled, const double *values) {
         for (int s = 0; s < m; s++)
             slopes[c * m + s] = direct[order + s] + coupled->step * through_state[order + s];
     }
-    coupled->unbounded = find_unbounded(model, slopes, coupled->work[2]);
-    return coupled->unbounded < 0 && linear_invert(m, slopes, coupled->stage) &&
-           linear_solve(m, slopes, order, coupled->gain);
+    return stage_game_solve(model, slopes, coupled->gain, coupled->work[2], &coupled->unbounded) &&
+           linear_invert(m, slopes, coupled->stage);
 }
 
 /* out = the symmetric part of a' b, for a and b of `rows` rows, with `weight`, added to it. */

@@ -1,4 +1,5 @@
 /* `exact`: affine rules, under every concept. */
+#include "method/exact/backward.h"
 #include "method/exact/riccati.h"
 #include "method/exact/stationary.h"
 #include "method/method.h"
@@ -13,7 +14,9 @@ static bool serves(const Concept *concept) {
 /* Players who do not look ahead have constant rules in any game. */
 static const char *objection(const Model *model, const Plan *plan) {
     if (!model_is_plain(model))
-        return plain_objection(model);
+    return plan->concept->commits    ? plain_objection(model)
+           : model->quadratic_values ? NULL
+                                     : model->remedies->not_linear_quadratic;
     return model->linear_quadratic || !plan->concept->looks_ahead
                ? NULL
                : model->remedies->not_linear_quadratic;
@@ -22,6 +25,10 @@ static const char *objection(const Model *model, const Plan *plan) {
 static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
     const Model *model = problem->model;
     const Concept *concept = plan->concept;
+    if (!model_is_plain(model)) {
+        backward_solve(problem, plan, attempt);
+        return;
+    }
     Rules *rules = attempt->rules =
         rules_affine(problem->deciders, plan->step, model->linear_quadratic);
     if (attempt_starved(attempt, !rules))

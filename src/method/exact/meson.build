@@ -1,8 +1,12 @@
 method_sources += files(
+  'backward.c',
   'coupled.c',
   'exact.c',
+  'exposure.c',
   'guide.c',
   'march.c',
+  'recursion.c',
   'riccati.c',
+  'stage_game.c',
   'stationary.c',
 )

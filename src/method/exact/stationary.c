@@ -5,8 +5,8 @@
 
 #include "approx/kernels.h"
 #include "approx/linear.h"
-#include "base/text.h"
 #include "method/exact/march.h"
+#include "method/exact/stage_game.h"
 
 /* An error below this is that of the arithmetic, and the answer counts as exact. */
 static const double ROUND_OFF = 1e-10;
@@ -45,36 +45,10 @@ static MarchEnd find_equilibrium(March *march, const Monitor *monitor, Attempt *
     return plain == MARCH_UNSETTLED ? plain : march_from(march, 0, monitor, attempt);
 }
 
-static bool has_bounds(const Model *model) {
-    bool bounded = false;
-    for (int c = 0; c < model->controls; c++)
-        bounded |= model->has_min[c] || model->has_max[c];
-    return bounded;
-}
-
-/* Bounds may give a game the equilibrium that it lacks without them, so `auto` then goes on. */
-static void refuse_stage(const Model *model, int control, Attempt *attempt) {
-    const Outcome outcome = has_bounds(model) ? OUTCOME_BOUND_BINDS : OUTCOME_NO_MAXIMUM;
-    if (control < 0) {
-        attempt_end(attempt, outcome,
-                    "the players' best replies do not meet in one point; give each control a cost "
-                    "of its own");
-        return;
-    }
-    char whose[NAME_SIZE + 32] = "the sum of the payoffs";
-    if (!model_has_planner(model))
-        text_format(whose, sizeof whose, "the payoff of %s",
-                    model->party_name[model->owner[control]]);
-    attempt_end(attempt, outcome,
-                "%s has no maximum in %s; make it concave in the player's own controls, or give "
-                "them a min and a max and use method auto",
-                whose, model->control_name[control]);
-}
-
 static void refuse_unsettled(const Model *model, Attempt *attempt) {
     const bool grid_may_help =
-        has_bounds(model) || (model->players > 1 && model_has_box(model) && model->discount > 0 &&
-                              model->states <= MAX_GRID_STATES);
+        controls_have_bounds(model) || (model->players > 1 && model_has_box(model) &&
+                                        model->discount > 0 && model->states <= MAX_GRID_STATES);
     attempt_end(attempt, grid_may_help ? OUTCOME_DIVERGED : OUTCOME_NO_MAXIMUM,
                 "the values do not settle as the horizon lengthens, so a payoff has no maximum or "
                 "no finite sum; check the payoffs' signs and that the controls can steady every "
@@ -168,7 +142,7 @@ void stationary_solve(const Model *model, long max_iterations, const Monitor *mo
     if (end <= MARCH_EXPLOSIVE && last != &choice)
         end = march_from(last, 0, monitor, attempt);
     if (end == MARCH_NO_STAGE)
-        refuse_stage(deciders, choice.coupled.unbounded, attempt);
+        stage_game_refuse(deciders, choice.coupled.unbounded, attempt);
     else if (end == MARCH_UNSETTLED)
         refuse_unsettled(deciders, attempt);
     else if (end != MARCH_ENDED)
