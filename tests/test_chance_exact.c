@@ -131,10 +131,13 @@ static const char MIXED[] =
 
 TEST(every_combination_agrees_with_collocation) {
     for (int i = 0; i < 8; i++) {
-        char sets[256]; const double time = i & 1 ? 0.5 : 0;
+        char sets[256];
+        const double time = i & 1 ? 0.5 : 0;
         text_format(sets, sizeof sets, "%s step=%s concept=%s",
-                    i & 1 ? "end_time=1.5 model.players.1.terminal=-d*x^2 model.players.2.terminal=x" : "discount=0.1", i & 2 ? "0.5" : "0",
-                    i & 4 ? "cooperative" : "feedback");
+                    i & 1
+                        ? "end_time=1.5 model.players.1.terminal=-d*x^2 model.players.2.terminal=x"
+                        : "discount=0.1",
+                    i & 2 ? "0.5" : "0", i & 4 ? "cooperative" : "feedback");
         const Solution *exact = exactly(MIXED, sets, 1.5, time, i % 3);
         text_append(sets, sizeof sets, " method=newton degree=4");
         check_alike(exact, attempt_when(make_game(MIXED, sets), 1.5, time, i % 3), 1e-5);
@@ -172,7 +175,7 @@ TEST(chance_may_take_a_rule_past_its_bound) {
     solution = attempt_when(make_game(game, "model.states.x.noise=0.5 discount=0.1"), 0, 0, 0);
     assert_string_not_equal(solution->plan.method->name, "exact");
     solution = exactly(ALONE("min: 0, max: 2, rate: u, noise: 1", "payoff: -(x - 1)^2 - u^2", ""),
-                       "", 1, 0, 0);
+                       "discount=0.1", 1, 0, 0);
     assert_contains(solution->warning[0], "without the wall of x");
 }
 

@@ -63,6 +63,18 @@ static void measure_payoffs(const Model *model, Batch *batch, double *scale) {
     }
 }
 
+/* A game may be about its end alone, with payoffs that vanish while the state is held still. */
+static void allow_for_terminal(Model *model, Batch *batch) {
+    batch_terminal(batch);
+    for (int i = 0; i < model->players; i++) {
+        Lanes spread;
+        for (int j = 0; j < LANES; j++)
+            spread[j] = batch->payoff[i][j] - batch->payoff[i][LANES - 1];
+        model->payoff_scale[i] =
+            fmax(model->payoff_scale[i], 1e-3 * mean_size(spread) / model->end_time);
+    }
+}
+
 /* Sizes are taken where the controls hold the state still, as they do at a steady state. */
 static void measure(Model *model, Batch *batch) {
     model->pace = fmax(model->discount, 1 / model->end_time);
@@ -79,6 +91,8 @@ static void measure(Model *model, Batch *batch) {
                                             model->state_scale[model->influence[e].state]);
     model->pace = model->pace > 0 ? model->pace : 1;
     measure_payoffs(model, batch, model->payoff_scale);
+    if (model_has_end(model))
+        allow_for_terminal(model, batch);
     for (int i = 0; i < model->players; i++)
         model->payoff_scale[i] = model->payoff_scale[i] > 0 ? model->payoff_scale[i] : 1;
 }
