@@ -12,13 +12,13 @@ enum { SPANS = 5, DECAYS = 10 };
 static const double STEP_SHARE = 0.25; /* of the fastest motion's time constant */
 
 /* Any regime may be the fastest, and a rare switch the slowest motion. */
-static void survey_rates(Flow *flow, double *fastest, double *slowest) {
+static void survey_rates(Flow *flow, const double *x, double *fastest, double *slowest) {
     const Model *model = flow->at.model;
     double jacobian[MAX_DIMS * MAX_DIMS];
     for (int r = 0; model->regimes > 1 && r < model->regimes; r++) {
         double hazard = 0, decay = 0;
         flow->regime[0] = r;
-        *fastest = fmax(*fastest, flow_jacobian(flow, 0, model->initial, jacobian));
+        *fastest = fmax(*fastest, flow_jacobian(flow, 0, x, jacobian));
         euler_stable_step(model->states, jacobian, &decay);
         for (int to = 0; to < model->regimes; to++)
             hazard += flow->at.rate[model_switch_channel(model, to)][0];
@@ -32,7 +32,8 @@ static void lay_out_steps(Prospect *prospect, const Orbit *orbit) {
     const double period = prospect->flow.policy.rules->step;
     const bool ends = model_has_end(model);
     double fastest = orbit->fastest, slowest = orbit->slowest;
-    survey_rates(&prospect->flow, &fastest, &slowest);
+    survey_rates(&prospect->flow, model->initial, &fastest, &slowest);
+if (!orbit->fault && orbit->settles) survey_rates(&prospect->flow, orbit->steady_state, &fastest, &slowest);
     const double horizon =
         ends ? model->end_time : fmin(SPANS / model->discount, DECAYS / fmax(slowest, 1e-300));
     const double tau = fmin(STEP_SHARE / fastest, horizon / FEWEST_STEPS);

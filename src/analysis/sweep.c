@@ -77,7 +77,9 @@ static void take_into_summary(Sweep *sweep, const Solution *solution) {
     if (first || solution->error > sweep->worst.error)
         text_format(sweep->advice, sizeof sweep->advice, "%s", solution->advice);
     sweep->worst = rating_worse(sweep->worst, rating_of(solution));
-    sweep->short_of_demand += !solution_meets_demand(solution);
+    if (sweep->heading >= DESTINATION_MEAN) /* a point without chance cannot speak for the means */
+ sweep->worst.errors.steady_state = NAN;
+ sweep->short_of_demand += !solution_meets_demand(solution);
     widen(sweep->discount, solution->model->discount, first);
     widen(sweep->step, solution->plan.step, first);
     keep_shared_warnings(sweep, solution, first);
