@@ -3,6 +3,7 @@
 #include "analysis/departure.h"
 #include "analysis/sweep.h"
 #include "analysis/verify.h"
+#include "model/create.h"
 #include "support/cases.h"
 
 static const Monitor ALONE = {.threads = 1};
@@ -95,6 +96,25 @@ TEST(rules_solved_for_another_game_fail) {
         const Rules *wrong = solve(cases[i].game, cases[i].wrong)->attempt.rules;
         assert_contains(verify_with(right, *wrong).verdict, "over the limit of 0.001");
     }
+}
+
+/* The prize lies where no small change of the path leads. */
+TEST(a_better_end_elsewhere_is_found) {
+    const char *game =
+        "model:\n  constants: {prize: 0}\n  states: {x: {min: -4, max: 3, rate: u}}\n"
+        "  players: [{controls: {u: {}}, payoff: -u^2, terminal: -(x - 1)^2 + prize * exp(-2 * (x "
+        "+ 2)^2)}]\n" ENDING "\nsimulation: {initial: 0.5}";
+    Error error;
+    Solution *modest = solve(game, "");
+    Model *rich = model_create(make_game(game, "model.constants.prize=20"), false, &error),
+          *own = modest->model;
+    require(rich);
+    assert_passes(modest);
+    modest->model = modest->deciders = rich;
+    const Verification checks = verify_with(modest, *modest->attempt.rules);
+    modest->model = modest->deciders = own;
+    model_destroy(rich);
+    assert_contains(checks.verdict, "towards another end state");
 }
 
 /* Each emits 1, by rules that hold no values to lean on. */
@@ -207,7 +227,7 @@ TEST(a_sweep_carries_the_end_state) {
 }
 
 RUN_TESTS(CASE(the_course_games_pass), CASE(right_solutions_pass_alone_and_together),
-          CASE(rules_solved_for_another_game_fail), CASE(myopic_play_fails),
-          CASE(a_control_that_is_a_tenth_off_is_found), CASE(a_departure_costs_what_it_should),
-          CASE(an_expected_change_is_within_its_margin),
+          CASE(rules_solved_for_another_game_fail), CASE(a_better_end_elsewhere_is_found),
+          CASE(myopic_play_fails), CASE(a_control_that_is_a_tenth_off_is_found),
+          CASE(a_departure_costs_what_it_should), CASE(an_expected_change_is_within_its_margin),
           CASE(a_comparison_leaves_out_what_does_not_apply), CASE(a_sweep_carries_the_end_state))

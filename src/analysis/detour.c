@@ -37,7 +37,8 @@ static bool has_finished(const Deviator *deviator, int lane) {
     const Study *study = deviator->study;
     const Flow *flow = &deviator->flow;
     const double weight = study->span * exp(-flow_discount_rate(flow) * study->time[study->steps]);
-    for (int k = 0; !model_has_end(deviator->model) && k < deviator->model->states; k++) if (!(weight * fabs(flow->at.rate[k][lane]) <=
+    for (int k = 0; !model_has_end(deviator->model) && k < deviator->model->states; k++)
+        if (!(weight * fabs(flow->at.rate[k][lane]) <=
               UNFINISHED * deviator->model->state_scale[k]))
             return false;
     return true;
@@ -69,8 +70,8 @@ static void spread_levels(Deviator *deviator, Scan *scan) {
 static void scan_levels(Deviator *deviator, Scan *scan) {
     const Study *study = deviator->study;
     Flow *flow = &deviator->flow;
-const bool ends = model_has_end(deviator->model);
- spread_levels(deviator, scan);
+    const bool ends = model_has_end(deviator->model);
+    spread_levels(deviator, scan);
     for (int step = 0; step <= study->steps && !monitor_cancelled(study->monitor); step++) {
         const double discount = exp(-flow_discount_rate(flow) * study->time[step]);
         Lanes tau;
@@ -86,7 +87,8 @@ const bool ends = model_has_end(deviator->model);
         flow_evaluate(flow);
         if (step < study->steps)
             flow_advance(flow, tau, deviator->reward);
-else if (ends) deviator_collect_terminal(deviator);
+        else if (ends)
+            deviator_collect_terminal(deviator);
         for (int j = 0; j < LANES; j++)
             scan->welfare[j] +=
                 discount * (step < study->steps || ends

@@ -66,7 +66,8 @@ void deviator_collect_terminal(Deviator *deviator) {
     memcpy(deviator->reward[deviator->player], at->payoff[deviator->player], sizeof(Lanes));
 }
 
-/* For a flow that has just been evaluated. The step after the last stands for all the rest of time, or is the end. Returns the player's reward. */
+/* For a flow that has just been evaluated. The step after the last stands for all the rest of time,
+ * or is the end. Returns the player's reward. */
 static const double *advance(Deviator *deviator, int first) {
     const Study *study = deviator->study;
     Flow *flow = &deviator->flow;

@@ -13,7 +13,8 @@ typedef struct {
     bool truncated;         /* the steps ran out before the path had settled */
     bool too_stiff;         /* and there are no values to stand for the rest */
     int free_steps, steps;
-    double span; /* the length of time that matters: 1 / discount, the time to settle, or to the end */
+    double
+        span; /* the length of time that matters: 1 / discount, the time to settle, or to the end */
     double *time, *tau;
     double *control_size; /* [step * controls + c], where the controls shrink or grow for ever */
 } Study;

@@ -33,7 +33,8 @@ static void lay_out_steps(Prospect *prospect, const Orbit *orbit) {
     const bool ends = model_has_end(model);
     double fastest = orbit->fastest, slowest = orbit->slowest;
     survey_rates(&prospect->flow, model->initial, &fastest, &slowest);
-if (!orbit->fault && orbit->settles) survey_rates(&prospect->flow, orbit->steady_state, &fastest, &slowest);
+    if (!orbit->fault && orbit->settles)
+        survey_rates(&prospect->flow, orbit->steady_state, &fastest, &slowest);
     const double horizon =
         ends ? model->end_time : fmin(SPANS / model->discount, DECAYS / fmax(slowest, 1e-300));
     const double tau = fmin(STEP_SHARE / fastest, horizon / FEWEST_STEPS);

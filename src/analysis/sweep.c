@@ -78,8 +78,8 @@ static void take_into_summary(Sweep *sweep, const Solution *solution) {
         text_format(sweep->advice, sizeof sweep->advice, "%s", solution->advice);
     sweep->worst = rating_worse(sweep->worst, rating_of(solution));
     if (sweep->heading >= DESTINATION_MEAN) /* a point without chance cannot speak for the means */
- sweep->worst.errors.steady_state = NAN;
- sweep->short_of_demand += !solution_meets_demand(solution);
+        sweep->worst.errors.steady_state = NAN;
+    sweep->short_of_demand += !solution_meets_demand(solution);
     widen(sweep->discount, solution->model->discount, first);
     widen(sweep->step, solution->plan.step, first);
     keep_shared_warnings(sweep, solution, first);

@@ -76,10 +76,10 @@ static void annotate(const Scene *scene, int height, Caption *caption) {
     (void)height;
     table_departure(&caption->table, result, scene->emphasis.focus);
     describe_departure(result, caption->text, sizeof caption->text);
-    const double margin = result->sampling_margin[result->departure.player];
-    if (margin > 0)
-        text_append(caption->text, sizeof caption->text, " That is on average, give or take %s.",
-                    number_fit(number_round_up(margin), 6).text);
+    double margin = 0;
+for (int i = 0; i < result->solution->game.players; i++) margin = fmax(margin, result->sampling_margin[i]);
+if (margin > 0)
+ text_append(caption->text, sizeof caption->text, " Changes are means, within %s; the paths omit chance.", number_fit(number_round_up(margin), 6).text);
 }
 
 static void write_csv(const Scene *scene, FILE *out) {
