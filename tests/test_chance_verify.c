@@ -73,6 +73,8 @@ TEST(right_solutions_pass_alone_and_together) {
     const char *const games[] = {DEADLINE, NOISY, NOISY_DEADLINE, TIPPING, SHOCKED, CAKE};
     for (int i = 0; i < 2 * COUNT_OF(games); i++)
         assert_passes(solve(games[i / 2], i % 2 ? "concept=cooperative" : ""));
+    for (int i = 0; i < COUNT_OF(games); i++)
+        assert_passes(solve(games[i], "method=newton"));
     assert_passes(solve(DEADLINE, "step=0.5"));
     assert_passes(solve(NOISY_DEADLINE, "step=0.5"));
 }
@@ -89,6 +91,8 @@ TEST(rules_solved_for_another_game_fail) {
          "concept=cooperative model.constants.s=0.1"},
 
         {TIPPING, "", "model.constants.h=0.02"},
+        {TIPPING, "method=newton", "method=newton model.constants.h=0.02"},
+        {TIPPING, "method=grid", "method=grid model.constants.h=0.02"},
         {SHOCKED, "model.constants.s=1.2", "model.constants.s=0.1"},
     };
     for (int i = 0; i < COUNT_OF(cases); i++) {

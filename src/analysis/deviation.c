@@ -104,7 +104,8 @@ static void measure_controls(Study *study, Pool *pool) {
 
 /* Linear motion has a single basin, and so has the spread and decay of stocks. */
 static bool may_have_basins(const Model *model) {
-    return !model->linear_quadratic && !model->holds_stocks && model->states <= MAX_SEARCHED_STATES;
+    return !model->linear_quadratic && !model->quadratic_values && !model->holds_stocks &&
+           model->states <= MAX_SEARCHED_STATES;
 }
 
 bool deviations_find(const Rules *rules, const Orbit *orbit, const Monitor *monitor,

@@ -34,6 +34,8 @@ static const char *remedy(const Solution *solution) {
         return "use stop: residual";
     if (*solution->advice)
         return solution->advice;
+    if (!method_has_grid(plan->method) && !model_is_plain(solution->model))
+        return "try method newton";
     if (plan->method->follows_kinks)
         return "try more cells, or a tighter box";
     return plan->method->fineness == &SETTINGS[SETTING_LEVEL]
@@ -44,6 +46,8 @@ static const char *remedy(const Solution *solution) {
 static const char *detour_remedy(const Solution *solution, const Deviation *deviation) {
     if (deviation->leaves_box)
         return "it goes beyond the box, so widen that";
+    if (!method_has_grid(solution->plan.method))
+        return remedy(solution);
     return solution->plan.asked.method || !plan_is_automatic(solution->deciders, &solution->plan)
                ? "leave the method and its grid to auto"
                : remedy(solution);
