@@ -77,12 +77,13 @@ void outcomes_make(Outcomes *outcomes, const Shock *shock, int shocks, int order
         vary_each_alone(outcomes, shock, shocks, pool);
         return;
     }
-    double value[MAX_SHOCKS][MAX_SHOCK_VALUES], weight[MAX_SHOCKS][MAX_SHOCK_VALUES];
+    double value[MAX_SHOCKS][MAX_SHOCK_VALUES] = {0}, weight[MAX_SHOCKS][MAX_SHOCK_VALUES] = {0};
     int size[MAX_SHOCKS], count = 1;
     for (int s = 0; s < shocks; s++) {
-        size[s] = gauss_rule(
-            &shock[s], clamp_int(shocks == 1 ? order : 1 + order / (shocks + 1), 2, MAX_QUADRATURE),
-            value[s], weight[s]);
+        size[s] = gauss_rule(&shock[s],
+                             clamp_int(shocks == 1 ? order : 1 + order / (shocks + 1),
+                                       shocks == 2 ? 3 : 2, MAX_QUADRATURE),
+                             value[s], weight[s]);
         count *= size[s];
     }
     *outcomes = (Outcomes){count, pool_doubles(pool, (size_t)count * (size_t)shocks),
