@@ -158,6 +158,18 @@ TEST(faint_noise_and_a_distant_end_give_the_plain_pollution_game) {
     }
 }
 
+/* Additive noise changes no rule. */
+TEST(a_stiff_game_settles_in_few_steps) {
+    const char *game =
+        "model:\n  states: {x: {rate: 2000 * (y - x)}, y: {rate: u + v - 0.01 * y}}\n"
+        "  players: [{controls: {u: {}}, payoff: -100 * u^2 - (x - 1)^2}, "
+        "{controls: {v: {}}, payoff: -100 * v^2 - x^2}]\nparameters: {discount: 0.01}";
+    const double control = attempt_when(make_game(game, ""), 2, 0, 0)->points->control[0];
+    const Solution *noisy = exactly(game, "model.states.x.noise=0.1", 2, 0, 0);
+    assert_close(noisy->points->control[0], control, 1e-10);
+    assert_true(noisy->attempt.iterations < 5000);
+}
+
 TEST(a_little_noise_leaves_the_pollution_game_exact) {
     const Solution *exact = attempt_when(make_chain(2, false, "volatility=0.05"), 0.1, 0, 0);
     assert_int_equal(exact->trust, TRUST_EXACT);
@@ -197,5 +209,6 @@ RUN_TESTS(CASE(the_course_games_are_exact), CASE(an_end_gives_the_hyperbolic_tan
           CASE(a_shock_may_multiply_the_control), CASE(a_debt_is_repaid_under_shocks_too),
           CASE(every_combination_agrees_with_collocation),
           CASE(faint_noise_and_a_distant_end_give_the_plain_pollution_game),
+          CASE(a_stiff_game_settles_in_few_steps),
           CASE(a_little_noise_leaves_the_pollution_game_exact),
           CASE(chance_may_take_a_rule_past_its_bound), CASE(games_without_an_equilibrium_say_why))

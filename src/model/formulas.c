@@ -23,7 +23,7 @@ typedef struct {
     const Game *game;
     Graph *graph;
     Program values, limits, slopes, ending;
- Program terms; /* those of `values`, and then the noise itself */
+    Program terms;            /* those of `values`, and then the noise itself */
     int own_payoff[MAX_DIMS]; /* before a planner adds them up */
     int noise[MAX_DIMS];      /* negative for none */
 } Compiled;
@@ -331,8 +331,8 @@ static bool compile(Compiled *compiled, Error *error) {
     for (int k = 0; k < compiled->model.states; k++)
         if (compiled->noise[k] >= 0)
             compiled->terms.root[compiled->terms.roots++] = compiled->noise[k];
-    Program *programs[] = {&compiled->values, &compiled->terms, &compiled->limits, &compiled->slopes,
-                           &compiled->ending};
+    Program *programs[] = {&compiled->values, &compiled->terms, &compiled->limits,
+                           &compiled->slopes, &compiled->ending};
     for (int i = 0; i < COUNT_OF(programs); i++) {
         Program *program = programs[i];
         program->order = pool_take(pool, compiled->model.scratch, sizeof(int));

@@ -17,7 +17,7 @@
 
 /* Discounted probabilities of passing a bound: one that can be ignored, and one that calls for a
  * grid. */
-static const double NEGLIGIBLE_RISK = 1e-6, SERIOUS_RISK = 1e-3;
+static const double NEGLIGIBLE_RISK = 1e-5, SERIOUS_RISK = 1e-3;
 
 static bool check_states(const Solution *solution, Error *error) {
     const Model *model = solution->model;
@@ -73,9 +73,10 @@ static bool focus_on_path(const Solution *solution, const Answer *answer) {
     if (!solution->model->scales_from_box || orbit->count == 1)
         return false;
     /* Chance, or an end, can take exact rules far from the one path. */
- if (!model_is_plain(solution->model) && !method_has_grid(answer->trial.plan.method))
- return false;
- if (solution->deciders != solution->model) model_focus(solution->model, orbit->count, orbit->state, orbit->control);
+    if (!model_is_plain(solution->model) && !method_has_grid(answer->trial.plan.method))
+        return false;
+    if (solution->deciders != solution->model)
+        model_focus(solution->model, orbit->count, orbit->state, orbit->control);
     return model_focus(solution->deciders, orbit->count, orbit->state, orbit->control) &&
            method_has_grid(answer->trial.plan.method);
 }

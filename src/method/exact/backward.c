@@ -16,6 +16,9 @@
 
 enum { RESTART = 40, MOST_PRODUCTS = 400, MOST_POLISHES = 12, COARSER_QUADRATURE = 9 };
 
+/* Implicit steps are tried after so many explicit ones, if each stands for so many. */
+enum { STIFF_STEPS = 300, STIFF_GAIN = 10 };
+
 /* All relative to the values. Below ROUND_OFF, an answer counts as exact. */
 static const double TO_THE_END = 1e-11, TO_REST = 1e-5, NEARLY_SETTLED = 0.01, ROUND_OFF = 1e-10;
 
@@ -28,7 +31,7 @@ typedef struct {
     Recursion recursion;
     Ode ode; /* its time is that left in the game */
     long most_steps;
-    double error;
+    double error, shift; /* the latter is 1 over an implicit step's length; 0 in Newton's method */
 
     /* Without an end the values' levels stay 0, and this is the rate at which they would grow. */
     double flow[(MAX_DIMS + 1) * MAX_REGIMES];
@@ -133,7 +136,7 @@ static double distance(Backward *march, const double *values, const double *othe
     return largest;
 }
 
-/* The rate's derivative at `point`, in units of `sizes`. */
+/* The shift less the rate's derivative at `point`, in units of `sizes`. */
 static bool apply_derivative(void *context, const double *in, double *out) {
     Backward *march = context;
     const size_t size = march->ode.size;
@@ -143,12 +146,13 @@ static bool apply_derivative(void *context, const double *in, double *out) {
     if (monitor_cancelled(march->problem->monitor) || !rate_at(march, 0, march->nudged, out))
         return false;
     for (size_t e = 0; e < size; e++)
-        out[e] = (march->residual[e] - out[e]) / (nudge * march->sizes[e]);
+        out[e] = march->shift * in[e] + (march->residual[e] - out[e]) / (nudge * march->sizes[e]);
     return true;
 }
 
 /* Returns how far it moved `point`. */
-static double newton_step(Backward *march) {
+static double implicit_step(Backward *march, double shift) {
+    march->shift = shift;
     const size_t size = march->ode.size;
     if (!rate_at(march, 0, march->point, march->residual))
         return INFINITY;
@@ -173,7 +177,7 @@ static bool polish(Backward *march) {
     double previous = INFINITY;
     memcpy(march->point, march->ode.y, march->ode.size * sizeof(double));
     for (int round = 0; round < MOST_POLISHES; round++) {
-        march->error = newton_step(march);
+        march->error = implicit_step(march, 0);
         if (!(distance(march, march->ode.y, march->point) < 5 * NEARLY_SETTLED &&
               isfinite(march->error)))
             return false;
@@ -217,6 +221,28 @@ static void set_penalty(Backward *march, double penalty) {
     }
 }
 
+/* Where fast motions have died out but still hold explicit steps short, longer implicit ones go on
+ * as far as they can. Each moves the values little, so none leaps over their growth. */
+static void stride_towards(Backward *march, double goal) {
+    const double most_move = 0.05;
+    Ode *ode = &march->ode;
+    const double start = ode->time;
+    for (double stride = 4 * STIFF_GAIN * ode->step;
+         stride > STIFF_GAIN * ode->step && ode->time < goal;) {
+        const double length = fmin(stride, goal - ode->time);
+        memcpy(march->point, ode->y, ode->size * sizeof(double));
+        const double moved = implicit_step(march, 1 / length);
+        ode->steps += STIFF_GAIN;
+        if (moved <= most_move) {
+            memcpy(ode->y, march->point, ode->size * sizeof(double));
+            ode->time = length < stride ? goal : ode->time + length;
+        }
+        stride *= moved <= most_move / 2 ? 1.5 : moved <= most_move ? 1 : 0.25;
+    }
+    if (ode->time > start)
+        rate_at(march, ode->time, ode->y, ode->rate[0]);
+}
+
 /* Doubles the length of the game until that changes little. The answer is left in `point`. */
 static Ending march_to_rest(Backward *march, double penalty) {
     Ode *ode = &march->ode;
@@ -231,7 +257,11 @@ static Ending march_to_rest(Backward *march, double penalty) {
     while (ode->steps < march->most_steps && ode->time * pace < 1e12) {
         const double goal = fmax(2 * ode->time, 1 / pace);
         memcpy(march->earlier, ode->y, ode->size * sizeof(double));
-        while (ode->time < goal && ode->steps < march->most_steps) {
+        if (ode->period == 0 && ode->steps > STIFF_STEPS)
+            stride_towards(march, goal);
+        while (ode->time < goal) {
+            if (ode->steps >= march->most_steps)
+                return UNSETTLED;
             if (interrupted(march))
                 return ENDED;
             if (!ode_advance(ode, goal))

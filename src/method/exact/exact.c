@@ -31,7 +31,7 @@ static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
     }
     Rules *rules = attempt->rules =
         rules_affine(problem->deciders, plan->step, model->linear_quadratic);
-    if (attempt_starved(attempt, !rules))
+    if (attempt_starved(attempt, !rules) || !rules)
         return;
     if (model->form.width) {
         stationary_solve(model, plan->max_iterations, problem->monitor, rules, attempt);

@@ -89,7 +89,7 @@ static bool rate_at(void *context, double time, const double *moments, double *r
 static void sizes_at(void *context, const double *moments, double *sizes) {
     const Spread *spread = context;
     const int order = spread->order;
-    double size[MAX_DIMS + 1];
+    double size[MAX_DIMS + 1] = {0};
     for (int r = 0; r < spread->model->regimes;
          r++, moments += spread->square, sizes += spread->square) {
         for (int k = 0; k < order; k++)
