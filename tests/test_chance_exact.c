@@ -176,6 +176,14 @@ TEST(a_little_noise_leaves_the_pollution_game_exact) {
     assert_int_equal(exact->warnings, 0);
 }
 
+TEST(a_large_game_says_that_it_keeps_no_later_values) {
+    const Solution *solution =
+        attempt_when(make_chain(26, true, "volatility=0.02 end_time=0.2"), 0.1, 0.1, 0);
+    assert_int_equal(solution->trust, TRUST_EXACT);
+    assert_true(isfinite(solution->welfare[0]) && solution->points->control[0] > 0);
+    assert_contains(solution->warning[0], "values at time 0 only");
+}
+
 /* At rest u is normal about 0, so its bound of 0.5 is some way off. */
 TEST(chance_may_take_a_rule_past_its_bound) {
     const char *game = "model:\n  states: {x: {min: -3, max: 3, rate: u, noise: 0.2}}\n"
@@ -211,4 +219,5 @@ RUN_TESTS(CASE(the_course_games_are_exact), CASE(an_end_gives_the_hyperbolic_tan
           CASE(faint_noise_and_a_distant_end_give_the_plain_pollution_game),
           CASE(a_stiff_game_settles_in_few_steps),
           CASE(a_little_noise_leaves_the_pollution_game_exact),
+          CASE(a_large_game_says_that_it_keeps_no_later_values),
           CASE(chance_may_take_a_rule_past_its_bound), CASE(games_without_an_equilibrium_say_why))

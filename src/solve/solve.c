@@ -123,6 +123,13 @@ static void warn_of_chance(Solution *solution, const Exposure *exposure) {
             number_fit(number_round(exposure->wall.probability, 1), 8).text);
 }
 
+static void warn_of_lost_values(Solution *solution) {
+    if (solution->point_count && solution->point_time > 0 && solution->attempt.rules->gain &&
+        isfinite(solution->points->control[0]) && isnan(solution->points->value[0]))
+        solution_warn(solution, "a game so large keeps its values at time 0 only; for those of a "
+                                "later time, shorten parameters.end_time by as much");
+}
+
 static void run_method(Solution *solution, const Inquiry *inquiry, Answer *answer) {
     enum { MAX_RESCALINGS = 4 };
     if (solution->plan.method->follows_kinks) {
@@ -187,8 +194,10 @@ static bool answer_request(Solution *solution, const Request *request, const Mon
     const bool ran = run_methods(solution, &inquiry, &answer, error);
     if (ran)
         solution_conclude(solution, &answer, !request->skip_path, monitor);
-    if (ran && solution_converged(solution))
+    if (ran && solution_converged(solution)) {
         warn_of_chance(solution, &answer.exposure);
+        warn_of_lost_values(solution);
+    }
     solution->provisional =
         ran && inquiry.quick && solution_converged(solution) && solution->trust < TRUST_GOOD &&
         method_has_grid(solution->plan.method) && !solution->plan.method->sweeps &&
