@@ -41,6 +41,13 @@ void figure_finish(Figure *figure) {
     figure->panels = figure->map.count = 0;
 }
 
+int series_layer(const Series *series) {
+    return series->kind == SERIES_BAND     ? 0
+           : series->kind == SERIES_EVENTS ? 3
+           : series->kind >= SERIES_FAINT  ? 1
+                                           : 2;
+}
+
 char series_glyph(int index) {
     static const char glyphs[] = "123456789abcdefghijkmnopqrstuvwxyzABCDEFGHJKLMNPQRSTUVWXYZ!?~^+=";
     return glyphs[index % (COUNT_OF(glyphs) - 1)];
@@ -70,9 +77,14 @@ Range chart_range(const Chart *chart, bool vertical) {
     Range range = vertical ? chart->y : chart->x;
     for (int s = 0; !chart->fixed && s < chart->count; s++) {
         const Series *series = &chart->series[s];
-        for (int i = 0; i < series->count && !series->may_leave; i++)
+        if (series->may_leave || (vertical && series->kind == SERIES_EVENTS))
+            continue;
+        for (int i = 0; i < series->count; i++) {
             include(&range,
                     chart_coordinate(chart, vertical, (vertical ? series->y : series->x)[i]));
+            if (vertical && series->top)
+                include(&range, chart_coordinate(chart, true, series->top[i]));
+        }
     }
     const bool lacks_decades = floor(range.high) - ceil(range.low) < 1;
     if ((vertical ? chart->log_y : chart->log_x) && range.low <= range.high && lacks_decades)

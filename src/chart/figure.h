@@ -4,13 +4,16 @@
 #include "base/pool.h"
 #include "chart/canvas.h"
 
-enum { LABEL_SIZE = 192, MAX_PANELS = 2, MAX_SERIES = 2 * MAX_DIMS + 2 };
+enum { LABEL_SIZE = 192, MAX_PANELS = 2, MAX_SERIES = 2 * MAX_DIMS + 16 };
 
 typedef enum {
     SERIES_LINE,
     SERIES_POINTS,
     SERIES_FAINT,  /* a line in the background; those of one name share a legend entry */
     SERIES_ARROWS, /* dx and dy give a direction at each point */
+    SERIES_BAND,   /* shaded from y up to `top` */
+    SERIES_THIN,   /* a line that gives way to the others */
+    SERIES_EVENTS, /* the glyph marks each x; y is not used */
 } SeriesKind;
 
 /* The arrays are borrowed, or belong to the figure's pool. A NaN breaks a line. */
@@ -20,7 +23,7 @@ typedef struct {
     char glyph;
     bool may_leave; /* the axes are not stretched to hold it */
     int colour, count;
-    const double *x, *y, *dx, *dy;
+    const double *x, *y, *dx, *dy, *top;
 } Series;
 
 typedef struct {
@@ -71,6 +74,10 @@ void series_set(Series *series, int count, const double *x, const double *y);
 /* From (x.low, y.low) to (x.high, y.high). */
 void series_set_segment(Series *series, Figure *figure, Range x, Range y);
 void figure_finish(Figure *figure);
+
+/* Series are drawn from layer 0 up. */
+enum { SERIES_LAYERS = 4 };
+int series_layer(const Series *series);
 
 /* 1 to 9, then letters. */
 char series_glyph(int index);

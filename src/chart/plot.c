@@ -104,8 +104,9 @@ static int draw_heading(const Panel *panel, Area area) {
             break;
         }
         make_room(&caret, width);
-        area_put(area, caret.x, caret.y, (uint32_t)panel->legend.entry[e].glyph,
-                 series->kind == SERIES_FAINT ? ROLE_FAINT : series_role(series->colour));
+        area_put(area, caret.x, caret.y,
+                 series_character(series, panel->legend.entry[e].glyph, area.canvas->style),
+                 series_ink(series));
         caret.x =
             area_text(area, caret.x + 2, caret.y, ROLE_PLAIN, "%s  ", panel->legend.entry[e].text);
     }
@@ -166,9 +167,9 @@ static void draw_data(const Panel *panel, const Plot *plot) {
                             1, plot->area.height),
                   GLYPH_VERTICAL, ROLE_STRONG);
     }
-    for (int background = 1; background >= 0; background--)
+    for (int layer = 0; layer < SERIES_LAYERS; layer++)
         for (int s = 0; s < chart->count; s++)
-            if (panel->legend.glyph[s] && (chart->series[s].kind >= SERIES_FAINT) == background)
+            if (panel->legend.glyph[s] && series_layer(&chart->series[s]) == layer)
                 plot_series(plot, &chart->series[s], panel->legend.glyph[s]);
 }
 

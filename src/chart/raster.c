@@ -4,7 +4,7 @@
 
 #include "chart/plot.h"
 
-enum { BRAILLE_BASE = 0x2800 };
+enum { BRAILLE_BASE = 0x2800, LIGHT_SHADE = 0x2591 };
 
 typedef struct {
     int x, y;
@@ -90,10 +90,63 @@ static uint32_t arrow(const Plot *plot, double dx, double dy) {
     return unicode[lround(8 * turns) % 8];
 }
 
+uint32_t series_character(const Series *series, char glyph, Style style) {
+    return series->kind == SERIES_BAND && style != STYLE_ASCII ? LIGHT_SHADE : (uint32_t)glyph;
+}
+
+Role series_ink(const Series *series) {
+    return series->kind == SERIES_FAINT || series->kind == SERIES_BAND ? ROLE_FAINT
+           : series->kind == SERIES_THIN                               ? ROLE_PLAIN
+           : series->kind == SERIES_EVENTS                             ? ROLE_STRONG
+                                           : series_role(series->colour);
+}
+
+/* Between samples i - 1 and i. */
+static double interpolate(const Series *series, const double *y, int i, double x) {
+    const double share = (x - series->x[i - 1]) / (series->x[i] - series->x[i - 1]);
+    return y[i - 1] + clamp(share, 0, 1) * (y[i] - y[i - 1]);
+}
+
+/* One height for each column: a jagged line would fill the cells between, and hide the rest. */
+static void plot_columns(const Plot *plot, const Series *series, char glyph) {
+    const Area area = plot->area;
+    for (int column = 0, i = 1; series->count > 1 && column < area.width; column++) {
+        const double x = plot->x.low + (plot->x.high - plot->x.low) * column / (area.width - 1);
+        while (i + 1 < series->count && series->x[i] < x)
+            i++;
+        Dot low, high;
+        if (x > series->x[i] + 1e-9 * (plot->x.high - plot->x.low) ||
+            !locate(plot, x, interpolate(series, series->y, i, x), false, &low) ||
+            !locate(plot, x, interpolate(series, series->top ? series->top : series->y, i, x),
+                    false, &high))
+            continue;
+        for (int row = high.y; row <= low.y; row++)
+            area_put(area, column, row, series_character(series, glyph, area.canvas->style),
+                     series_ink(series));
+    }
+}
+
+static void plot_events(const Plot *plot, const Series *series, char glyph) {
+    for (int i = 0; i < series->count; i++) {
+        Dot dot;
+        if (!locate(plot, series->x[i], plot->y.high, false, &dot))
+            continue;
+        area_put(plot->area, dot.x, 0, (uint32_t)glyph, series_ink(series));
+        for (int row = 1; row < plot->area.height; row++) {
+            const Cell *cell = area_cell(plot->area, dot.x, row);
+            if (cell && cell->character == ' ')
+                area_glyph(plot->area, dot.x, row, GLYPH_VERTICAL, ROLE_FAINT);
+        }
+    }
+}
+
 void plot_series(const Plot *plot, const Series *series, char glyph) {
-    const bool faint = series->kind == SERIES_FAINT;
+    if (series->kind >= SERIES_BAND) {
+        (series->kind == SERIES_EVENTS ? plot_events : plot_columns)(plot, series, glyph);
+        return;
+    }
     const bool braille = plot->area.canvas->style == STYLE_BRAILLE && series->kind == SERIES_LINE;
-    Pen pen = {plot, braille, glyph, faint ? ROLE_FAINT : series_role(series->colour)};
+    Pen pen = {plot, braille, glyph, series_ink(series)};
     Dot dot, label = {-1, -1};
     for (int i = 0; i < series->count; i++) {
         if (!locate(plot, series->x[i], series->y[i], braille, &dot))

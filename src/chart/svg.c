@@ -86,11 +86,24 @@ static void put_ticks(const Frame *frame, bool vertical) {
 }
 
 static void stroke_attributes(const Series *series, char *out, size_t size) {
-    const bool faint = series->kind == SERIES_FAINT;
+    const char *colour = COLOURS[series->colour % SERIES_COLOURS];
+    if (series->kind == SERIES_BAND) { /* the stroke is the legend's swatch */
+        text_format(out, size, "stroke=\"%s\" stroke-width=\"16\" stroke-opacity=\"0.2\"", colour);
+        return;
+    }
+    const bool faint = series->kind == SERIES_FAINT, thin = series->kind >= SERIES_THIN;
+    const char *dashes = series->kind == SERIES_EVENTS ? "2 4"
+                         : faint || thin               ? "none"
+                                                       : DASHES[series->colour % COUNT_OF(DASHES)];
     text_format(out, size,
-                "fill=\"none\" stroke=\"%s\" stroke-width=\"%d\" stroke-dasharray=\"%s\"",
-                faint ? "#aaa" : COLOURS[series->colour % SERIES_COLOURS], faint ? 2 : 4,
-                faint ? "none" : DASHES[series->colour % COUNT_OF(DASHES)]);
+                "fill=\"none\" stroke=\"%s\" stroke-width=\"%g\" stroke-dasharray=\"%s\"",
+                faint  ? "#aaa"
+                : thin ? "#222"
+                       : colour,
+                faint  ? 2
+                : thin ? 1.2
+                       : 4,
+                dashes);
 }
 
 static void put_point(FILE *out, const Series *series, double x, double y) {
@@ -98,8 +111,31 @@ static void put_point(FILE *out, const Series *series, double x, double y) {
             COLOURS[series->colour % SERIES_COLOURS]);
 }
 
+static void put_band(const Frame *frame, const Series *series) {
+    fprintf(frame->out, "<path fill=\"%s\" fill-opacity=\"0.2\" d=\"",
+            COLOURS[series->colour % SERIES_COLOURS]);
+    for (int n = 0, drawn = 0; n < 2 * series->count; n++) {
+        const int i = n < series->count ? n : 2 * series->count - 1 - n;
+        const double x = across(frame, series->x[i]),
+                     y = down(frame, (n == i ? series->y : series->top)[i]);
+        if (isfinite(x + y))
+            fprintf(frame->out, "%c%.1f %.1f", drawn++ ? 'L' : 'M', x, y);
+    }
+    fputs("\"/>\n", frame->out);
+}
+
+static void put_events(const Frame *frame, const Series *series) {
+    char attributes[128];
+    stroke_attributes(series, attributes, sizeof attributes);
+    for (int i = 0; i < series->count; i++) {
+        const double x = across(frame, series->x[i]);
+        put_line(frame->out, x, TOP + 18, x, BOTTOM, attributes);
+        put_text(frame->out, x, TOP + 14, 16, "middle", (char[]){series->glyph, '\0'});
+    }
+}
+
 static void put_series(const Frame *frame, const Series *series) {
-    const bool line = series->kind == SERIES_LINE || series->kind == SERIES_FAINT;
+    const bool line = series->kind != SERIES_POINTS && series->kind != SERIES_ARROWS;
     const int stride = line ? 1 + series->count / MAX_LINE_POINTS : 1;
     char attributes[128];
     stroke_attributes(series, attributes, sizeof attributes);
@@ -161,7 +197,7 @@ static void put_heat(const Frame *frame) {
 }
 
 static void put_legend(const Frame *frame, const Legend *legend) {
-    const int size = legend->count > 6 ? 14 : 20;
+    const int size = legend->count > 6 ? 14 : legend->count > 4 ? 17 : 20;
     double x = frame->left - 40, y = BOTTOM + 94;
     for (int e = 0; e < legend->count && y < HEIGHT; e++) {
         const Series *series = &frame->chart->series[legend->entry[e].series];
@@ -174,6 +210,8 @@ static void put_legend(const Frame *frame, const Legend *legend) {
         stroke_attributes(series, attributes, sizeof attributes);
         if (series->kind == SERIES_POINTS)
             put_point(frame->out, series, x + 30, y - 6);
+        else if (series->kind == SERIES_EVENTS)
+            put_text(frame->out, x + 44, y, size, "end", (char[]){series->glyph, ':', '\0'});
         else
             put_line(frame->out, x, y - 6, x + 44, y - 6, attributes);
         put_text(frame->out, x + 52, y, size, "start", legend->entry[e].text);
@@ -207,10 +245,12 @@ static void put_chart(FILE *out, const Chart *chart, double left, double right) 
     if (!isnan(chart->cursor))
         put_line(out, across(&frame, chart->cursor), TOP, across(&frame, chart->cursor), BOTTOM,
                  "stroke=\"#222\"");
-    for (int background = 1; background >= 0; background--)
+    for (int layer = 0; layer < SERIES_LAYERS; layer++)
         for (int s = 0; s < chart->count; s++)
-            if (legend.glyph[s] && (chart->series[s].kind >= SERIES_FAINT) == background)
-                put_series(&frame, &chart->series[s]);
+            if (legend.glyph[s] && series_layer(&chart->series[s]) == layer)
+                (chart->series[s].kind == SERIES_BAND     ? put_band
+                 : chart->series[s].kind == SERIES_EVENTS ? put_events
+                                                          : put_series)(&frame, &chart->series[s]);
     put_legend(&frame, &legend);
 }
 

@@ -44,14 +44,46 @@ static void put_numbers(FILE *out, const double *values, int count, int stride) 
     }
 }
 
+static void put_chance_headings(FILE *out, const Game *game) {
+    static const char *const leads[] = {"p10 ", "p90 ", "sample "};
+    for (int i = 0; i < COUNT_OF(leads); i++)
+        put_headings(out, game, leads[i], QUANTITY_CONTROL);
+    if (game->formulas.regimes < 2)
+        return;
+    fputs(",sample regime", out);
+    for (int r = 0; r < game->formulas.regimes; r++) {
+        char heading[LABEL_SIZE];
+        text_format(heading, sizeof heading, "share %s", game->formulas.regime_name[r]);
+        fputc(',', out);
+        csv_text(out, heading);
+    }
+}
+
+static void put_chance(FILE *out, const Game *game, const Path *path, int i) {
+    const Ensemble *ensemble = &path->ensemble;
+    put_numbers(out, ensemble->low + i, game->states + game->controls, path->count);
+    put_numbers(out, ensemble->high + i, game->states + game->controls, path->count);
+    put_numbers(out, ensemble->sample.state + i, game->states, path->count);
+    put_numbers(out, ensemble->sample.control + i, game->controls, path->count);
+    if (game->formulas.regimes < 2)
+        return;
+    fputc(',', out);
+    csv_text(out, game->formulas.regime_name[ensemble->sample.regime[i]]);
+    put_numbers(out, ensemble->share + i, game->formulas.regimes, path->count);
+}
+
 void csv_path(FILE *out, const Game *game, const Path *path) {
     fputc('t', out);
     put_headings(out, game, "", QUANTITY_CONTROL);
+    if (path->ensemble.paths)
+        put_chance_headings(out, game);
     fputc('\n', out);
     for (int i = 0; i < path->count; i++) {
         csv_number(out, number_round(path->time[i], 14));
         put_numbers(out, path->state + i, game->states, path->count);
         put_numbers(out, path->control + i, game->controls, path->count);
+        if (path->ensemble.paths)
+            put_chance(out, game, path, i);
         fputc('\n', out);
     }
 }

@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "report/rests.h"
 
-enum { MOST_EQUAL_SERIES = 6 };
+enum { MOST_EQUAL_SERIES = 6, MOST_BANDS = 3 };
 
 int quantity_count(const Game *game, Quantity quantity) {
     return quantity == QUANTITY_STATE     ? game->states
@@ -88,12 +88,54 @@ static void run_on(Figure *figure, Series *first, const Series *end, double hori
     }
 }
 
+static void add_switches(Chart *chart, Figure *figure, const Game *game, const SamplePath *sample) {
+    for (int r = 0; sample->switches && r < game->formulas.regimes; r++) {
+        double *time = pool_doubles(&figure->pool, (size_t)sample->switches);
+        int count = 0;
+        for (int i = 0; time && i < sample->switches; i++)
+            if (sample->change[i].regime == r)
+                time[count++] = sample->change[i].time;
+        char name[LABEL_SIZE];
+        text_format(name, sizeof name, "to %s", game->formulas.regime_name[r]);
+        if (count)
+            series_set(chart_add(chart, SERIES_EVENTS, (char)('A' + r), r, name), count, time,
+                       time);
+    }
+}
+
+/* Bands that overlap cannot be read, so only the focus has one; but keys cannot put the focus on
+ * every state of a game of formulas, so a few of those all do. */
+static void add_chance(Chart *chart, Figure *figure, const Game *game, const Path *path,
+                       Quantity quantity, Emphasis emphasis) {
+    const Ensemble *ensemble = &path->ensemble;
+    const int members = quantity_count(game, quantity), count = path->count;
+    const bool state = quantity == QUANTITY_STATE;
+    const bool all = members == 1 || (state && game->has_formulas && members <= MOST_BANDS);
+    const int first = all ? 0 : quantity_focus(game, quantity, emphasis.focus);
+    char band_name[LABEL_SIZE], sample_name[LABEL_SIZE];
+    text_format(band_name, sizeof band_name, "10-90%%%s%s", all ? "" : " of ",
+                all ? "" : quantity_name(game, quantity, first));
+    text_format(sample_name, sizeof sample_name, "path %d", ensemble->sample.number + 1);
+    text_append(chart->title, sizeof chart->title, ", median");
+    for (int i = first; i < (all ? members : first + 1); i++) {
+        const int at = ((state ? 0 : game->states) + i) * count;
+        Series *band = chart_add(chart, SERIES_BAND, ':', i, band_name);
+        series_set(band, count, path->time, ensemble->low + at);
+        band->top = ensemble->high + at;
+        series_set(chart_add(chart, SERIES_THIN, '*', i, sample_name), count, path->time,
+                   (state ? ensemble->sample.state : ensemble->sample.control) + i * count);
+    }
+    add_switches(chart, figure, game, &ensemble->sample);
+}
+
 void figure_paths(Figure *figure, const Game *game, const Path *path, const Solution *baseline,
                   const char *baseline_name, Emphasis emphasis) {
     for (int quantity = QUANTITY_CONTROL; quantity >= QUANTITY_STATE; quantity--) {
         Chart *chart = figure_add_chart(figure, quantity_title(game, quantity), "t");
         chart_add_quantity(chart, game, quantity, emphasis, path->count, path->time,
                            path_values(path, quantity));
+        if (path->ensemble.paths)
+            add_chance(chart, figure, game, path, quantity, emphasis);
         if (!baseline)
             continue;
         Series *first = chart->series + chart->count;
@@ -104,7 +146,7 @@ void figure_paths(Figure *figure, const Game *game, const Path *path, const Solu
                            path_values(&baseline->path, quantity));
         for (Series *series = first; series < chart->series + chart->count; series++) {
             series->kind = SERIES_FAINT;
-            series->glyph = many ? ':' : '.';
+            series->glyph = many && !path->ensemble.paths ? ':' : '.';
             text_format(series->name, sizeof series->name, "%s", baseline_name);
         }
         if (path->settled)
@@ -140,6 +182,8 @@ void figure_comparison(Figure *figure, const Comparison *comparison, Emphasis em
         char title[LABEL_SIZE];
         text_format(title, sizeof title, "%s, %s", quantity_title(game, quantity),
                     averaged ? "mean" : quantity_name(game, quantity, member));
+        if (model_has_chance(comparison->solution[CONCEPT_FEEDBACK]->model))
+            text_append(title, sizeof title, averaged ? " of medians" : ", median");
         Chart *chart = figure_add_chart(figure, title, "t");
         for (int concept = 0; concept < CONCEPT_COUNT; concept ++)
             if (solution_converged(comparison->solution[concept]))

@@ -1,5 +1,9 @@
 simulate_sources = files(
+  'crowd.c',
+  'ensemble.c',
   'flow.c',
+  'long_run.c',
+  'moments.c',
   'orbit.c',
   'path.c',
   'rests.c',

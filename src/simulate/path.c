@@ -28,7 +28,7 @@ static double settling_time(const Orbit *orbit, const double *samples, int colum
     return orbit->time[last];
 }
 
-static double automatic_horizon(const Model *model, const Orbit *orbit, double game_step) {
+double path_automatic_horizon(const Model *model, const Orbit *orbit, double least) {
     if (model_has_end(model))
         return model->end_time;
     static const double round[] = {1, 1.5, 2, 3, 4, 5, 6, 8, 10};
@@ -40,7 +40,7 @@ static double automatic_horizon(const Model *model, const Orbit *orbit, double g
                                   model->control_scale));
     if (orbit->endless && !orbit->settles) /* growth soon dwarfs the start */
         time = fmin(time, orbit->time[orbit->count - 1] / 8);
-    time = fmax(time > 0 ? time : 5 / model->pace, 10 * game_step);
+    time = fmax(time > 0 ? time : 5 / model->pace, least);
     const double decade = pow(10, floor(log10(time)));
     int i = 0;
     while (i + 1 < COUNT_OF(round) && round[i] * decade < time)
@@ -52,7 +52,7 @@ static void choose_grid(Path *path, PathSettings asked, const Flow *flow, const 
     const Model *model = flow->at.model;
     const double game_step = flow->policy.rules->step;
     const double horizon = asked.horizon, step = asked.step;
-    path->horizon = isnan(horizon) ? automatic_horizon(model, orbit, game_step) : horizon;
+    path->horizon = isnan(horizon) ? path_automatic_horizon(model, orbit, 10 * game_step) : horizon;
     /* Euler's method feeds an oscillation, so one that is barely damped needs far shorter steps. */
     const double steady = orbit->settles ? orbit->stable_step / 4 : 0.01 / orbit->fastest;
     const double fine =
@@ -64,7 +64,7 @@ static void choose_grid(Path *path, PathSettings asked, const Flow *flow, const 
         path->horizon = fmin(path->horizon, reach);
 }
 
-static void refuse_step(const Path *path, double limit, Attempt *attempt) {
+void path_refuse_step(const Path *path, double limit, Attempt *attempt) {
     attempt_end(attempt, OUTCOME_UNSTABLE_STEP,
                 "the Euler step %s is unstable for this game; set simulation.step below %s",
                 number_fit(path->step, 8).text, number_fit(limit, 6).text);
@@ -88,7 +88,7 @@ static void integrate(Path *path, Flow *flow, const Orbit *orbit, long steps, lo
     for (long n = 0; n <= steps && !attempt_cancelled(attempt, monitor); n++) {
         flow_evaluate_at(flow, (double)n * path->step, x);
         if (!step_is_sound(flow)) {
-            refuse_step(path, fmin(path->step / 2, 1 / orbit->fastest), attempt);
+            path_refuse_step(path, fmin(path->step / 2, 1 / orbit->fastest), attempt);
             return;
         }
         if (n % stride == 0 || n == steps) {
@@ -103,7 +103,7 @@ static void integrate(Path *path, Flow *flow, const Orbit *orbit, long steps, lo
     }
 }
 
-static void allocate(Path *path, const Model *model, int count, Pool *pool) {
+void path_allocate(Path *path, const Model *model, int count, Pool *pool) {
     path->count = count;
     path->time = pool_doubles(pool, (size_t)count);
     path->state = pool_doubles(pool, (size_t)count * (size_t)model->states);
@@ -119,7 +119,7 @@ static void copy_orbit(Path *path, const Flow *flow, const Orbit *orbit, Pool *p
         path->horizon = fmin(path->horizon, orbit->time[orbit->count - 1]);
     path->step =
         step > 0 ? step * ceil(path->horizon / step / AUTO_SAMPLES) : path->horizon / AUTO_SAMPLES;
-    allocate(path, model, (int)ceil(path->horizon / path->step - 1e-6) + 1, pool);
+    path_allocate(path, model, (int)ceil(path->horizon / path->step - 1e-6) + 1, pool);
     for (int s = 0, cursor = 0; !pool->failed && s < path->count; s++) {
         double x[MAX_DIMS], u[MAX_DIMS];
         path->time[s] = fmin(s * path->step, model->end_time);
@@ -139,7 +139,7 @@ void path_simulate(Path *path, PathSettings asked, Flow *flow, const Orbit *orbi
     if (isnan(asked.step) &&
         (flow->policy.rules->ops->tabulated || orbit->endless || model_has_end(model))) {
         path->horizon = isnan(asked.horizon)
-                            ? automatic_horizon(model, orbit, flow->policy.rules->step)
+                            ? path_automatic_horizon(model, orbit, 10 * flow->policy.rules->step)
                             : asked.horizon;
         path->settled = isnan(asked.horizon) && orbit->settles;
         copy_orbit(path, flow, orbit, pool);
@@ -149,7 +149,7 @@ void path_simulate(Path *path, PathSettings asked, Flow *flow, const Orbit *orbi
     choose_grid(path, asked, flow, orbit);
     const double wanted = fmax(1, ceil(path->horizon / path->step - 1e-6));
     if (orbit->settles && path->step > orbit->stable_step) {
-        refuse_step(path, 1 / orbit->fastest, attempt);
+        path_refuse_step(path, 1 / orbit->fastest, attempt);
         return;
     }
     if (wanted > MAX_PATH_STEPS) {
@@ -164,7 +164,7 @@ void path_simulate(Path *path, PathSettings asked, Flow *flow, const Orbit *orbi
     const long kept = isnan(asked.step) ? 3L * AUTO_SAMPLES
                                         : MAX_PATH_NUMBERS / (1 + model->states + model->controls);
     const long stride = (steps + kept - 1) / kept;
-    allocate(path, model, (int)((steps + stride - 1) / stride + 1), pool);
+    path_allocate(path, model, (int)((steps + stride - 1) / stride + 1), pool);
     if (!attempt_starved(attempt, pool->failed))
         integrate(path, flow, orbit, steps, stride, monitor, attempt);
     if (attempt->outcome)

@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "game/notices.h"
+#include "simulate/long_run.h"
 
 static int decider_of(const Solution *solution, int player) {
     return solution->deciders == solution->model ? player : 0;
@@ -187,6 +188,66 @@ static void warn_of_points(Solution *solution, const Answer *answer) {
         solution_warn(solution, "no figures for %d more of the points", failed - MOST_NAMED);
 }
 
+static void take_chance(Solution *solution, Answer *answer, bool with_path, const Monitor *monitor,
+                        LongRunDoubts *doubts) {
+    enum { PATHS_UNDRAWN = 500 };
+    Attempt *attempt = &solution->attempt;
+    const int paths = (int)game_setting(&solution->game, SETTING_PATHS);
+    const Sampling sampling = {with_path ? paths : min_int(paths, PATHS_UNDRAWN),
+                               (uint64_t)game_setting(&solution->game, SETTING_SEED),
+                               tempo_measure(&answer->flow, &answer->orbit)};
+    if (with_path)
+        ensemble_simulate(&solution->path, solution->path_asked, &sampling, &answer->flow,
+                          &answer->orbit, monitor, &solution->pool, attempt);
+    if (!attempt->outcome)
+        attempt_starved(attempt, !long_run_find(&answer->flow, &answer->orbit, &sampling, monitor,
+                                                &solution->distribution, doubts));
+}
+
+static void warn_of_chance(Solution *solution, const LongRunDoubts *doubts) {
+    const double tolerated = 0.01;
+    const Model *model = solution->model;
+    const Stray drawn = solution->path.ensemble.stray;
+    const Stray stray = drawn.share > tolerated ? drawn : doubts->stray;
+    char who[64];
+    text_format(who, sizeof who,
+                drawn.share > tolerated ? "on %.0f%% of the sample paths"
+                                        : "for %.0f%% of the time",
+                100 * stray.share);
+    switch (stray.share > tolerated ? stray.kind : STRAY_NONE) {
+    case STRAY_BOX:
+        solution_warn(solution,
+                      "%s %s leaves the box that was solved on, where the rules are a guess; "
+                      "widen the box",
+                      who, model->state_name[stray.culprit]);
+        break;
+    case STRAY_WALL:
+        solution_warn(solution,
+                      "%s chance presses %s against a wall, which the rules do not allow for; "
+                      "let the noise vanish there, or give the state wall: none",
+                      who, model->state_name[stray.culprit]);
+        break;
+    case STRAY_BOUND:
+        solution_warn(solution,
+                      "%s %s is cut off at a bound, which the rules do not allow for; use a "
+                      "method with a grid",
+                      who, model->control_name[stray.culprit]);
+        break;
+    case STRAY_UNDEFINED:
+        solution_warn(solution,
+                      "%s the rules give no controls, and the state was held still; "
+                      "keep the formulas defined wherever chance can take it",
+                      who);
+        break;
+    case STRAY_NONE:
+        break;
+    }
+    if (doubts->unsettled_at > 0)
+        solution_warn(solution,
+                      "the sample paths have not settled by t = %s, so no long run is given",
+                      number_fit(number_round(doubts->unsettled_at, 2), 8).text);
+}
+
 void solution_conclude(Solution *solution, Answer *answer, bool with_path, const Monitor *monitor) {
     Attempt *attempt = &solution->attempt;
     solution->plan = answer->trial.plan;
@@ -202,11 +263,15 @@ void solution_conclude(Solution *solution, Answer *answer, bool with_path, const
         take_residuals(solution, answer, monitor);
     if (!attempt->outcome && model_is_plain(solution->model))
         take_rests(solution, &answer->orbit);
-    if (!attempt->outcome && with_path)
+    LongRunDoubts doubts = {0};
+    if (!attempt->outcome && model_has_chance(solution->model))
+        take_chance(solution, answer, with_path, monitor, &doubts);
+    else if (!attempt->outcome && with_path)
         path_simulate(&solution->path, solution->path_asked, &answer->flow, &answer->orbit, monitor,
                       &solution->pool, attempt);
     if (attempt->outcome || attempt_cancelled(attempt, monitor)) {
         blank(solution->off_grid);
+        solution->distribution.known = false;
         solution->rests.count = solution->rests.thresholds = 0;
         return;
     }
@@ -214,6 +279,7 @@ void solution_conclude(Solution *solution, Answer *answer, bool with_path, const
     warn_of_box(solution, &answer->orbit);
     advise(solution);
     warn_of_accuracy(solution);
+    warn_of_chance(solution, &doubts);
     warn_of_points(solution, answer);
     if (!solution->settles && !answer->orbit.endless && model_is_plain(solution->model))
         solution_warn(solution, "the path does not come to rest, so there is no steady state");

@@ -2,17 +2,30 @@
 #include <math.h>
 
 #include "report/csv.h"
+#include "simulate/ensemble.h"
 #include "tui/view/view.h"
 
 typedef struct {
     Range held[MAX_PANELS];
+    int drawn; /* the number of the sample path */
 } PathsState;
 
 static void notice(void *state, const Scene *scene, Change change) {
     PathsState *paths = state;
     (void)scene;
     if (change != CHANGE_NUDGED)
-        *paths = (PathsState){0};
+        *paths = (PathsState){.drawn = change == CHANGE_OPENED ? 0 : paths->drawn};
+}
+
+static bool draw_again(void *state, const Scene *scene, const Controls *controls, int unused) {
+    PathsState *paths = state;
+    (void)unused;
+    if (game_has_chance(scene->game))
+        paths->drawn++;
+    else
+        message_say(controls->message, ROLE_PLAIN,
+                    "This game has no chance, so it has only one path.");
+    return true;
 }
 
 /* An axis that rescaled with every nudge would hide the movement, so it holds until the curves
@@ -34,7 +47,13 @@ static void build(void *state, const Scene *scene, Picture *picture) {
         return;
     const Solution *solution = scene->solution;
     figure_set_title(&picture->figure, &solution->game, "", solution);
-    figure_paths(&picture->figure, &solution->game, &solution->path, scene->pinned, "pinned",
+    const int drawn = ((const PathsState *)state)->drawn;
+    Path path = solution->path;
+    if (path.ensemble.paths && drawn &&
+        !ensemble_sample(&solution->path, solution->model, solution->attempt.rules, drawn,
+                         &path.ensemble.sample, &picture->figure.pool))
+        path = solution->path;
+    figure_paths(&picture->figure, &solution->game, &path, scene->pinned, "pinned",
                  scene->emphasis);
     for (int p = 0; scene->sample >= 0 && p < picture->figure.panels; p++)
         picture->figure.panel[p].cursor = solution->path.time[scene->sample];
@@ -52,10 +71,19 @@ static void write_csv(const Scene *scene, FILE *out) {
     csv_path(out, &scene->solution->game, &scene->solution->path);
 }
 
+static const char *hints_for(const Game *game) {
+    return game_has_chance(game) ? "s solve  N new path  Enter edit  +/- nudge  [ ] player  o open"
+                                 : NULL;
+}
+
+static const ViewKey KEYS[] = {{'N', draw_again}, {0}};
+
 const View PATHS_VIEW = {
     .name = "Paths",
     .hints = "s solve  Enter edit  +/- nudge  [ ] player  o open  w save",
     .state_size = sizeof(PathsState),
+    .hints_for = hints_for,
+    .keys = KEYS,
     .notice = notice,
     .job = JOB_SOLVE,
     .build = build,
