@@ -127,6 +127,20 @@ void crowd_run(Crowd *crowd, long steps, Observer *observe, void *context, const
     crowd->time += (double)steps * crowd->tau;
 }
 
+double crowd_fastest(const Crowd *crowd) {
+    const int n = crowd->model->states, count = min_int(crowd->paths, LANES);
+    double squares = 0;
+    for (int j = 0; j < count; j++) {
+        double x[MAX_DIMS], jacobian[MAX_DIMS * MAX_DIMS];
+        for (int k = 0; k < n; k++)
+            x[k] = crowd->saved[k][j];
+        sampler_finish(crowd->flow);
+        crowd->flow->regime[0] = crowd->saved[n][j];
+        squares += pow(flow_jacobian(crowd->flow, crowd->time, x, jacobian), 2);
+    }
+    return sqrt(squares / count);
+}
+
 Stray crowd_strays(const Crowd *crowd) {
     int count[STRAY_UNDEFINED + 1][MAX_DIMS] = {0}, most = 0, all = 0;
     Stray commonest = {STRAY_NONE};

@@ -25,6 +25,8 @@ typedef struct {
 bool crowd_init(Crowd *crowd, const Model *model, const Rules *rules, int paths, Draw draw,
                 int threads);
 void crowd_run(Crowd *crowd, long steps, Observer *observe, void *context, const Monitor *monitor);
+/* How fast the motion is where the paths now are: the root mean square over a few of them. */
+double crowd_fastest(const Crowd *crowd);
 /* The commonest way of straying, and the share of paths that strayed in any. */
 Stray crowd_strays(const Crowd *crowd);
 

@@ -18,8 +18,9 @@ static void choose_grid(Path *path, PathSettings asked, const Tempo *tempo, cons
     if (isnan(asked.horizon) && !model_has_end(model))
         path->horizon = fmin(path_automatic_horizon(model, orbit, least), number_round(reach, 1));
     const double safe =
-        clamp(path->horizon / (10 * AUTO_SAMPLES), 0.4 / tempo->fastest, 1 / tempo->fastest);
-    const double wanted = number_nice_below(fmin(path->horizon / AUTO_SAMPLES, safe));
+        clamp(path->horizon / (2 * AUTO_SAMPLES), 0.5 / tempo->fastest, 1 / tempo->fastest);
+    const double wanted =
+        path->horizon / AUTO_SAMPLES / fmax(1, round(path->horizon / safe / AUTO_SAMPLES));
     Ensemble *ensemble = &path->ensemble;
     ensemble->closely = isnan(asked.step) && model->step == 0;
     path->step = isnan(asked.step) || model->step > 0

@@ -7,6 +7,7 @@
 #include "simulate/moments.h"
 
 enum { FEWEST_PATHS = 256, MOST_ENDLESS_PATHS = 8192, FEWEST_STEPS = 24, MOST_STEPS = 4096 };
+static const double STILL = 1e-5;       /* of a typical size */
 static const double MOST_OUTSIDE = 0.1; /* of the time; beyond that the figures mean nothing */
 
 /* Each path's sums over a stretch of time. A column is a state or a control. */
@@ -122,8 +123,14 @@ static void report(const Tally *tally, LongRun *out) {
         const Estimate found = estimate(tally, k);
         const bool state = k < model->states;
         const int i = state ? k : k - model->states;
-        (state ? out->mean : out->control_mean)[i] = found.mean;
-        (state ? out->sd : out->control_sd)[i] = found.sd;
+        /* What is left of a decay when sampling stops is no spread, and no level. */
+        const double least = model_has_end(model)
+                                 ? 0
+                                 : STILL * (state ? model->state_scale : model->control_scale)[i];
+        const bool still = found.sd < least;
+        (state ? out->mean : out->control_mean)[i] =
+            still && fabs(found.mean) < least ? 0 : found.mean;
+        (state ? out->sd : out->control_sd)[i] = still ? 0 : found.sd;
         (state ? out->mean_error : out->control_mean_error)[i] = found.error;
     }
     if (model_has_end(model))
@@ -140,7 +147,7 @@ static bool has_settled(const Tally *before, const Tally *after) {
     const Model *model = after->model;
     const int paths = after->paths;
     for (int k = 0; k < model->states; k++) {
-        const double least = 1e-5 * model->state_scale[k], sd = estimate(before, k).sd;
+        const double least = STILL * model->state_scale[k], sd = estimate(before, k).sd;
         double shift = 0, square = 0;
         for (int p = 0; p < paths; p++) {
             const double move = path_mean(after, k, p) - path_mean(before, k, p);
@@ -166,13 +173,23 @@ static double share_outside(const Crowd *crowd) {
     return steps / crowd->paths / fmax(1, (double)crowd->draw.step);
 }
 
+/* Noise can carry the state to where it moves far faster than at rest. Returns how many of the new
+ * steps span the old ones. */
+static long shorten_steps(Crowd *crowd, long steps) {
+    const double old = crowd->tau;
+    if (!crowd->model->diffuses)
+        return steps;
+    crowd->tau = fmax(old / 8, fmin(old, 0.25 / crowd_fastest(crowd)));
+    return (long)fmin((double)steps * old / crowd->tau, MOST_STEPS / 2.0);
+}
+
 /* Stretches double in length. The first forgets the start. */
 static void sample_for_ever(Crowd *crowd, const Orbit *orbit, const Tempo *tempo,
                             const Monitor *monitor, LongRun *out, LongRunDoubts *doubts) {
     const Model *model = crowd->model;
     /* Between switches alone the state rests, and long steps do no harm there. */
     const double stride =
-        model->diffuses ? 0.25 : clamp(tempo->switching * tempo->fastest / 200, 0.25, 1);
+        model->diffuses ? 0.25 : clamp(tempo->switching * tempo->fastest / 200, 0.5, 1);
     crowd->tau = tempo_step(tempo, model, stride / tempo->fastest, INFINITY);
     long steps =
         (long)clamp((8 * tempo->relaxation + fmin(tempo->switching, 500 * crowd->tau)) / crowd->tau,
@@ -190,7 +207,7 @@ static void sample_for_ever(Crowd *crowd, const Orbit *orbit, const Tempo *tempo
             report(&after, out);
             return;
         }
-        steps *= stretch ? 2 : 1;
+        steps = stretch ? 2 * steps : shorten_steps(crowd, steps);
     }
     doubts->unsettled_at = crowd->time;
 }

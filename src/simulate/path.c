@@ -40,7 +40,7 @@ double path_automatic_horizon(const Model *model, const Orbit *orbit, double lea
                                   model->control_scale));
     if (orbit->endless && !orbit->settles) /* growth soon dwarfs the start */
         time = fmin(time, orbit->time[orbit->count - 1] / 8);
-    time = fmax(time > 0 ? time : 5 / model->pace, least);
+    time = fmax(time > 0 || model_has_chance(model) ? time : 5 / model->pace, least);
     const double decade = pow(10, floor(log10(time)));
     int i = 0;
     while (i + 1 < COUNT_OF(round) && round[i] * decade < time)
