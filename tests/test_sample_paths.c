@@ -134,6 +134,10 @@ TEST(a_wall_that_the_rules_do_not_feel_is_reported) {
         solve(REVERTING, "paths=200 model.states.x.min=1.5 model.states.x.wall=min");
     assert_true(warns(solution, "against a wall"));
     assert_true(solution->path.ensemble.low[solution->path.count - 1] >= 1.5);
+    /* Reflected, its density is the normal one cut off there. */
+    const double z = 0.5 / 0.6, kept = erfc(-z / M_SQRT2) / 2;
+    assert_close(solution->distribution.mean[0], 2 + 0.6 * exp(-z * z / 2) / sqrt(2 * M_PI) / kept,
+                 4 * solution->distribution.mean_error[0]);
 }
 
 TEST(a_path_stops_at_the_end_and_its_table_gains_columns) {

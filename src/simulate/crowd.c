@@ -29,12 +29,15 @@ bool crowd_init(Crowd *crowd, const Model *model, const Rules *rules, int paths,
 bool crowd_is_pressed(const Batch *at, int k, int lane) {
     const Model *model = at->model;
     const double x = at->x[k][lane], scale = model->state_scale[k];
-    const bool below = model->wall_below[k] && x <= model->box.lower[k];
-    if (!below && !(model->wall_above[k] && x >= model->box.upper[k]))
-        return false;
-    return (below ? -1 : 1) * at->rate[k][lane] > 1e-3 * model->pace * scale ||
-           (model->diffuses &&
-            at->rate[model_noise_channel(model, k)][lane] > 1e-8 * model->pace * scale * scale);
+    const double above_floor = model->wall_below[k] ? x - model->box.lower[k] : INFINITY,
+                 below_roof = model->wall_above[k] ? model->box.upper[k] - x : INFINITY;
+    const double gap = above_floor < below_roof ? above_floor : below_roof,
+                 pace = model->pace + model->discount;
+    if (gap <= 0 && (above_floor <= 0 ? -1 : 1) * at->rate[k][lane] > 1e-3 * pace * scale)
+        return true;
+    /* A reflected path is never quite at the wall, but comes within a sliver of its spread. */
+    const double near = (gap > 0 ? 20 * gap : 0) + 1e-4 * scale;
+    return model->diffuses && at->rate[model_noise_channel(model, k)][lane] > pace * near * near;
 }
 
 static Stray find_stray(const Flow *flow, int lane) {

@@ -65,6 +65,11 @@ static double within_walls(const Model *model, int k, double x) {
                  model->wall_above[k] ? model->box.upper[k] : INFINITY);
 }
 
+/* Stopping the noise at a wall would bias the state by the square root of the step. */
+static double reflected(const Model *model, int k, double x) {
+    return within_walls(model, k, 2 * within_walls(model, k, x) - x);
+}
+
 static void move_state(Flow *flow, Draw draw, double tau, int k) {
     Batch *at = &flow->at;
     const Model *model = at->model;
@@ -77,10 +82,10 @@ static void move_state(Flow *flow, Draw draw, double tau, int k) {
             half_variance > 0 ? sqrt(2 * half_variance) * draw_normal(draw, j, k) : 0;
         const double x = at->x[k][j], drifted = x + tau * at->rate[k][j];
         /* A lognormal factor has the same mean and variance, and cannot cross zero. */
-        at->x[k][j] = within_walls(model, k,
-                                   positive && x > 0 && noise != 0
-                                       ? drifted * exp((noise - half_variance / x) / x)
-                                       : drifted + noise);
+        const double moved = positive && x > 0 && noise != 0
+                                 ? drifted * exp((noise - half_variance / x) / x)
+                                 : drifted + noise;
+        at->x[k][j] = (noise != 0 ? reflected : within_walls)(model, k, moved);
     }
 }
 
