@@ -191,6 +191,12 @@ TEST(an_expected_change_is_within_its_margin) {
     require(exact && sampled);
     assert_close(sampled->change[1], exact->change[1], sampled->sampling_margin[1]);
     assert_true(sampled->sampling_margin[1] < 0.1 * fabs(exact->change[1]));
+    /* Its medians move as the path without noise does. */
+    const double moved =
+        exact->path.state[exact->path.count - 1] - plain->path.state[plain->path.count - 1];
+    assert_close(sampled->path.state[sampled->path.count - 1] -
+                     noisy->path.state[noisy->path.count - 1],
+                 moved, 0.2 * moved);
     departure_destroy(exact);
     departure_destroy(sampled);
 }
@@ -230,8 +236,18 @@ TEST(a_sweep_carries_the_end_state) {
     sweep_destroy(sweep);
 }
 
+TEST(a_sweep_carries_the_mean_under_chance) {
+    const double rest = solve(LAKE("", "", ENDLESS), "")->steady_state[0];
+    Sweep *sweep = sweep_of(LAKE(", noise: s", "", ENDLESS), "model.constants.s=0.1:0.5:2");
+    assert_int_equal(sweep->heading, DESTINATION_MEAN);
+    for (int i = 0; i < 2; i++)
+        assert_close(sweep->state[i], rest, 1e-6 + 2 * sweep->state_margin[i]);
+    sweep_destroy(sweep);
+}
+
 RUN_TESTS(CASE(the_course_games_pass), CASE(right_solutions_pass_alone_and_together),
           CASE(rules_solved_for_another_game_fail), CASE(a_better_end_elsewhere_is_found),
           CASE(myopic_play_fails), CASE(a_control_that_is_a_tenth_off_is_found),
           CASE(a_departure_costs_what_it_should), CASE(an_expected_change_is_within_its_margin),
-          CASE(a_comparison_leaves_out_what_does_not_apply), CASE(a_sweep_carries_the_end_state))
+          CASE(a_comparison_leaves_out_what_does_not_apply), CASE(a_sweep_carries_the_end_state),
+          CASE(a_sweep_carries_the_mean_under_chance))

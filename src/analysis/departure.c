@@ -5,6 +5,7 @@
 
 #include "analysis/baseline.h"
 #include "analysis/prospect.h"
+#include "simulate/ensemble.h"
 
 enum { SAMPLED_BATCHES = 4 };
 
@@ -69,6 +70,49 @@ static void expect_changes(const Baseline *baseline, const Monitor *monitor,
     pool_finish(&pool);
 }
 
+/* A shallow copy of rules, with the departure built in for flows that others set up. */
+typedef struct {
+    Rules rules;
+    RulesOps ops;
+    const RulesOps *own;
+    const Flow *departed;
+} BentRules;
+
+static void bent_controls(Policy *policy, int count, const double *time, const Lanes *x, Lanes *u) {
+    const BentRules *bent = (const BentRules *)policy->rules;
+    bent->own->controls(policy, count, time, x, u);
+    for (int c = 0; c < bent->rules.model->controls; c++)
+        for (int j = 0; j < count; j++)
+            u[c][j] = bent->departed->factor[c] * u[c][j] + bent->departed->offset[c][0];
+}
+
+/* Under chance it meets the luck of the solution's own sample paths. */
+static void draw_path(Tracing *tracing, const Monitor *monitor, DepartureResult *result) {
+    const Solution *solution = result->solution;
+    if (!model_has_chance(solution->model)) {
+        path_simulate(&result->path, solution->path_asked, &tracing->flow, &tracing->orbit, monitor,
+                      &result->pool, &result->attempt);
+        return;
+    }
+    const Sampling sampling = {(int)game_setting(&solution->game, SETTING_PATHS),
+                               (uint64_t)game_setting(&solution->game, SETTING_SEED),
+                               tempo_measure(&tracing->flow, &tracing->orbit)};
+    PathSettings asked = solution->path_asked;
+    asked.horizon = solution->path.count ? solution->path.horizon : asked.horizon;
+    const Rules *rules = tracing->flow.policy.rules;
+    BentRules bent = {*rules, *rules->ops, rules->ops, &tracing->flow};
+    bent.ops.controls = bent_controls;
+    bent.rules.ops = &bent.ops;
+    Pool pool = {0};
+    Flow flow;
+    flow_init(&flow, solution->model, &bent.rules, &pool);
+    flow.direct = tracing->flow.direct;
+    if (!attempt_starved(&result->attempt, pool.failed))
+        ensemble_simulate(&result->path, asked, &sampling, &flow, &tracing->orbit, monitor,
+                          &result->pool, &result->attempt);
+    pool_finish(&pool);
+}
+
 static void follow(Baseline *baseline, const Monitor *monitor, DepartureResult *result) {
     const Solution *solution = result->solution;
     const Departure departure = result->departure;
@@ -116,8 +160,7 @@ static void follow(Baseline *baseline, const Monitor *monitor, DepartureResult *
         result->change[i] += sampled ? 0 : orbit->welfare[i];
         result->welfare[i] = solution->welfare[i] + result->change[i];
     }
-    path_simulate(&result->path, solution->path_asked, flow, orbit, monitor, &result->pool,
-                  &result->attempt);
+    draw_path(&baseline->undisturbed, monitor, result);
 }
 
 DepartureResult *departure_follow(Solution *solution, Departure departure, const Monitor *monitor,

@@ -16,7 +16,7 @@ typedef struct {
     Path path;
     double welfare[MAX_DIMS];
     double change[MAX_DIMS]; /* from keeping to the rules, both integrated the same way */
-    /* Under chance, welfare and its change are expected ones, and the path is that without chance.
+    /* Under chance, welfare and its change are expected ones, and the path holds medians.
      * The change is then off by up to this, from sampling and its time steps; otherwise it is 0. */
     double sampling_margin[MAX_DIMS];
     Pool pool;

@@ -63,10 +63,7 @@ static void build(void *state, const Scene *scene, Picture *picture) {
         picture_obstruct(picture, "No figures: ", result->attempt.message);
         return;
     }
-    figure_set_title(&picture->figure, &solution->game,
-                     model_has_chance(solution->model) ? "one player deviates; paths without chance"
-                                                       : "one player deviates",
-                     solution);
+    figure_set_title(&picture->figure, &solution->game, "one player deviates", solution);
     figure_paths(&picture->figure, &solution->game, &result->path, solution, "before",
                  scene->emphasis);
 }
@@ -77,9 +74,11 @@ static void annotate(const Scene *scene, int height, Caption *caption) {
     table_departure(&caption->table, result, scene->emphasis.focus);
     describe_departure(result, caption->text, sizeof caption->text);
     double margin = 0;
-for (int i = 0; i < result->solution->game.players; i++) margin = fmax(margin, result->sampling_margin[i]);
-if (margin > 0)
- text_append(caption->text, sizeof caption->text, " Changes are means, within %s; the paths omit chance.", number_fit(number_round_up(margin), 6).text);
+    for (int i = 0; i < result->solution->game.players; i++)
+        margin = fmax(margin, result->sampling_margin[i]);
+    if (margin > 0)
+        text_append(caption->text, sizeof caption->text, " Changes are means, within %s.",
+                    number_fit(number_round_up(margin), 6).text);
 }
 
 static void write_csv(const Scene *scene, FILE *out) {
