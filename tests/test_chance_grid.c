@@ -123,10 +123,39 @@ TEST(a_wall_reflects_noise) {
     check_point(solve_when(game, "", 0.5, 0, 0), 1, 1 + 2 * exp(-0.5), 5e-3);
 }
 
+/* Levhari and Mirman: each takes (1 - s) / (2 - s) of the stock, whatever the shock. */
+TEST(a_fish_war_with_shocks) {
+    const char *game = "model:\n  shocks: {f: {distribution: lognormal, mu: -0.1, sigma: 0.2}}\n"
+                       "  states: {y: {min: 0, max: 2, rate: f * (y - c - d)^0.5 - y}}\n"
+                       "  players: [{controls: {c: {min: 0}}, payoff: log(c)}, {controls: {d: "
+                       "{min: 0}}, payoff: log(d)}]\n"
+                       "parameters: {discount: 0.1}\nsolver: {method: grid, step: 1}";
+    const double s = 0.5 * 0.9, a = 1 / (1 - s), share = (1 - s) / (2 - s);
+    check_point(solve_when(game, "", 0.7, 0, 0), share * 0.7,
+                a * log(0.7) + (log(share) + 0.9 * a * (0.5 * log(1 - 2 * share) - 0.1)) / 0.1,
+                5e-3);
+}
+
+/* The figures are from a separate upwind code, extrapolated from 8,000 cells. */
+TEST(auto_turns_to_the_grid_at_a_borrowing_limit) {
+    const char *game =
+        "model:\n  constants: {y: 0.1}\n  states: {a: {min: -0.15, max: 4, rate: y + 0.03 * a - c, "
+        "wall: min}}\n"
+        "  players: [{controls: {c: {min: 0}}, payoff: -1 / c}]\n"
+        "  regimes: {low: {switch: {high: 1.2}}, high: {constants: {y: 0.2}, switch: {low: 1.2}}}\n"
+        "parameters: {discount: 0.05}\nsimulation: {initial: 0}";
+    check_point(solve_when(game, "", 0, 0, 0), 0.154134, -135.2054, 5e-3);
+}
+
 TEST(what_is_left_is_refused_by_name) {
+    const char *game = "model:\n  shocks: {e: {distribution: normal, mu: 0, sigma: 1}, f: "
+                       "{distribution: normal, mu: 0, sigma: 1}}\n"
+                       "  states: {x: {min: -1, max: 1, rate: u + e + f - x, noise: 1}}\n"
+                       "  players: [{controls: {u: {}}, payoff: -u^2 - x^4}]\n"
+                       "parameters: {discount: 0.1}\nsolver: {method: grid, step: 1}";
     Error error;
-    assert_null(solve_game(make_game(FISHERY, "step=0.1"), &(Request){0}, &(Monitor){0}, &error));
-    assert_contains(error.message, "in discrete time for one decision maker only");
+    assert_null(solve_game(make_game(game, ""), &(Request){0}, &(Monitor){0}, &error));
+    assert_contains(error.message, "at most 2 shocks with a density");
 }
 
 RUN_TESTS(CASE(noise_carries_two_players_beyond_the_typed_box),
@@ -135,4 +164,5 @@ RUN_TESTS(CASE(noise_carries_two_players_beyond_the_typed_box),
           CASE(a_planner_takes_steps_through_chance_to_an_end), CASE(two_regions_with_volatility),
           CASE(a_cake_is_eaten_evenly_up_to_the_end), CASE(a_cake_is_eaten_evenly_in_periods),
           CASE(a_planner_shares_the_last_of_a_cake_evenly), CASE(a_wall_reflects_noise),
+          CASE(a_fish_war_with_shocks), CASE(auto_turns_to_the_grid_at_a_borrowing_limit),
           CASE(what_is_left_is_refused_by_name))

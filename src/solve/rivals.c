@@ -67,8 +67,11 @@ double answer_improve(Answer *answer, const Inquiry *inquiry) {
     if (plan.method->follows_kinks || (answer->trial.attempt.outcome && !has_failed(answer)))
         return 0;
     const bool may_turn = plan_for_kinks(model, &plan), failed = has_failed(answer);
-    /* Several players' equations on a lattice of three states are dear, and a last resort. */
-    const bool dear = model->states == MAX_LATTICE_DIMS && model->players > 1;
+    /* A lattice is dear, and a last resort, for three states with several players or an end, and
+     * for several states with several shocks. */
+    const bool dear = (model->states == MAX_LATTICE_DIMS && model->players > 1) ||
+                      (model->states > 1 && plan.step > 0 && model->shocks > 1) ||
+                      (model->states == MAX_LATTICE_DIMS && model_has_end(model));
     const bool lattice_first = may_turn && answer->kinked && !dear;
     double seconds = failed || lattice_first ? 0 : answer_refine(answer, inquiry);
     const int wanted = inquiry->quick ? !dear

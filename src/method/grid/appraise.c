@@ -36,8 +36,10 @@ static bool product(void *context, const double *in, double *out) {
 static bool is_exposed(const Appraisal *job, int lane, int node, int axis, bool upper) {
     const Model *model = job->chain.model;
     const Space *space = job->chain.space;
+    /* Several players who take steps through chance are not held at walls. */
+    const bool holds = job->chain.step == 0 || model->players == 1;
     if (lattice_index(space, node, axis) != (upper ? space->size[axis] - 1 : 0) ||
-        chain_has_wall(&job->chain, axis, upper) ||
+        (holds && chain_has_wall(&job->chain, axis, upper)) ||
         (!upper && space->box.endless_below[axis] && model_has_end(model)))
         return false;
     return job->chain.step > 0 || (upper ? -1 : 1) * job->at.rate[axis][lane] < 0 ||

@@ -128,8 +128,7 @@ double chain_draw(const Chain *chain, int outcome, Batch *at) {
     const int shocks = chain->model->shocks;
     lanes_load(shocks, chain->outcomes.value + outcome * shocks, 1, 1, (Lanes *)batch_shock(at, 0));
     batch_evaluate(at);
-    if (outcome + 1 == chain->outcomes.count)
-        batch_reset_shocks(at);
+
     return chain->outcomes.weight[outcome];
 }
 
@@ -209,5 +208,6 @@ void chain_write_rows(const Chain *chain, Batch *at, int first, BlockMatrix *gen
                 mean[i][j] += probability * at->payoff[i][j];
         }
     }
+    batch_reset_shocks(at);
     memcpy(at->payoff, mean, (size_t)players * sizeof(Lanes));
 }

@@ -37,7 +37,8 @@ void chain_bend(const Chain *chain, int node, int axis, double weight[2]);
  * controls[control][site], and returns its first site. */
 int chain_batches(const Chain *chain);
 int chain_load(const Chain *chain, int batch, double time, const double *controls, Batch *at);
-/* Evaluates the batch under one outcome of the shocks, and returns its probability. */
+/* Evaluates the batch under one outcome of the shocks, and returns its probability. After the last,
+ * reset the shocks. */
 double chain_draw(const Chain *chain, int outcome, Batch *at);
 /* The probability that a lane's step ends in a regime. */
 double chain_switch(const Chain *chain, const Batch *at, int lane, int regime);

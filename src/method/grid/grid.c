@@ -141,6 +141,10 @@ static double work_so_far(const Solver *solver) {
            (double)solver->products * PRODUCT_WORK * (double)solver->size;
 }
 
+static bool is_overworked(const Solver *solver) {
+    return solver->plan->most_work > 0 && work_so_far(solver) > solver->plan->most_work;
+}
+
 typedef struct {
     bool (*step)(Solver *solver, double *dt);
     double first_dt; /* over the model's pace */
@@ -168,8 +172,7 @@ static bool iterate(Solver *solver, const Stepper *stepper, double tolerance) {
             best_at = steps;
         }
         attempt->iterations++;
-        if (steps == MOST_STEPS || steps - best_at > stepper->patience ||
-            (plan->most_work > 0 && work_so_far(solver) > plan->most_work) ||
+        if (steps == MOST_STEPS || steps - best_at > stepper->patience || is_overworked(solver) ||
             !stepper->step(solver, &dt))
             return false;
     }
@@ -249,7 +252,7 @@ static bool induce(Solver *solver, double *before) {
     const double enough = solver->plan->tolerance * (mesh->model->controls > 1 ? 1e-3 : 1);
     double change = INFINITY;
     for (int pass = 0; pass < MOST_PASSES && change > enough; pass++) {
-        if (!isfinite(mesh_evaluate(mesh)))
+        if (is_overworked(solver) || !isfinite(mesh_evaluate(mesh)))
             return false;
         change = pass == 0 && n == 1 ? INFINITY : 0;
         for (size_t e = 0; e < solver->size; e++) {
@@ -410,9 +413,7 @@ static const char *objection(const Model *model, const Plan *plan) {
         return common;
     if (model->states > MAX_LATTICE_DIMS)
         return "takes at most 3 states; use method auto";
-    if (plan->step > 0 && model->players > 1 && model_has_chance(model))
-        return "takes noise, shocks or regimes in discrete time for one decision maker only; use "
-               "method auto";
+
     if (chain_smooth_shocks(model) > MAX_SMOOTH_SHOCKS)
         return "takes at most 2 shocks with a density, and with a step each noisy state is one; "
                "give the others values and probabilities, or use method auto";

@@ -11,6 +11,10 @@ enum { CLOSED_FORM_WORK = 400, SEARCH_WORK = 2000 };
 int mesh_row_width(const Model *model, double step, int cells) {
     if (model->players == 1 && model_has_chance(model))
         return chain_row_width(model, step, cells);
+    if (step > 0 && model_has_chance(model)) /* a cubic spans twice as many nodes along an axis */
+        return 2 * model->states +
+               (int)fmin(ldexp(chain_row_width(model, step, cells), model->states),
+                         model->regimes * pow(cells + 1, model->states));
     const int along = model->players > 1 ? 4 : 2;
     return 2 * model->states + model->regimes + (step > 0 ? (int)pow(along, model->states) : 0);
 }
@@ -44,6 +48,7 @@ void mesh_init(Mesh *mesh, Rules *rules, const Monitor *monitor, Pool *pool) {
     for (int t = 0; mesh->patch && t < mesh->threads; t++) {
         stage_init(&mesh->patch[t].stage, model, space, rules->step, pool);
         mesh->patch[t].stage.coefficients = mesh->values;
+        mesh->patch[t].stage.outcomes = mesh->chain.outcomes;
         mesh->patch[t].weight = pool_lanes(pool, (size_t)model->players * (size_t)model->controls);
     }
 }
@@ -148,10 +153,12 @@ double mesh_evaluate(Mesh *mesh) {
     const int nodes = (int)mesh->sites;
     Evaluation job = {mesh, -1};
     parallel_for(chain_batches(&mesh->chain), mesh->threads, evaluate_patch, &job);
-    mesh->work += (double)nodes * mesh->model->controls * mesh->chain.outcomes.count *
-                  (mesh->step > 0 ? 1 + mesh->model->states : 1) *
-                  (mesh->scheme == viscous_scheme && mesh->model->ops->respond ? CLOSED_FORM_WORK
-                                                                               : SEARCH_WORK);
+    mesh->work +=
+        (double)nodes * mesh->model->controls * mesh->chain.outcomes.count *
+        (mesh->step > 0 ? 1 + mesh->model->states : 1) *
+        (mesh->scheme == viscous_scheme && mesh->model->ops->respond && !mesh->patch->stage.averages
+             ? CLOSED_FORM_WORK
+             : SEARCH_WORK);
     mesh->unsolved = job.unsolved;
     if (mesh->unsolved >= 0 || monitor_cancelled(mesh->monitor))
         return mesh->norm = NAN;

@@ -156,6 +156,7 @@ static void score_outcomes(const Chooser *chooser, Score *score) {
             score->objective[j] += probability * (at->payoff[0][j] + weight * rise);
         }
     }
+    batch_reset_shocks(at);
 }
 
 static void score_controls(const Chooser *chooser, Score *score) {

@@ -237,10 +237,88 @@ static void write_row(Mesh *mesh, const Patch *patch, int lane, Stencil *stencil
                   fmin(viscosity[k], noise_at_wall(mesh, &stage->at, lane, node, k)));
 }
 
+/* One outcome's share of a row, through the values of the regime in which the step ends. */
+static void add_outcome(Mesh *mesh, const Patch *patch, int lane, const Stencil *stencil,
+                        int regime, double probability) {
+    const Model *model = mesh->model;
+    const Batch *at = &patch->stage.at;
+    const int n = model->players, own = (int)batch_regime(at)[lane];
+    const double chance = chain_switch(&mesh->chain, at, lane, regime),
+                 weight = probability * patch->stage.delta;
+    for (int m = 0; m < stencil->count; m++) {
+        double *block = block_matrix_at(&mesh->jacobian, patch->first + lane,
+                                        regime * (int)mesh->space->nodes + stencil->node[m]);
+        for (int i = 0; i < n; i++)
+            block[i * (n + 1)] += weight * chance * stencil->weight[m] / mesh->step;
+        for (int e = 0; e < model->all_influences; e++) {
+            const int c = model->influence[e].control, k = model->influence[e].state;
+            const int share = (k == model_switch_channel(model, regime)) - (regime == own);
+            const double marginal =
+                weight * at->rate_slope[e][lane] *
+                (k < model->states ? chance * stencil->slope[k][m] : share * stencil->weight[m]);
+            for (int i = 0; i < n; i++) {
+                const double response = patch->weight[i * model->controls + c][lane] * marginal;
+                block[i * n + model->owner[c]] += isfinite(response) ? response : 0;
+            }
+        }
+    }
+}
+
+static void add_outcomes(Mesh *mesh, Patch *patch) {
+    const Model *model = mesh->model;
+    Batch *at = &patch->stage.at;
+    for (int q = 0; q < mesh->chain.outcomes.count; q++) {
+        const double probability = chain_draw(&mesh->chain, q, at);
+        batch_margins(at);
+        for (int j = 0; j < at->count; j++) {
+            Stencil stencil;
+            double next[MAX_LATTICE_DIMS];
+            for (int k = 0; k < model->states; k++)
+                next[k] = at->x[k][j] + mesh->step * at->rate[k][j];
+            lattice_stencil(mesh->space, next, true, &stencil);
+            for (int r = 0; r < model->regimes; r++)
+                add_outcome(mesh, patch, j, &stencil, r, probability);
+        }
+    }
+}
+
+/* With a step and chance the stage takes the means, and knows of no walls. */
+static int averaged_scheme(Mesh *mesh, Patch *patch) {
+    const Model *model = mesh->model;
+    const int n = model->players;
+    Stage *stage = &patch->stage;
+    Batch *at = &stage->at;
+    solve_stage(mesh, stage, NULL);
+    if (stage->unsolved >= 0)
+        return stage->unsolved;
+    for (int i = 0; i < n; i++) {
+        Lanes residual;
+        stage_residual(stage, i, mesh->values + i * mesh->sites + patch->first, residual);
+        for (int j = 0; j < at->count; j++)
+            mesh->residual[(patch->first + j) * n + i] = residual[j];
+    }
+    if (model_has_end(model)) /* then there is nothing to solve */
+        return -1;
+    stage_sensitivity(stage, patch->weight);
+    for (int site = patch->first; site < patch->first + at->count; site++) {
+        block_matrix_clear_row(&mesh->jacobian, site);
+        for (int i = 0; i < n; i++)
+            block_matrix_at(&mesh->jacobian, site, site)[i * (n + 1)] = -1 / mesh->step;
+        for (int k = 0; k < model->states; k++)
+            add_noise(mesh, site, k, viscosity_along(mesh, at, k));
+    }
+    add_outcomes(mesh, patch);
+    batch_reset_shocks(at);
+    batch_evaluate(at);
+    return -1;
+}
+
 int viscous_scheme(Mesh *mesh, Patch *patch) {
     const Model *model = mesh->model;
     Stage *stage = &patch->stage;
     Batch *at = &stage->at;
+    if (stage->averages)
+        return averaged_scheme(mesh, patch);
     Stencil stencil[LANES];
     Lanes toll[MAX_LATTICE_DIMS] = {{0}}, residual;
     bool held[MAX_LATTICE_DIMS][LANES];
