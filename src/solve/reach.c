@@ -34,7 +34,8 @@ static void note_faces(const Tracing *tracing, const Box *box, Leaks *felt) {
 static Leaks faces_felt(const Inquiry *inquiry, const Rules *rules) {
     const Model *model = inquiry->model;
     const Box *box = &rules->space->box;
-    Leaks felt = rules->model->players > 1 ? faces_leaking(rules) : (Leaks){0};
+    Leaks felt =
+        rules->model->players > 1 && !model->ops->expand ? faces_leaking(rules) : (Leaks){0};
     for (int k = 0; k < model->states; k++) {
         felt.lower[k] &= !box->endless_below[k];
         felt.upper[k] &= !box->endless_above[k];
@@ -142,14 +143,14 @@ static void draw_in(const Inquiry *inquiry, const Search *search, const Box *typ
         *trial = tight;
 }
 
-static void make_room_for_chance(const Inquiry *inquiry, Trial *trial) {
+/* A first guess knows nothing of chance, nor of the rush before an end. */
+static void make_room(const Inquiry *inquiry, Trial *trial) {
     enum { MOST_WIDENINGS = 4 };
     Search search = {&inquiry->grid, 1, {{START_ZERO, NULL, true, 0}}};
     for (int round = 0; round < MOST_WIDENINGS && !trial->attempt.outcome; round++) {
-        Leaks felt = {0};
+        const Leaks felt = faces_felt(inquiry, trial->attempt.rules);
         Plan plan = trial->plan;
-        exposure_of(inquiry, trial->attempt.rules, &felt);
-        if (!felt.any || !faces_widen(inquiry->grid.model, &felt, &plan.box) ||
+        if (!faces_widen(inquiry->grid.model, &felt, &plan.box) ||
             !trial_challenge(&search, trial, &plan, true))
             break;
     }
@@ -159,7 +160,8 @@ void reach_settle(const Inquiry *inquiry, Trial *trial) {
     const Model *model = inquiry->grid.model;
     if (model->ops->expand) { /* whose first guess places the box */
         search_grids(&inquiry->grid, trial);
-        make_room_for_chance(inquiry, trial);
+        if (!model_is_plain(model))
+            make_room(inquiry, trial);
         return;
     }
     Search search = {

@@ -89,7 +89,7 @@ static void score_motion(const Chooser *chooser, Score *score) {
 /* Returns how far the next state escapes the box. */
 static double next_stencil(const Mesh *mesh, const Batch *at, int lane, Stencil *stencil) {
     const Box *box = &mesh->space->box;
-    double next[MAX_LATTICE_DIMS], escape = 0;
+    double next[MAX_LATTICE_DIMS] = {0}, escape = 0;
     for (int k = 0; k < box->dims; k++) {
         const double reached = at->x[k][lane] + mesh->step * at->rate[k][lane];
         /* With an end a stock may be used up, and its path must still stay in the box. */
@@ -205,7 +205,7 @@ static void try_control(Chooser *chooser, int c) {
 static void scan_around(Chooser *chooser, int c) {
     static const double shares[] = {1e-3, -1e-3, 0.03, -0.03, 0.4, -0.4, 4, -0.95, -4};
     Batch *at = chooser->at;
-    Lanes from, size;
+    Lanes from = {0}, size = {0};
     for (int j = 0; j < at->count; j++) {
         from[j] = chooser->chosen[j];
         size[j] = isfinite(at->lower[c][j]) ? from[j] - at->lower[c][j] : fabs(from[j]);
@@ -269,7 +269,7 @@ static void improve_pair(Chooser *chooser, int e, int f) {
     Batch *at = chooser->at;
     const Influence *influence = at->model->influence;
     double *u = at->u[influence[e].control], *v = at->u[influence[f].control];
-    Lanes stride, rate, kept[2];
+    Lanes stride = {0}, rate, kept[2];
     batch_evaluate(at);
     memcpy(rate, at->rate[influence[e].state], sizeof rate);
     for (int j = 0; j < at->count; j++)
@@ -361,7 +361,7 @@ int upwind_scheme(Mesh *mesh, Patch *patch) {
     batch_evaluate(at);
     for (int j = 0; j < at->count; j++) {
         const int node = patch->first + j;
-        double rate[MAX_LATTICE_DIMS];
+        double rate[MAX_LATTICE_DIMS] = {0};
         Stencil stencil;
         for (int k = 0; k < model->states; k++)
             rate[k] = at->rate[k][j];

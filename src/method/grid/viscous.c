@@ -288,7 +288,7 @@ static int averaged_scheme(Mesh *mesh, Patch *patch) {
     const int n = model->players;
     Stage *stage = &patch->stage;
     Batch *at = &stage->at;
-    solve_stage(mesh, stage, NULL);
+    stage_solve(stage, 1e-12);
     if (stage->unsolved >= 0)
         return stage->unsolved;
     for (int i = 0; i < n; i++) {
