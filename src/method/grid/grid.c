@@ -367,7 +367,7 @@ static void explain_failure(const Solver *solver) {
 static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
     const Model *model = problem->deciders;
     Rules *rules = attempt->rules = rules_table(model, plan->step, plan->method->space(plan));
-    if (attempt_starved(attempt, !rules))
+    if (attempt_starved(attempt, !rules) || !rules)
         return;
 
     if (plan->tolerance == SETTINGS[SETTING_TOLERANCE].fallback)
@@ -429,9 +429,9 @@ static bool declines(const Model *model, const Plan *plan) {
 /* Cells that were asked for are reached by doubling. */
 static void first_grid(const Model *model, Plan *plan) {
     static const int coarsest[MAX_LATTICE_DIMS] = {100, 12, 6};
-    plan->cells =
-        (int)given_or(plan->asked.cells, coarsest[model->states - 1] /
-                                             (model->states == 3 && model->players > 1 ? 2 : 1));
+    const int usual =
+        coarsest[model->states - 1] / (model->states == 3 && model->players > 1 ? 2 : 1);
+    plan->cells = (int)given_or(plan->asked.cells, usual);
 
     plan->smooth = model->players > 1 || (plan->step > 0 && model_has_end(model));
 }

@@ -145,7 +145,7 @@ static void hold_at_wall(const Mesh *mesh, Patch *patch, const Stencil *stencil,
     enum { HALVINGS = 36, LOG_RANGE = 40 };
     Stage *stage = &patch->stage;
     const Model *model = mesh->model;
-    Lanes sign, centre = {0};
+    Lanes sign = {0}, centre = {0};
     bool any = false;
     for (int j = 0; j < stage->at.count; j++) {
         sign[j] = excess_rate(mesh, patch, axis, j);
@@ -321,8 +321,10 @@ int viscous_scheme(Mesh *mesh, Patch *patch) {
         return averaged_scheme(mesh, patch);
     Stencil stencil[LANES];
     Lanes toll[MAX_LATTICE_DIMS] = {{0}}, residual;
-    bool held[MAX_LATTICE_DIMS][LANES];
-    double viscosity[MAX_LATTICE_DIMS];
+    bool held[MAX_LATTICE_DIMS][LANES] = {{0}};
+    double viscosity[MAX_LATTICE_DIMS] = {0};
+    for (int j = 0; j < LANES; j++)
+        stencil[j].count = 0;
     for (int j = 0; mesh->step == 0 && j < at->count; j++)
         stencil_at(mesh, at->x, j, patch->first - patch->first % (int)mesh->space->nodes,
                    &stencil[j]);
