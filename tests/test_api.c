@@ -170,6 +170,13 @@ TEST(points_have_a_time_and_a_regime) {
     assert_null(chebnash_solution_shares(late));
     assert_close(chebnash_solution_point(won, 0, CHEBNASH_PLAYERS)[1], 0.2 / 0.05, 1e-6);
     assert_null(chebnash_solution_end(won, CHEBNASH_STATES));
+    assert_close(chebnash_solution_shares(won)[1], 0.5, 0.06);
+    assert_close(chebnash_solution_mean(won, CHEBNASH_STATES)[0], 0, 1e-3);
+    assert_null(chebnash_solution_band(late, CHEBNASH_STATES, 0, 0));
+    assert_null(chebnash_solution_band(won, CHEBNASH_STATES, 1, 0));
+    const int soon = chebnash_solution_times(won, NULL) / 10;
+    assert_true(chebnash_solution_band(won, CHEBNASH_STATES, 0, 0)[soon] <
+                chebnash_solution_band(won, CHEBNASH_STATES, 0, 1)[soon]);
     assert_string_equal(chebnash_game_regime(race, 2), "second");
     assert_null(chebnash_game_regime(race, 3));
     assert_null(chebnash_solve_at(race, x, 1, 0, 3, 1, &error));

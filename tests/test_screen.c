@@ -336,10 +336,11 @@ TEST(rules_follow_the_time_cursor_and_the_regime) {
     assert_contains(driver_press("3"), "Rule for chase, t = 0");
     assert_contains(driver_press(".>>>>"), "Rule for chase, t = 1");
     assert_contains(driver_screen(80, 24), " -2 "); /* the whole box, not only the path */
-assert_contains(driver_press("R"), "has no others");
+    assert_contains(driver_press("R"), "has no others");
     driver_open("tipping");
     assert_contains(driver_press("R"), "R works in Rules");
     assert_contains(driver_press("3"), "R regime");
+    assert_contains(driver_press("N"), "N works in Paths");
     assert_contains(driver_press("R"), "e1, regime tipped");
     assert_contains(driver_press("R"), "e1, regime safe");
     assert_contains(driver_press("."), "The time cursor is in");

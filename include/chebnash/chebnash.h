@@ -122,9 +122,12 @@ CHEBNASH_API const double *chebnash_solution_point(const ChebnashSolution *solut
                                                    ChebnashPart part);
 /* Returns the number of samples in the time paths, and points `times` at their times. */
 CHEBNASH_API int chebnash_solution_times(const ChebnashSolution *solution, const double **times);
-/* The path of one state or control. NULL if there is no such. */
+/* The path of one state or control; under chance, its median. NULL if there is no such. */
 CHEBNASH_API const double *chebnash_solution_path(const ChebnashSolution *solution,
                                                   ChebnashPart part, int index);
+/* Under chance, its 10% points, or its 90% points if `upper` is not 0. Otherwise NULL. */
+CHEBNASH_API const double *chebnash_solution_band(const ChebnashSolution *solution,
+                                                  ChebnashPart part, int index, int upper);
 
 #ifdef __cplusplus
 }

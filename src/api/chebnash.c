@@ -274,3 +274,12 @@ const double *chebnash_solution_path(const ChebnashSolution *solution, ChebnashP
     return (part == CHEBNASH_STATES ? path->state : path->control) +
            (size_t)index * (size_t)path->count;
 }
+
+const double *chebnash_solution_band(const ChebnashSolution *solution, ChebnashPart part, int index,
+                                     int upper) {
+    const Path *path = &inside(solution)->path;
+    if (!path->ensemble.paths || !chebnash_solution_path(solution, part, index))
+        return NULL;
+    const int row = (part == CHEBNASH_STATES ? 0 : inside(solution)->game.states) + index;
+    return (upper ? path->ensemble.high : path->ensemble.low) + (size_t)row * (size_t)path->count;
+}

@@ -170,7 +170,7 @@ static void append_conclusions(const Comparison *comparison, char *out, size_t s
 }
 
 static void append_omissions(const Comparison *comparison, char *out, size_t size) {
-    const Game *game = &comparison->solution[CONCEPT_FEEDBACK]->game;
+    const Game *game = &comparison->listed[0]->game;
     int omitted = 0;
     for (int id = 0; id < CONCEPT_COUNT; id++)
         if (game_admits(game, &CONCEPTS[id]) && !comparison->solution[id])

@@ -70,6 +70,16 @@ static bool same_shape(const Game *a, const Game *b) {
            a->has_formulas == b->has_formulas;
 }
 
+/* Two standard errors of a normal median are its 10-90% range over the root of the count. */
+static void allow_for_sampling(const Game *game, const Path *path, int sample, Point *margin) {
+    const Ensemble *ensemble = &path->ensemble;
+    for (int i = 0; i < game->states + game->controls; i++) {
+        const int at = i * path->count + sample;
+        *(i < game->states ? &margin->state[i] : &margin->control[i - game->states]) +=
+            (ensemble->high[at] - ensemble->low[at]) / sqrt(ensemble->paths);
+    }
+}
+
 /* The figures borrow `point`. */
 static void read_sample(const Solution *solution, double time, Point *point, Figures *figures) {
     const Path *path = &solution->path;
@@ -86,6 +96,8 @@ static void read_sample(const Solution *solution, double time, Point *point, Fig
     const double error = sample ? fmax(solution->errors.steady_state, solution->errors.control) : 0;
     for (int k = 0; k < solution->game.states; k++)
         figures->margin.state[k] = error * fmax(solution->size.state[k], fabs(point->state[k]));
+    if (path->ensemble.paths)
+        allow_for_sampling(&solution->game, path, sample, &figures->margin);
 }
 
 /* Where ownership has changed, a player is compared only with one that held the same regions. The

@@ -102,6 +102,7 @@ const Action ACTIONS[] = {
     {NULL, 'x', 0, "x y", "change the axes of Rules", 'x', .run = explore_elsewhere},
     {NULL, 'y', 0, NULL, NULL, 'y', .run = explore_elsewhere},
     {NULL, 'R', 0, "R", "change the regime of Rules", 'R', .run = explore_elsewhere},
+    {NULL, 'N', 0, "N", "draw a new sample path", 'N', .run = explore_elsewhere},
 
     {"Screen", 't', 0, "t", "ASCII, Unicode or braille", .run = next_style},
     {NULL, 'C', 0, "C", "colour on or off", .run = toggle_colour},
