@@ -230,7 +230,10 @@ static bool set_up(Solution *solution, const Request *request, Error *error) {
     const Game *game = &solution->game;
     solution->path_asked =
         (PathSettings){game_setting(game, SETTING_HORIZON), game_setting(game, SETTING_PATH_STEP)};
-    if (!plan_make(game, &solution->plan, error) || !path_check(solution->path_asked, error))
+    Plan plan;
+    const bool planned = plan_make(game, &plan, error);
+    solution->plan = plan;
+    if (!planned || !path_check(solution->path_asked, error))
         return false;
     /* Each step back from an end is solved to the tolerance, which need not be as fine for that. */
     if (game_has_end(game) && method_has_grid(solution->plan.method) &&

@@ -13,10 +13,10 @@ static bool serves(const Concept *concept) {
 
 /* Players who do not look ahead have constant rules in any game. */
 static const char *objection(const Model *model, const Plan *plan) {
+    if (!model_is_plain(model) && plan->concept->commits)
+        return plain_objection(model);
     if (!model_is_plain(model))
-    return plan->concept->commits    ? plain_objection(model)
-           : model->quadratic_values ? NULL
-                                     : model->remedies->not_linear_quadratic;
+        return model->quadratic_values ? NULL : model->remedies->not_linear_quadratic;
     return model->linear_quadratic || !plan->concept->looks_ahead
                ? NULL
                : model->remedies->not_linear_quadratic;
