@@ -55,7 +55,8 @@ static void median_slopes(Batch *at, const Box *box, Lanes *slope) {
 static void integrate_slopes(Batch *at, const Box *box, bool varies, Lanes *slope, Lanes *value) {
     const Model *model = at->model;
     const Box plain = box_coordinates(box);
-    Lanes offset[MAX_DIMS];
+    const int dims = box->dims;
+ Lanes offset[MAX_DIMS] = {{0}};
     memset(value, 0, (size_t)model->players * sizeof(Lanes));
     for (int k = 0; k < box->dims; k++)
         for (int j = 0; j < LANES; j++)
@@ -67,9 +68,7 @@ static void integrate_slopes(Batch *at, const Box *box, bool varies, Lanes *slop
                     box, k, box_centre(&plain, k) + (0.5 + sign / sqrt(12)) * offset[k][j]);
         if (varies)
             stilling_slopes(at, box, slope);
-        for (int row = 0; row < model->players * box->dims; row++)
-            for (int j = 0; j < at->count; j++)
-                value[row / box->dims][j] += 0.5 * slope[row][j] * offset[row % box->dims][j];
+        for (int i = 0; i < model->players; i++) for (int k = 0; k < dims; k++) for (int j = 0; j < at->count; j++) value[i][j] += 0.5 * slope[i * dims + k][j] * offset[k][j];
     }
 }
 
