@@ -1,5 +1,8 @@
 /* Sample paths and long-run distributions, against closed forms. */
+#include "chart/plot.h"
+#include "chart/svg.h"
 #include "report/csv.h"
+#include "report/figures.h"
 #include "simulate/ensemble.h"
 #include "support/games.h"
 
@@ -89,6 +92,53 @@ TEST(other_motion_is_sampled) {
     assert_close(found->sd[0], sqrt(1.2 * tgamma(0.75) / tgamma(0.25)), 0.015);
 }
 
+/* Brock and Mirman: log y' = log e + 0.3 log(0.285 y), so y is lognormal in the long run. */
+TEST(shocks_come_after_the_controls) {
+    const Solution *solution =
+        solve("model:\n  shocks: {e: {distribution: lognormal, mu: 0, sigma: 0.2}}\n"
+              "  states: {y: {min: 0.2, max: 2, rate: e * (y - c)^0.3 - y}}\n"
+              "  players: [{controls: {c: {min: 0, max: y}}, payoff: log(c)}]\n"
+              "parameters: {discount: 0.05}\nsolver: {step: 1}\nsimulation: {initial: [1]}",
+              "");
+    const LongRun *found = &solution->distribution;
+    const double variance = 0.04 / 0.91, mean = exp(0.3 * log(0.285) / 0.7 + variance / 2);
+    assert_true(found->known);
+    assert_close(found->mean[0], mean, 4 * found->mean_error[0]);
+    assert_close(found->sd[0], mean * sqrt(expm1(variance)), 0.003);
+    const SamplePath *sample = &solution->path.ensemble.sample;
+    for (int s = 0; s < solution->path.count; s++)
+        assert_close(sample->control[s], 0.715 * sample->state[s], 1e-3);
+}
+
+TEST(paths_that_leave_the_box_are_reported) {
+    const Solution *solution =
+        solve(REVERTING, "paths=64 method=grid model.states.x.rate=u+0.1*sin(x)");
+    assert_true(warns(solution, "x leaves the box"));
+    assert_false(solution->distribution.known);
+}
+
+TEST(the_figure_shows_the_band_the_sample_and_its_switches) {
+    static Figure figure;
+    const Solution *solution = solve(SWITCHING, "paths=100 simulation.horizon=60");
+    figure_paths(&figure, &solution->game, &solution->path, NULL, "", (Emphasis){0});
+    Canvas canvas;
+    char *text = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&text, &size);
+    require(out && canvas_init(&canvas, 80, 30, STYLE_ASCII));
+    figure_draw(&figure, canvas_area(&canvas));
+    canvas_write(&canvas, out);
+    figure_write_svg(&figure, out);
+    fclose(out);
+    assert_contains(text, "* path 1  A to calm  B to storm");
+    assert_contains(text, "::::");
+    assert_contains(text, "fill-opacity");
+    assert_contains(text, ">B</text>");
+    free(text);
+    canvas_finish(&canvas);
+    figure_finish(&figure);
+}
+
 TEST(growth_has_no_long_run) {
     const Solution *merton =
         solve("model:\n  states: {W: {min: 0, max: 10, rate: (0.03 + 0.05 * s) * W - c, noise: "
@@ -158,7 +208,9 @@ TEST(a_path_stops_at_the_end_and_its_table_gains_columns) {
 
 RUN_TESTS(CASE(draws_are_standard_and_independent),
           CASE(the_band_opens_from_rest_to_its_full_width), CASE(affine_motion_has_exact_moments),
-          CASE(other_motion_is_sampled), CASE(growth_has_no_long_run),
+          CASE(other_motion_is_sampled), CASE(shocks_come_after_the_controls),
+          CASE(paths_that_leave_the_box_are_reported),
+          CASE(the_figure_shows_the_band_the_sample_and_its_switches), CASE(growth_has_no_long_run),
           CASE(slow_switches_are_shown), CASE(the_seed_decides_and_the_threads_do_not),
           CASE(a_wall_that_the_rules_do_not_feel_is_reported),
           CASE(a_path_stops_at_the_end_and_its_table_gains_columns))

@@ -18,7 +18,8 @@ typedef struct {
     const Chart *chart;
     Legend legend;
     bool shows_legend, shows_x_labels;
-    int heading; /* lines */
+    bool follows; /* another panel, whose legend has explained any sample path */
+    int heading;  /* lines */
     Axis y;
 } Panel;
 
@@ -97,6 +98,8 @@ static int draw_heading(const Panel *panel, Area area) {
         draw_heat_scale(&chart->heat, &caret);
     for (int e = 0; panel->shows_legend && e < panel->legend.count; e++) {
         const Series *series = &chart->series[panel->legend.entry[e].series];
+        if (panel->follows && series->kind >= SERIES_THIN)
+            continue;
         const int width = 2 + text_width(panel->legend.entry[e].text),
                   left = panel->legend.count - e;
         if (caret.y == MAX_LEGEND_LINES - 1 && caret.x + width + (left > 1 ? 10 : 0) > area.width) {
@@ -201,6 +204,7 @@ static void draw_stack(const Chart *charts, int count, Area area) {
         panel->chart = &charts[p];
         chart_legend(panel->chart, &panel->legend);
         panel->shows_legend = p == 0 || !same_legend(&panel->legend, &panels[p - 1].legend);
+        panel->follows = p > 0;
         panel->shows_x_labels = p == count - 1 || charts[p].log_x || area.height > 24;
         panel->heading = draw_heading(panel, area_part(area, 0, 0, area.width, 0));
         spare -= panel->heading + 1 + panel->shows_x_labels;

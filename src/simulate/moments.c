@@ -229,17 +229,19 @@ static void read_states(const Moments *self, LongRun *out) {
 static void read_controls(const Moments *self, LongRun *out) {
     const int n = self->n, m = self->m;
     for (int c = 0; c < self->model->controls; c++) {
-        double mean = 0, square = 0;
+        double mean = 0, square = 0, size = 0;
         for (int r = 0; r < self->model->regimes; r++) {
             const double *moment = self->moment + r * m * m;
             const double *gain = self->piece[r * self->outcomes.count].gain + c * m;
             mean += dot(m, gain, moment + n * m);
-            for (int a = 0; a < m; a++)
+            for (int a = 0; a < m; a++) {
                 square += gain[a] * dot(m, gain, moment + a * m);
+                size += gain[a] * gain[a] * moment[a * m + a];
+            }
         }
         const double least = 1e-9 * self->model->control_scale[c], variance = square - mean * mean;
         out->control_mean[c] = fabs(mean) > least ? mean : 0;
-        out->control_sd[c] = variance > 1e-14 * square + least * least ? sqrt(variance) : 0;
+        out->control_sd[c] = variance > 1e-11 * size + least * least ? sqrt(variance) : 0;
     }
 }
 

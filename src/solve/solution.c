@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "simulate/ensemble.h"
 
 Solution *solution_retain(Solution *solution) {
     if (solution)
@@ -21,6 +22,15 @@ void solution_release(Solution *solution) {
     model_destroy(solution->model);
     pool_finish(&solution->pool);
     free(solution);
+}
+
+Path solution_path_with_sample(const Solution *solution, int number, Pool *pool) {
+    Path path = solution->path;
+    SamplePath sample;
+    if (path.ensemble.paths && number > 0 &&
+        ensemble_sample(&path, solution->model, solution->attempt.rules, number, &sample, pool))
+        path.ensemble.sample = sample;
+    return path;
 }
 
 void solution_warn(Solution *solution, const char *format, ...) {

@@ -59,6 +59,10 @@ static inline const Concept *solution_concept(const Solution *solution) {
     return game_concept(&solution->game);
 }
 
+/* The path, showing the sample of that number if chance has a say; the pool holds that sample. Out
+ * of memory, it shows the first. */
+Path solution_path_with_sample(const Solution *solution, int number, Pool *pool);
+
 void solution_warn(Solution *solution, const char *format, ...) PRINTF_LIKE(2, 3);
 /* "converged", "diverged", "left-box" and so on. */
 const char *outcome_name(Outcome outcome);

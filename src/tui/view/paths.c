@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "report/csv.h"
-#include "simulate/ensemble.h"
 #include "tui/view/view.h"
 
 typedef struct {
@@ -47,12 +46,8 @@ static void build(void *state, const Scene *scene, Picture *picture) {
         return;
     const Solution *solution = scene->solution;
     figure_set_title(&picture->figure, &solution->game, "", solution);
-    const int drawn = ((const PathsState *)state)->drawn;
-    Path path = solution->path;
-    if (path.ensemble.paths && drawn &&
-        !ensemble_sample(&solution->path, solution->model, solution->attempt.rules, drawn,
-                         &path.ensemble.sample, &picture->figure.pool))
-        path = solution->path;
+    const PathsState *paths = state;
+    const Path path = solution_path_with_sample(solution, paths->drawn, &picture->figure.pool);
     figure_paths(&picture->figure, &solution->game, &path, scene->pinned, "pinned",
                  scene->emphasis);
     for (int p = 0; scene->sample >= 0 && p < picture->figure.panels; p++)
