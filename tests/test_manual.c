@@ -59,16 +59,18 @@ TEST(every_key_option_and_json_field_is_documented) {
                                 "-r '.. | objects | keys[]'");
 }
 
-static const Run *solve_example(const char *first_key) {
-    return shell("sed -n '/^%s/,/^.Ed/p' '%s' | grep -v '^.Ed' | chebnash solve -", first_key,
+/* The first that follows a heading. */
+static const Run *solve_example(const char *heading) {
+    return shell("sed '1,/^.Sh %s/d' '%s' | sed '1,/^.Bd/d; /^.Ed/,$d' | chebnash solve -", heading,
                  SOURCE("man/chebnash.5"));
 }
 
 TEST(the_examples_of_the_file_format_solve) {
     enter_scratch_folder();
-    assert_int_equal(solve_example("title:")->status, 0);
-    assert_contains(solve_example("model:")->out, "4.8875");
-    assert_contains(solve_example("model:")->out, "2.5562");
+    assert_int_equal(solve_example("DESCRIPTION")->status, 0);
+    assert_contains(solve_example("FORMULAS")->out, "4.8875");
+    assert_contains(solve_example("FORMULAS")->out, "2.5562");
+    assert_int_equal(solve_example("DEADLINES")->status, 0);
 }
 
 TEST(the_readme_shows_the_real_screen) {

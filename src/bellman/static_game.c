@@ -151,8 +151,10 @@ static bool lane_defined(const Stage *stage, int lane) {
 static bool has_run_away(const Stage *stage, int lane) {
     const Batch *at = &stage->at;
     const Model *model = at->model;
+    /* Near an end, what is left of a stock is spent ever faster. */
+    const double pace = model->pace + 1 / fmax(model->end_time - batch_time(at)[lane], 0);
     for (int k = 0; !model->ops->respond && k < model->states; k++)
-        if (fabs(at->rate[k][lane]) > 2e3 * model->pace *
+        if (fabs(at->rate[k][lane]) > 2e3 * pace *
                                           fmax(box_width(&stage->space->box, k),
                                                stage->space->box.holds_beyond ? at->x[k][lane] : 0))
             return true;
