@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "analysis/destination.h"
 #include "base/text.h"
 #include "report/rests.h"
 
@@ -108,8 +109,10 @@ void csv_comparison(FILE *out, const Comparison *comparison) {
     for (int n = 0; n < comparison->count; n++) {
         const Solution *solution = comparison->listed[n];
         fputs(solution_concept(solution)->name, out);
-        put_numbers(out, solution->steady_state, game->states, 1);
-        put_numbers(out, solution->steady_control, game->controls, 1);
+        Point at, margin;
+        solution_destination(solution, &at, &margin);
+        put_numbers(out, at.state, game->states, 1);
+        put_numbers(out, at.control, game->controls, 1);
         put_numbers(out, solution->welfare, game->players, 1);
         put_rating(out, outcome_name(solution->attempt.outcome), rating_of(solution));
         fputc('\n', out);

@@ -207,6 +207,8 @@ void target_label(const Game *game, Target target, char *out, size_t size) {
                               target.index));
     } else if (target.kind == TARGET_CONSTANT) {
         text_format(out, size, "%s", game->formulas.constant_name[target.index]);
+        if (target.regime)
+            text_append(out, size, " in %s", game->formulas.regime_name[target.regime - 1]);
     } else if (target.kind >= TARGET_STATE_MIN) {
         text_format(out, size, "%s of %s", target.kind == TARGET_STATE_MIN ? "min" : "max",
                     game->state_name[target.index]);
@@ -222,6 +224,10 @@ void target_label(const Game *game, Target target, char *out, size_t size) {
 void figure_add_sweep(Figure *figure, const Sweep *sweep, Quantity quantity, Emphasis emphasis) {
     const Game *game = &sweep->game;
     const int count = sweep->range.count;
+    static const char *const where[] = {[DESTINATION_STEADY] = " at rest",
+                                        [DESTINATION_END] = " at the end",
+                                        [DESTINATION_MEAN] = ", long-run mean",
+                                        [DESTINATION_MEAN_AT_END] = ", mean at the end"};
     const double *values[] = {sweep->state, sweep->control, sweep->welfare};
     char title[LABEL_SIZE], label[LABEL_SIZE];
     target_label(game, sweep->range.target, label, sizeof label);
@@ -229,7 +235,7 @@ void figure_add_sweep(Figure *figure, const Sweep *sweep, Quantity quantity, Emp
     figure_set_title(figure, game, title, NULL);
     append_rating(figure, "at worst ", sweep->worst);
     text_format(title, sizeof title, "%s%s", quantity_title(game, quantity),
-                quantity == QUANTITY_WELFARE ? "" : " at rest");
+                quantity == QUANTITY_WELFARE ? "" : where[sweep->heading]);
     Chart *chart = figure_add_chart(figure, title, label);
     chart_add_quantity(chart, game, quantity, emphasis, count, sweep->value, values[quantity]);
     if (sweep->branched && quantity != QUANTITY_WELFARE)

@@ -88,7 +88,7 @@ int deck_progress_view(void) {
     return v;
 }
 
-static void *state_of(const Deck *deck, const View *view) {
+void *deck_state(const Deck *deck, const View *view) {
     int v = 0;
     while (VIEWS[v] != view)
         v++;
@@ -99,7 +99,7 @@ static bool offer_key(Deck *deck, const View *view, int key) {
     const Scene scene = deck_scene(deck);
     const ViewKey *own = view_key(view, key);
     return own && (view == deck->current || own->anywhere) &&
-           own->run(state_of(deck, view), &scene, &deck->controls, own->argument);
+           own->run(deck_state(deck, view), &scene, &deck->controls, own->argument);
 }
 
 bool deck_press(Deck *deck, int key) {
@@ -123,7 +123,7 @@ Picture *deck_picture(Deck *deck) {
         const Scene scene = deck_scene(deck);
         figure_finish(&picture->figure);
         picture->obstacle[0] = '\0';
-        view->build(state_of(deck, view), &scene, picture);
+        view->build(deck_state(deck, view), &scene, picture);
     }
     deck->stale = !picture->figure.panels || view != deck->current;
     return picture;
@@ -133,7 +133,7 @@ Job deck_job(const Deck *deck) {
     const View *view = deck->current;
     const Scene scene = deck_scene(deck);
     Job job = {.kind = view->job};
-    if (view->prepare && !view->prepare(state_of(deck, view), &scene, &job))
+    if (view->prepare && !view->prepare(deck_state(deck, view), &scene, &job))
         job.kind = JOB_SOLVE;
     return job;
 }

@@ -33,6 +33,7 @@ int deck_progress_view(void);
 bool deck_press(Deck *deck, int key);
 
 Scene deck_scene(const Deck *deck);
+void *deck_state(const Deck *deck, const View *view);
 /* The current view, unless a slow solve has put its progress in that place. */
 const View *deck_shown(const Deck *deck);
 Picture *deck_picture(Deck *deck);

@@ -19,7 +19,7 @@ static void write_data(Deck *deck, FILE *out) {
     const View *view = deck_shown(deck);
     const Scene scene = deck_scene(deck);
     if (view->write_csv)
-        view->write_csv(&scene, out);
+        view->write_csv(deck_state(deck, view), &scene, out);
     else
         csv_figure(out, &deck_picture(deck)->figure);
 }

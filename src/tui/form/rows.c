@@ -242,8 +242,7 @@ void row_name(const Row *row, int column, const Game *game, char *out, size_t si
         target_label(game, target, out, size);
         if (row->cells > 1 && column == LABEL_COLUMN)
             text_append(out, size, " of all");
-        if (target.regime)
-            text_append(out, size, " in %s", game->formulas.regime_name[target.regime - 1]);
+
     } else if (row_is_flow(row)) {
         text_format(out, size, "name of %s", row->label);
     } else if (row->kind == ROW_OWNER) {

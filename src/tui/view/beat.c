@@ -81,7 +81,8 @@ static void annotate(const Scene *scene, int height, Caption *caption) {
                     number_fit(number_round_up(margin), 6).text);
 }
 
-static void write_csv(const Scene *scene, FILE *out) {
+static void write_csv(const void *state, const Scene *scene, FILE *out) {
+    (void)state;
     const DepartureResult *result = jobs_result(scene->jobs, JOB_DEPART)->departure;
     csv_path(out, &result->solution->game, &result->path);
 }

@@ -21,7 +21,8 @@ static void annotate(const Scene *scene, int height, Caption *caption) {
     describe_comparison(comparison, caption->text, sizeof caption->text);
 }
 
-static void write_csv(const Scene *scene, FILE *out) {
+static void write_csv(const void *state, const Scene *scene, FILE *out) {
+    (void)state;
     csv_comparison(out, jobs_result(scene->jobs, JOB_COMPARE)->comparison);
 }
 

@@ -11,7 +11,8 @@ static void build(void *state, const Scene *scene, Picture *picture) {
         figure_map(&picture->figure, scene->solution, scene->sample, scene->emphasis);
 }
 
-static void write_csv(const Scene *scene, FILE *out) {
+static void write_csv(const void *state, const Scene *scene, FILE *out) {
+    (void)state;
     csv_path(out, &scene->solution->game, &scene->solution->path);
 }
 

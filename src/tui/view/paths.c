@@ -62,8 +62,12 @@ static void annotate(const Scene *scene, int height, Caption *caption) {
     caption->tall = scene->pinned != NULL;
 }
 
-static void write_csv(const Scene *scene, FILE *out) {
-    csv_path(out, &scene->solution->game, &scene->solution->path);
+static void write_csv(const void *state, const Scene *scene, FILE *out) {
+    const PathsState *paths = state;
+    Pool pool = {0};
+    const Path path = solution_path_with_sample(scene->solution, paths->drawn, &pool);
+    csv_path(out, &scene->solution->game, &path);
+    pool_finish(&pool);
 }
 
 static const char *hints_for(const Game *game) {

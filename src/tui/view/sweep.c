@@ -105,7 +105,8 @@ static void annotate(const Scene *scene, int height, Caption *caption) {
     describe_sweep_table(result(scene), scene->emphasis.focus, caption->text, sizeof caption->text);
 }
 
-static void write_csv(const Scene *scene, FILE *out) {
+static void write_csv(const void *state, const Scene *scene, FILE *out) {
+    (void)state;
     csv_sweep(out, result(scene));
 }
 

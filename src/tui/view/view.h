@@ -85,7 +85,7 @@ struct View {
     /* Optional; else the figure's note. `height` is that of the whole view. */
     void (*caption)(const Scene *scene, int height, Caption *caption);
     /* Optional; else the figure's series. */
-    void (*write_csv)(const Scene *scene, FILE *out);
+    void (*write_csv)(const void *state, const Scene *scene, FILE *out);
 
     TimeUse time;
     bool shows_progress;     /* of the running solve, so it is never stale */
