@@ -85,9 +85,9 @@ Comparison *comparison_create(const Game *game, const Request *request, const Mo
     const Monitor silent = monitor_silent(monitor);
     int total = 0;
     for (int id = 0; id < CONCEPT_COUNT; id++)
-        total += game_admits(game, &CONCEPTS[id]);
+        total += game_compares(game, &CONCEPTS[id]);
     for (int id = 0; sound && id < CONCEPT_COUNT; id++) {
-        if (!game_admits(game, &CONCEPTS[id]))
+        if (!game_compares(game, &CONCEPTS[id]))
             continue;
         monitor_report(
             monitor,

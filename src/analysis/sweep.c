@@ -80,7 +80,8 @@ static void take_into_summary(Sweep *sweep, const Solution *solution) {
     if (sweep->heading >= DESTINATION_MEAN) /* a point without chance cannot speak for the means */
         sweep->worst.errors.steady_state = NAN;
     sweep->short_of_demand += !solution_meets_demand(solution);
-    widen(sweep->discount, solution->model->discount, first);
+    for (int i = 0; i < solution->model->players; i++)
+        widen(sweep->discount, solution->model->discounts[i], first && i == 0);
     widen(sweep->step, solution->plan.step, first);
     keep_shared_warnings(sweep, solution, first);
 }

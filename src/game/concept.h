@@ -9,8 +9,12 @@
     X(FEEDBACK, "feedback", "feedback", 'F', .looks_ahead = true, .is_equilibrium = true) \
     X(COOPERATIVE, "cooperative", "cooper.", 'C', .looks_ahead = true, .has_planner = true) \
     X(OPEN_LOOP, "open-loop", "open", 'O', .looks_ahead = true, .is_equilibrium = true, \
-      .commits = true, .pollution_only = true) \
-    X(MYOPIC, "myopic", "myopic", 'M', .pollution_only = true)
+      .commits = true) \
+    X(MYOPIC, "myopic", "myopic", 'M', .pollution_only = true) \
+    X(STACKELBERG, "stackelberg", "leader", 'S', .looks_ahead = true, .is_equilibrium = true, \
+      .has_leader = true) \
+    X(OPEN_LOOP_STACKELBERG, "open-loop-stackelberg", "o.leader", 'L', .looks_ahead = true, \
+      .is_equilibrium = true, .commits = true, .has_leader = true)
 /* clang-format on */
 
 #define CONCEPT_ID(id, ...) CONCEPT_##id,
@@ -24,6 +28,7 @@ typedef struct {
     bool is_equilibrium; /* no player gains by deviating alone */
     bool has_planner;    /* one decider owns every control, and adds the payoffs */
     bool commits;        /* to paths in time, where others follow rules over the state */
+    bool has_leader;     /* who moves first, knowing how the others will answer */
     bool pollution_only;
 } Concept;
 

@@ -47,7 +47,51 @@ int game_setting_length(const Game *game, SettingId id) {
         return 0;
     if (setting->shape == SHAPE_ONE)
         return 1;
+    if (setting->shape == SHAPE_PER_PLAYER)
+        return game->players;
     return setting->shape == SHAPE_PER_STATE ? game->states : game->controls;
+}
+
+const Name *game_setting_holders(const Game *game, SettingId id, const char **noun) {
+    const Shape shape = SETTINGS[id].shape;
+    if (shape == SHAPE_PER_PLAYER) {
+        *noun = "player";
+        return game->player_name;
+    }
+    const bool controls = game->has_formulas && shape == SHAPE_PER_CONTROL;
+    *noun = controls ? "control" : game->has_formulas ? "state" : "region";
+    return controls ? game->formulas.control_name : game->state_name;
+}
+
+void game_setting_range(const Game *game, SettingId id, double range[2]) {
+    range[0] = range[1] = game_setting(game, id);
+    for (int i = 1; i < game_setting_length(game, id); i++) {
+        range[0] = fmin(range[0], game->setting[id][i]);
+        range[1] = fmax(range[1], game->setting[id][i]);
+    }
+}
+
+double game_weight(const Game *game, int player) {
+    double sum = 0;
+    for (int i = 0; i < game->players; i++)
+        sum += game->setting[SETTING_WEIGHTS][i];
+    return game->setting[SETTING_WEIGHTS][player] / sum;
+}
+
+bool game_parse_setting(const Game *game, SettingId id, const char *text, double *value,
+                        Error *error) {
+    int player = 0;
+    Error unnamed;
+    if (!SETTINGS[id].names_player)
+        return setting_parse(id, text, value, error) && game_check_setting(game, id, *value, error);
+    if (name_find(game->player_name, game->players, "player", text, &player, &unnamed)) {
+        *value = player + 1;
+        return true;
+    }
+    if (setting_parse(id, text, value, error) && isnan(*value))
+        return true;
+    *error = unnamed;
+    return false;
 }
 
 bool game_setting_uniform(const Game *game, SettingId id) {
@@ -127,6 +171,9 @@ bool game_check_flow(double rate, Error *error) {
 }
 
 bool game_check_setting(const Game *game, SettingId id, double value, Error *error) {
+    if (SETTINGS[id].names_player && value > game->players)
+        return FAIL_INPUT(error, "there is no player %g; give a name, or a number from 1 to %d",
+                          value, game->players);
     if (id != SETTING_DISCOUNT || value >= LEAST_DISCOUNT ||
         (value == 0 && (game->has_formulas || game_has_end(game))))
         return true;

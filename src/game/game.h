@@ -1,6 +1,8 @@
 /* A game as the user describes it. Plain data: copy it by assignment. */
 #pragma once
 
+#include <stdint.h>
+
 #include "game/settings.h"
 
 enum {
@@ -67,6 +69,7 @@ typedef struct {
     int owner[MAX_DIMS]; /* of each control */
     double border[MAX_DIMS][MAX_DIMS], wind[MAX_DIMS][MAX_DIMS];
     double setting[SETTING_COUNT][MAX_DIMS];
+    uint64_t coalition; /* a bit for each of the players who act as one; never saved */
     bool has_formulas;
     Formulas formulas;
 } Game;
@@ -92,6 +95,30 @@ static inline bool game_admits(const Game *game, const Concept *concept) {
     return !(concept->pollution_only && game->has_formulas);
 }
 
+/* From 0. */
+static inline int game_leader(const Game *game) {
+    return game_setting(game, SETTING_LEADER) > 0 ? (int)game_setting(game, SETTING_LEADER) - 1 : 0;
+}
+
+/* Whether the planner's weights are yet to be found, by bargaining. */
+static inline bool game_bargains(const Game *game) {
+    return game_concept(game)->has_planner && game_setting(game, SETTING_WEIGHTS) == SETTING_WORD;
+}
+
+/* Whether a planner or a coalition decides for several of the game's own players. */
+static inline bool game_merges_players(const Game *game) {
+    return game_concept(game)->has_planner || game->coalition != 0;
+}
+
+/* The planner's weight on a player; they sum to 1. */
+double game_weight(const Game *game, int player);
+
+/* Concepts with a leader are compared only where the game speaks of one. */
+static inline bool game_compares(const Game *game, const Concept *concept) {
+    return game_admits(game, concept) && (!concept->has_leader || game_concept(game)->has_leader ||
+                                          game_setting(game, SETTING_LEADER) > 0);
+}
+
 /* Whether a game of formulas leaves the discount to its default. */
 static inline bool game_leaves_discount(const Game *game) {
     return game->has_formulas && !game->formulas.states_discount;
@@ -108,6 +135,13 @@ void game_set_all(Game *game, SettingId id, double value);
 /* How many values the setting has in this game: 0 where it does not apply. */
 int game_setting_length(const Game *game, SettingId id);
 bool game_setting_uniform(const Game *game, SettingId id);
+/* The least and the largest of its values. */
+void game_setting_range(const Game *game, SettingId id, double range[2]);
+/* Those whom a setting's values belong to: their names, and the noun for one. */
+const Name *game_setting_holders(const Game *game, SettingId id, const char **noun);
+/* As setting_parse and game_check_setting, but a player may be given by name. */
+bool game_parse_setting(const Game *game, SettingId id, const char *text, double *value,
+                        Error *error);
 
 /* Whether regions and players differ, in number or in name. */
 bool game_has_subregions(const Game *game);

@@ -4,31 +4,39 @@
 
 #include "base/text.h"
 
-const char *const TOP_KEYS[] = {"version", "title",      "description", "concept", "parameters",
-                                "solver",  "simulation", "model",       "players", "regions",
-                                "owners",  "borders",    "matrix",      "wind",    NULL};
+const char *const TOP_KEYS[] = {"version", "title",      "description", "concept",    "leader",
+                                "weights", "parameters", "solver",      "simulation", "model",
+                                "players", "regions",    "owners",      "borders",    "matrix",
+                                "wind",    NULL};
 
-static bool read_value(SettingId id, const Node *node, double *value, Error *error) {
+static bool read_value(const Game *game, SettingId id, const Node *node, double *value,
+                       Error *error) {
     const Setting *setting = &SETTINGS[id];
     return node_expect(node, NODE_TEXT, setting->key, setting_text(id, setting->fallback).text,
                        error) &&
-           (setting_parse(id, node->text, value, error) || BLAME(node, error));
+           (game_parse_setting(game, id, node->text, value, error) || BLAME(node, error));
 }
 
 static bool read_values(Game *game, SettingId id, const Node *list, Error *error) {
     const int length = game_setting_length(game, id);
-    const char *noun = SETTINGS[id].shape == SHAPE_PER_STATE ? "state" : "control";
+    const char *noun = NULL;
+    game_setting_holders(game, id, &noun);
     if (list->count != length)
         return FAIL_AT(list, error,
                        "%s is a list of %d, but its length must be %d; give one value for each "
                        "%s, or one number for all%s",
-                       SETTINGS[id].key, list->count, length, game->has_formulas ? noun : "region",
+                       SETTINGS[id].key, list->count, length, noun,
                        list->count > length ? " (and a point, not a decimal comma)" : "");
     int i = 0;
     EACH_CHILD(item, list) {
-        if (!read_value(id, item, &game->setting[id][i++], error))
+        double *value = &game->setting[id][i++];
+        if (!read_value(game, id, item, value, error))
             return false;
+        if (SETTINGS[id].word && *value == SETTING_WORD)
+            return FAIL_AT(item, error, "%s stands for the whole list; write '%s: %s'",
+                           SETTINGS[id].word, SETTINGS[id].key, SETTINGS[id].word);
     }
+    game->formulas.states_discount |= game->has_formulas && id == SETTING_DISCOUNT;
     return true;
 }
 
@@ -40,10 +48,8 @@ bool read_setting(Game *game, SettingId id, const Node *node, Error *error) {
                        SETTINGS[id].key);
     if (node->kind == NODE_LIST && SETTINGS[id].shape != SHAPE_ONE)
         return read_values(game, id, node, error);
-    if (!read_value(id, node, &value, error))
+    if (!read_value(game, id, node, &value, error))
         return false;
-    if (!game_check_setting(game, id, value, error))
-        return BLAME(node, error);
     game_set_all(game, id, value);
     return true;
 }
@@ -108,7 +114,8 @@ static bool check_top_level(const Node *root, Error *error) {
             return false;
     }
     EACH_CHILD(child, root) {
-        if (setting_find(NULL, child->key->text) > SETTING_CONCEPT)
+        const int id = setting_find(NULL, child->key->text);
+        if (id >= 0 && *SETTINGS[id].section)
             return refuse_misplaced(child->key, error);
     }
     return true;
@@ -144,6 +151,14 @@ static bool read_cast(Game *game, const Node *root, const Node *const *top, Erro
     return read_formulas(game, top[KEY_MODEL], error);
 }
 
+static bool read_concept(Game *game, const Node *const *top, Error *error) {
+    for (int key = KEY_CONCEPT; key < KEY_PARAMETERS; key++)
+        if (top[key] && (key == KEY_CONCEPT || node_given(top[key])) &&
+            !read_setting(game, setting_find("", TOP_KEYS[key]), top[key], error))
+            return false;
+    return true;
+}
+
 bool read_game(Game *game, const Node *root, Error *error) {
     const Node *top[KEY_COUNT];
     game_init(game);
@@ -152,8 +167,8 @@ bool read_game(Game *game, const Node *root, Error *error) {
            read_text(game->description, DESCRIPTION_SIZE, "description", top[KEY_DESCRIPTION],
                      error) &&
            read_end(game, top[KEY_PARAMETERS], error) && read_cast(game, root, top, error) &&
-           (!top[KEY_CONCEPT] || read_setting(game, SETTING_CONCEPT, top[KEY_CONCEPT], error)) &&
-           read_section(game, top, KEY_PARAMETERS, error) &&
+           read_concept(game, top, error) && read_section(game, top, KEY_PARAMETERS, error) &&
+           (!top[KEY_MODEL] || read_player_discounts(game, top[KEY_MODEL], error)) &&
            read_section(game, top, KEY_SOLVER, error) &&
            read_section(game, top, KEY_SIMULATION, error) && read_flows(game, top, error);
 }

@@ -11,6 +11,8 @@ typedef enum {
     KEY_TITLE,
     KEY_DESCRIPTION,
     KEY_CONCEPT,
+    KEY_LEADER,
+    KEY_WEIGHTS,
     KEY_PARAMETERS,
     KEY_SOLVER,
     KEY_SIMULATION,
@@ -34,3 +36,5 @@ bool read_setting(Game *game, SettingId id, const Node *node, Error *error);
 bool read_players(Game *game, const Node *const *top, Error *error);
 bool read_flows(Game *game, const Node *const *top, Error *error);
 bool read_formulas(Game *game, const Node *model, Error *error);
+/* Each player's own, which wins over that of `parameters`. */
+bool read_player_discounts(Game *game, const Node *model, Error *error);

@@ -92,14 +92,18 @@ static bool read_control(Reader *reader, const Node *node) {
     return true;
 }
 
+static const char *const PLAYER_KEYS[] = {"name",     "controls", "payoff",
+                                          "terminal", "discount", NULL};
+static const char *const MODEL_KEYS[] = {"constants", "states",  "players",
+                                         "shocks",    "regimes", NULL};
+
 static bool read_player(Reader *reader, const Node *node) {
-    static const char *const keys[] = {"name", "controls", "payoff", "terminal", NULL};
     Game *game = reader->game;
     Error *error = reader->error;
-    const Node *field[4];
+    const Node *field[5];
     const int i = game->players;
     if (!node_expect(node, NODE_MAP, "a player", "{controls: {u: {}}, payoff: \"-u^2\"}", error) ||
-        !node_fields(node, "a player", keys, field, error) ||
+        !node_fields(node, "a player", PLAYER_KEYS, field, error) ||
         !reader_require(node, field[1], "controls", error) ||
         !reader_require(node, field[2], "payoff", error) ||
         !node_expect(field[1], NODE_MAP, "controls", "{u: {min: 0}}", error))
@@ -145,12 +149,11 @@ static bool read_pending(const Game *game, const Pending *pending, Error *error)
 }
 
 bool read_formulas(Game *game, const Node *model, Error *error) {
-    static const char *const keys[] = {"constants", "states", "players", "shocks", "regimes", NULL};
     Reader reader = {.game = game, .error = error};
     const Node *field[5];
     game->has_formulas = true;
     if (!node_expect(model, NODE_MAP, "model", "{states: ..., players: ...}", error) ||
-        !node_fields(model, "model", keys, field, error) ||
+        !node_fields(model, "model", MODEL_KEYS, field, error) ||
         !reader_require(model, field[1], "states", error) ||
         !reader_require(model, field[2], "players", error) ||
         !node_expect(field[1], NODE_MAP, "states", "{x: {min: 0, max: 1, rate: u}}", error) ||
@@ -169,5 +172,26 @@ bool read_formulas(Game *game, const Node *model, Error *error) {
     for (int i = 0; i < reader.count; i++)
         if (!read_pending(game, &reader.pending[i], error))
             return false;
+    return true;
+}
+
+bool read_player_discounts(Game *game, const Node *model, Error *error) {
+    const Node *section[5], *field[5];
+    int player = 0, stated = 0;
+    if (!node_fields(model, "model", MODEL_KEYS, section, error))
+        return false;
+    EACH_CHILD(node, section[2]) {
+        double *discount = &game->setting[SETTING_DISCOUNT][player++];
+        if (!node_fields(node, "a player", PLAYER_KEYS, field, error))
+            return false;
+        if (!node_given(field[4]))
+            continue;
+        if (!node_expect(field[4], NODE_TEXT, "discount", "0.05", error))
+            return false;
+        if (!game_parse_setting(game, SETTING_DISCOUNT, field[4]->text, discount, error))
+            return BLAME(field[4], error);
+        stated++;
+    }
+    game->formulas.states_discount |= stated == game->players;
     return true;
 }

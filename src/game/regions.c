@@ -31,6 +31,20 @@ static void assign_unique(Name *names, int count, int index, const char *wanted)
         text_format(name, sizeof name, "Player %d", number);
 }
 
+/* Each player keeps its own settings; a new one takes those of the last. */
+static void carry_settings(Game *game, int before, const int *original, const int *renumbered) {
+    for (int id = 0; id < SETTING_COUNT; id++) {
+        double old[MAX_DIMS];
+        memcpy(old, game->setting[id], sizeof old);
+        for (int i = 0; SETTINGS[id].shape == SHAPE_PER_PLAYER && i < game->players; i++)
+            game->setting[id][i] = old[min_int(original[i], before - 1)];
+        if (SETTINGS[id].names_player && !isnan(old[0])) {
+            const int player = renumbered[(int)old[0] - 1];
+            game_set_all(game, id, player < 0 ? NAN : player + 1.0);
+        }
+    }
+}
+
 /* After an edit: drops players without a region, orders the rest by their first region, and
  * brings derived names up to date. `owner` may hold one player beyond the last. */
 static void tidy_players(Game *game, const bool *derived) {
@@ -40,6 +54,7 @@ static void tidy_players(Game *game, const bool *derived) {
     memset(game->player_name, 0, sizeof game->player_name);
     for (int i = 0; i <= MAX_DIMS; i++)
         renumbered[i] = -1;
+    const int before = game->players;
     game->players = 0;
     for (int r = 0; r < game->states; r++) {
         if (renumbered[game->owner[r]] < 0) {
@@ -48,6 +63,7 @@ static void tidy_players(Game *game, const bool *derived) {
         }
         game->owner[r] = renumbered[game->owner[r]];
     }
+    carry_settings(game, before, original, renumbered);
     for (int i = 0; i < game->players; i++) {
         if (derived[original[i]])
             joined_name(game, i, old_name[original[i]]);
@@ -63,7 +79,8 @@ bool regions_add(Game *game, Error *error) {
     find_derived_names(game, derived);
     assign_unique(game->state_name, added, added, "");
     for (int id = 0; id < SETTING_COUNT; id++)
-        game->setting[id][added] = game->setting[id][added - 1];
+        if (SETTINGS[id].shape != SHAPE_PER_PLAYER)
+            game->setting[id][added] = game->setting[id][added - 1];
     game->border[added][added - 1] = game->border[added - 1][added] = 1;
     game->owner[added] = game->players;
     derived[game->players] = true;
@@ -95,7 +112,7 @@ bool regions_remove(Game *game, int region, Error *error) {
     remove_item(game->state_name, NAME_SIZE, count, region);
     remove_item(game->owner, sizeof(int), count, region);
     for (int id = 0; id < SETTING_COUNT; id++)
-        if (SETTINGS[id].shape != SHAPE_ONE)
+        if (SETTINGS[id].shape != SHAPE_ONE && SETTINGS[id].shape != SHAPE_PER_PLAYER)
             remove_item(game->setting[id], sizeof(double), count, region);
     game->controls = --game->states;
     tidy_players(game, derived);

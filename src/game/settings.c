@@ -17,6 +17,12 @@ static const char *const STOP_NAMES[] = {"residual", "paper", NULL};
 const Setting SETTINGS[SETTING_COUNT] = {
     [SETTING_CONCEPT] = {"", "concept", NULL, "concept",
         "How the players behave", .choices = CONCEPT_NAMES},
+    [SETTING_LEADER] = {"", "leader", NULL, "leader",
+        "Who moves first under stackelberg; none is the first player", RANGE(AUTO, 1, MAX_DIMS),
+        .whole = true, .may_be_none = true, .names_player = true},
+    [SETTING_WEIGHTS] = {"", "weights", NULL, "weights",
+        "How much the planner cares for each player; or type bargaining", RANGE(1, 1e-6, 1e6),
+        .shape = SHAPE_PER_PLAYER, .word = "bargaining"},
     [SETTING_BENEFIT] = {"parameters", "benefit", "A", "benefit",
         "Emission rate chosen if pollution did no harm", RANGE(0.5, 1e-6, 1e6), PER_REGION},
     [SETTING_DAMAGE] = {"parameters", "damage", "phi", "damage",
@@ -24,7 +30,8 @@ const Setting SETTINGS[SETTING_COUNT] = {
     [SETTING_DECAY] = {"parameters", "decay", "c", "decay",
         "How fast nature removes the stock", RANGE(0.5, 0, 1e6), PER_REGION},
     [SETTING_DISCOUNT] = {"parameters", "discount", "rho", "discount",
-        "Impatience: the rate at which the future counts less", RANGE(0.01, 0, 1e3)},
+        "Impatience: the rate at which the future counts less", RANGE(0.01, 0, 1e3),
+        .shape = SHAPE_PER_PLAYER},
     [SETTING_EMISSION_FACTOR] = {"parameters", "emission_factor", "beta", "factor",
         "Stock added by a unit of emission", RANGE(1, 0, 1e6), PER_REGION},
     [SETTING_AREA] = {"parameters", "area", "m", "area",
@@ -116,6 +123,8 @@ void setting_range(SettingId id, char *out, size_t size) {
                     setting->may_be_none       ? ", or none"
                     : isnan(setting->fallback) ? ", or auto"
                                                : "");
+    if (setting->word)
+        text_append(out, size, ", or %s", setting->word);
 }
 
 bool setting_check(SettingId id, double value, Error *error) {
@@ -123,7 +132,7 @@ bool setting_check(SettingId id, double value, Error *error) {
     if (value >= setting->least && value <= setting->most &&
         (!setting->whole || value == floor(value)))
         return true;
-    char range[96];
+    char range[RANGE_SIZE];
     setting_range(id, range, sizeof range);
     return FAIL_INPUT(error, "%s cannot be %s; give %s", setting->key, number_fit(value, 12).text,
                       range);
@@ -138,7 +147,7 @@ static bool parse_choice(SettingId id, const char *text, double *value, Error *e
             return true;
         suggestion_offer(&near, setting->choices[i]);
     }
-    char range[96];
+    char range[RANGE_SIZE];
     setting_range(id, range, sizeof range);
     if (near.best)
         return FAIL_INPUT(error, "unknown %s '%.40s'; did you mean '%s'?", setting->key, text,
@@ -155,8 +164,15 @@ bool setting_parse(SettingId id, const char *text, double *value, Error *error) 
         *value = AUTO;
         return true;
     }
+    if (setting->word && text_same_word(text, setting->word)) {
+        *value = SETTING_WORD;
+        return true;
+    }
     if (number_parse(text, value, error))
         return setting_check(id, *value, error);
+    if (setting->word)
+        return FAIL_INPUT(error, "%s cannot be '%.40s'; give numbers, or the word %s", setting->key,
+                          text, setting->word);
     error_locate(error, "%s", setting->key);
     return false;
 }
@@ -167,6 +183,8 @@ NumberText setting_text(SettingId id, double value) {
         text_format(out.text, sizeof out.text, "%s", SETTINGS[id].choices[(int)value]);
     else if (isnan(value) && SETTINGS[id].may_be_none)
         text_format(out.text, sizeof out.text, "none");
+    else if (value == SETTING_WORD && SETTINGS[id].word)
+        text_format(out.text, sizeof out.text, "%s", SETTINGS[id].word);
     else if (!isnan(value))
         out = number_exact(value);
     return out;

@@ -8,6 +8,8 @@
 
 typedef enum {
     SETTING_CONCEPT,
+    SETTING_LEADER,
+    SETTING_WEIGHTS,
     SETTING_BENEFIT,
     SETTING_DAMAGE,
     SETTING_DECAY,
@@ -54,7 +56,7 @@ typedef enum { METHOD_AUTO, EACH_METHOD(METHOD_ID) METHOD_COUNT } MethodId;
 
 typedef enum { STOP_RESIDUAL, STOP_PAPER } StopRule;
 
-typedef enum { SHAPE_ONE, SHAPE_PER_STATE, SHAPE_PER_CONTROL } Shape;
+typedef enum { SHAPE_ONE, SHAPE_PER_STATE, SHAPE_PER_CONTROL, SHAPE_PER_PLAYER } Shape;
 
 /* Values are doubles: a choice is its index, and `auto` is NaN. */
 typedef struct {
@@ -67,8 +69,12 @@ typedef struct {
     double fallback, least, most;
     Shape shape;
     bool whole, pollution_only;
-    bool may_be_none; /* its NaN is spelt `none` */
+    bool may_be_none;  /* its NaN is spelt `none` */
+    bool names_player; /* as a number from 1 */
+    const char *word;  /* optional: it stands for the whole list, as SETTING_WORD */
 } Setting;
+
+#define SETTING_WORD (-1.0)
 
 extern const Setting SETTINGS[SETTING_COUNT];
 extern const char *const METHOD_NAMES[];
@@ -81,5 +87,6 @@ bool setting_parse(SettingId id, const char *text, double *value, Error *error);
 NumberText setting_text(SettingId id, double value);
 /* "section.key" */
 void setting_path(SettingId id, char *out, size_t size);
+enum { RANGE_SIZE = 128 };
 /* What is allowed, as in "a number from 0 to 1000, or auto". */
 void setting_range(SettingId id, char *out, size_t size);

@@ -47,11 +47,10 @@ static bool parse_element(const Game *game, const char *name, Target *target, Er
     if (setting->shape == SHAPE_ONE)
         return FAIL_INPUT(error, "%s is one value for the whole game; drop '.%.40s'", setting->key,
                           name);
-    if (game->has_formulas && setting->shape == SHAPE_PER_CONTROL)
-        return name_find(game->formulas.control_name, game->controls, "control", name,
-                         &target->index, error);
-    return name_find(game->state_name, game->states, game->has_formulas ? "state" : "region", name,
-                     &target->index, error);
+    const char *noun = NULL;
+    const Name *names = game_setting_holders(game, target->setting, &noun);
+    return name_find(names, game_setting_length(game, target->setting), noun, name, &target->index,
+                     error);
 }
 
 static bool refuse_key(const Game *game, const char *text, const Key *key, Error *error) {
@@ -211,10 +210,15 @@ static bool set_flow(Game *game, Target target, double value, Error *error) {
 static bool store_setting(Game *game, Target target, double value, Error *error) {
     if (!game_check_setting(game, target.setting, value, error))
         return false;
-    if (target.index == ALL || SETTINGS[target.setting].shape == SHAPE_ONE)
+    const Setting *setting = &SETTINGS[target.setting];
+    if (target.index == ALL || setting->shape == SHAPE_ONE ||
+        (setting->word && value == SETTING_WORD)) {
         game_set_all(game, target.setting, value);
-    else
-        game->setting[target.setting][target.index] = value;
+        return true;
+    }
+    if (setting->word && game_setting(game, target.setting) == SETTING_WORD)
+        game_set_all(game, target.setting, setting->fallback);
+    game->setting[target.setting][target.index] = value;
     return true;
 }
 
@@ -262,7 +266,7 @@ bool target_set_text(Game *game, Target target, const char *text, Error *error) 
         pool_finish(&document.pool);
         return read;
     }
-    return setting_parse(target.setting, text, &value, error) &&
+    return game_parse_setting(game, target.setting, text, &value, error) &&
            store_setting(game, target, value, error);
 }
 

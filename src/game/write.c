@@ -226,7 +226,7 @@ static void put_formulas(Writer *writer) {
 }
 
 static void put_value(Writer *writer, SettingId id, double value) {
-    if (SETTINGS[id].choices || isnan(value))
+    if (SETTINGS[id].choices || isnan(value) || (SETTINGS[id].word && value == SETTING_WORD))
         put(writer, setting_text(id, value).text);
     else
         put_number(writer, value);
@@ -234,7 +234,7 @@ static void put_value(Writer *writer, SettingId id, double value) {
 
 static void put_setting(Writer *writer, SettingId id) {
     const Game *game = writer->game;
-    if (id == SETTING_DISCOUNT && game_leaves_discount(game))
+    if (id == SETTING_DISCOUNT && game_leaves_discount(game) && game_setting_uniform(game, id))
         return; /* written out, the default would pass for the author's choice */
     put(writer, SETTINGS[id].key);
     if (game_setting_uniform(game, id)) {
@@ -258,6 +258,11 @@ static void put_game(Writer *writer) {
     else
         put_geography(writer);
     put_setting(writer, SETTING_CONCEPT);
+    if (!isnan(game_setting(game, SETTING_LEADER)))
+        put_pair(writer, SETTINGS[SETTING_LEADER].key, game->player_name[game_leader(game)]);
+    if (game_setting(game, SETTING_WEIGHTS) != SETTINGS[SETTING_WEIGHTS].fallback ||
+        !game_setting_uniform(game, SETTING_WEIGHTS))
+        put_setting(writer, SETTING_WEIGHTS);
     for (int key = KEY_PARAMETERS; key <= KEY_SIMULATION; key++) {
         open_map(writer, TOP_KEYS[key], false);
         for (int id = 0; id < SETTING_COUNT; id++)

@@ -1,22 +1,43 @@
 #include "model/create.h"
 
-void model_outline(const Game *game, bool planner, Model *outline) {
+static void choose_deciders(const Game *game, bool merged, Model *model) {
+    const bool planner = merged && game_concept(game)->has_planner;
+    int bloc = -1;
+    model->discount = INFINITY;
+    for (int i = 0; i < game->players; i++) {
+        const bool member = planner || (merged && (game->coalition >> i & 1));
+        const int decider = member && bloc >= 0 ? bloc : model->players++;
+        bloc = member ? decider : bloc;
+        model->decider[i] = decider;
+        model->stake[i] = planner && !game_setting_uniform(game, SETTING_WEIGHTS)
+                              ? game->players * game_weight(game, i)
+                              : 1;
+        model->discounts[decider] = game->setting[SETTING_DISCOUNT][i];
+        model->discount = fmin(model->discount, model->discounts[decider]);
+    }
+    model->leader = game_concept(game)->has_leader && model->players > 1
+                        ? model->decider[game_leader(game)]
+                        : -1;
+    for (int c = 0; c < game->controls; c++)
+        model->owner[c] = model->decider[game->owner[c]];
+}
+
+void model_outline(const Game *game, bool merged, Model *outline) {
     *outline = (Model){
         .states = game->states,
         .controls = game->controls,
-        .players = planner ? 1 : game->players,
+
         .parties = game->players,
         .state_name = game->state_name,
         .party_name = game->player_name,
-        .discount = game_setting(game, SETTING_DISCOUNT),
+
         .end_time = game_has_end(game) ? game_setting(game, SETTING_END_TIME) : INFINITY,
         .step = fmax(game_setting(game, SETTING_STEP), 0),
         .regimes = max_int(game->formulas.regimes, 1),
         .regime_name = game->formulas.regime_name,
         .box.dims = game->states,
     };
-    for (int c = 0; c < game->controls; c++)
-        outline->owner[c] = planner ? 0 : game->owner[c];
+    choose_deciders(game, merged, outline);
     for (int k = 0; k < game->states; k++)
         outline->initial[k] = game_initial(game, k);
     (game->has_formulas ? formulas_outline : pollution_outline)(game, outline);
@@ -31,8 +52,8 @@ int model_add_noise(Model *model) {
     return model->shocks - 1;
 }
 
-Model *model_create(const Game *game, bool planner, Error *error) {
+Model *model_create(const Game *game, bool merged, Error *error) {
     Model outline;
-    model_outline(game, planner, &outline);
+    model_outline(game, merged, &outline);
     return (game->has_formulas ? formulas_create : pollution_create)(game, &outline, error);
 }

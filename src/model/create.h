@@ -4,11 +4,11 @@
 #include "game/game.h"
 #include "model/model.h"
 
-/* With `planner`, one player owns every control and receives the sum of the payoffs. NULL on
- * failure. */
-Model *model_create(const Game *game, bool planner, Error *error);
+/* With `merged`, the planner or the coalition is one player, who owns its members' controls and
+ * receives the weighted sum of their payoffs. NULL on failure. */
+Model *model_create(const Game *game, bool merged, Error *error);
 /* Only the model's outline: cheap, never fails, and needs no destroying. */
-void model_outline(const Game *game, bool planner, Model *outline);
+void model_outline(const Game *game, bool merged, Model *outline);
 
 /* For the implementations: each completes what is common to all, then the outline. */
 void pollution_outline(const Game *game, Model *model);

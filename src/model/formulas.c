@@ -230,6 +230,18 @@ static bool compile_hazards(Compiled *compiled, Error *error) {
     return true;
 }
 
+/* Adds a party's term to that of the player who stands for it. */
+static void add_stake(Compiled *compiled, int party, int term, int *by_player) {
+    const Model *model = &compiled->model;
+    Graph *graph = compiled->graph;
+    int *sum = &by_player[model->decider[party]];
+    bool first = true;
+    for (int i = 0; i < party; i++)
+        first &= model->decider[i] != model->decider[party];
+    term = graph_apply(graph, OP_MULTIPLY, term, graph_number(graph, model->stake[party]));
+    *sum = first ? term : graph_apply(graph, OP_ADD, *sum, term);
+}
+
 static bool compile_ending(Compiled *compiled, Error *error) {
     Program *ending = &compiled->ending;
     ending->roots = ending->first_group = compiled->model.players;
@@ -238,10 +250,7 @@ static bool compile_ending(Compiled *compiled, Error *error) {
         int own = graph_number(compiled->graph, 0);
         if (*text && !formula_parse(compiled->graph, compiled->game, text, true, &own, error))
             return false;
-        if (i < ending->roots)
-            ending->root[i] = own;
-        else
-            ending->root[0] = graph_apply(compiled->graph, OP_ADD, ending->root[0], own);
+        add_stake(compiled, i, own, ending->root);
     }
     return true;
 }
@@ -261,10 +270,7 @@ static bool compile_values(Compiled *compiled, Error *error) {
         int *own = &compiled->own_payoff[i];
         if (!formula_parse(compiled->graph, game, game->formulas.payoff[i], false, own, error))
             return false;
-        if (i < model->players)
-            payoff[i] = *own;
-        else
-            payoff[0] = graph_apply(compiled->graph, OP_ADD, payoff[0], *own);
+        add_stake(compiled, i, *own, payoff);
     }
     return compile_noise(compiled, error) && compile_hazards(compiled, error) &&
            compile_ending(compiled, error);

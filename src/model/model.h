@@ -98,10 +98,15 @@ struct Model {
     const ModelOps *ops;
     const Remedies *remedies;
     int states, controls, players;
-    int parties; /* the game's own players, for whom a planner stands */
+    int parties; /* the game's own players, for whom a planner or a coalition may stand */
     const Name *state_name, *control_name, *party_name;
     int owner[MAX_DIMS];
-    double discount, initial[MAX_DIMS];
+    int decider[MAX_DIMS];  /* the player who stands for each party */
+    double stake[MAX_DIMS]; /* the weight of each party's payoff in that player's; 1 on average */
+    int leader;             /* the player who moves first, or -1 */
+    double discounts[MAX_DIMS]; /* by player */
+    double discount;            /* the least of them, which sets how far ahead anything matters */
+    double initial[MAX_DIMS];
     bool linear_quadratic;
     bool quadratic_values; /* linear-quadratic at each time, in each regime and given the shocks */
     bool uses_time, bends_shocks; /* the latter: their means and variances do not say all */
@@ -143,6 +148,13 @@ static inline bool model_has_end(const Model *model) {
 
 static inline bool model_has_chance(const Model *model) {
     return model->diffuses || model->shocks > 0 || model->regimes > 1;
+}
+
+static inline bool model_shares_discount(const Model *model) {
+    for (int i = 0; i < model->players; i++)
+        if (model->discounts[i] != model->discount)
+            return false;
+    return true;
 }
 
 /* Endless and deterministic. */

@@ -10,6 +10,7 @@ typedef struct {
     Model model;
     double linear[MAX_DIMS * MAX_DIMS]; /* transport, exchange and decay */
     double inflow[MAX_DIMS];            /* from the outside */
+    double weight[MAX_DIMS];            /* of the payoff: the area, times any planner's weight */
     const double *benefit, *damage, *decay, *factor, *area, *reaction, *exponent, *volatility,
         *terminal_damage;
 } Pollution;
@@ -39,7 +40,7 @@ static void terminal(const Model *model, int count, const Lanes *x, Lanes *payof
     for (int r = 0; r < model->states; r++)
         for (int j = 0; j < count; j++)
             payoff[model->owner[r]][j] -=
-                game->area[r] * game->terminal_damage[r] * x[r][j] * x[r][j] / 2;
+                game->weight[r] * game->terminal_damage[r] * x[r][j] * x[r][j] / 2;
 }
 
 static void evaluate(const Model *model, int count, const Lanes *x, const Lanes *u, Lanes *rate,
@@ -54,13 +55,14 @@ static void evaluate(const Model *model, int count, const Lanes *x, const Lanes 
         double *restrict change = rate[r], *restrict total = payoff[model->owner[r]];
         const double inflow = game->inflow[r], reaction = game->reaction[r],
                      factor = game->factor[r];
-        const double area = game->area[r], benefit = game->benefit[r], exponent = game->exponent[r];
+        const double weight = game->weight[r], benefit = game->benefit[r],
+                     exponent = game->exponent[r];
         const double cost = game->damage[r] / exponent;
         for (int j = 0; j < count; j++)
             change[j] += inflow - reaction * stock[j] * stock[j] + factor * emission[j];
         for (int j = 0; j < count; j++)
-            total[j] += area * (emission[j] * (benefit - emission[j] / 2) -
-                                cost * damage_power(stock[j], exponent));
+            total[j] += weight * (emission[j] * (benefit - emission[j] / 2) -
+                                  cost * damage_power(stock[j], exponent));
     }
     if (model_has_chance(model))
         add_noise(game, count, x, rate);
@@ -84,11 +86,11 @@ static void margins(const Model *model, int count, const Lanes *x, const Lanes *
     (void)x;
     (void)scratch;
     for (int r = 0; r < model->controls; r++) {
-        const double factor = game->factor[r], area = game->area[r], benefit = game->benefit[r];
+        const double factor = game->factor[r], weight = game->weight[r], benefit = game->benefit[r];
         double *slope = payoff_slope[model->owner[r] * model->controls + r];
         for (int j = 0; j < count; j++) {
             rate_slope[r][j] = factor;
-            slope[j] = area * (benefit - u[r][j]);
+            slope[j] = weight * (benefit - u[r][j]);
         }
     }
 }
@@ -97,7 +99,7 @@ static void respond(const Model *model, int count, const Lanes *slope, Lanes *u)
     const Pollution *game = (const Pollution *)model;
     for (int r = 0; r < model->controls; r++) {
         const double *own = slope[model->owner[r] * model->channels + r];
-        const double benefit = game->benefit[r], weight = game->factor[r] / game->area[r];
+        const double benefit = game->benefit[r], weight = game->factor[r] / game->weight[r];
         for (int j = 0; j < count; j++) {
             const double wanted = benefit + weight * own[j];
             u[r][j] = wanted < 0 ? 0 : wanted;
@@ -111,11 +113,11 @@ static void expand(const Model *model, const double *x, LinearQuadratic *out) {
     memcpy(out->drift, game->linear, (size_t)(n * n) * sizeof(double));
     for (int r = 0; r < n; r++) {
         const double p = fmax(x[r], 0), gamma = game->exponent[r];
-        const double bend = game->area[r] * game->damage[r] * pow(p, gamma - 2);
+        const double bend = game->weight[r] * game->damage[r] * pow(p, gamma - 2);
         out->drift[r * n + r] -= 2 * game->reaction[r] * p;
         out->offset[r] = game->inflow[r] + game->reaction[r] * p * p;
         out->gain[r] = game->factor[r];
-        out->weight[r] = game->area[r];
+        out->weight[r] = game->weight[r];
         out->target[r] = game->benefit[r];
         out->cost2[r] = bend * (gamma - 1) / 2;
         out->cost1[r] = bend * (2 - gamma) * p;
@@ -131,7 +133,7 @@ static void read_form(const Model *model, FormRequest request, ChanceForm *out) 
     for (int r = 0, u = n + 1; r < n; r++, u++) {
         double *motion = out->mean.motion + r * width;
         double *payoff = out->mean.payoff + model->owner[r] * width * width;
-        const double half = game->area[r] / 2;
+        const double half = game->weight[r] / 2;
         payoff[r * width + r] =
             -half * (request.terminal ? game->terminal_damage : game->damage)[r];
         if (request.terminal)
@@ -250,8 +252,9 @@ Model *pollution_create(const Game *game, const Model *outline, Error *error) {
         const double benefit = pollution->benefit[r];
         assemble_transport(pollution, game, r);
         model->influence[r] = (Influence){r, r};
-        model->curvature[r] = pollution->area[r];
-        model->payoff_scale[model->owner[r]] += pollution->area[r] * benefit * benefit / 2;
+        pollution->weight[r] = pollution->area[r] * model->stake[game->owner[r]];
+        model->curvature[r] = pollution->weight[r];
+        model->payoff_scale[model->owner[r]] += pollution->weight[r] * benefit * benefit / 2;
         model->control_scale[r] = benefit;
         model->state_scale[r] = typical_stock(pollution, r);
         model->stiffness =

@@ -41,8 +41,10 @@ void describe_timing_range(const double discount[2], const double step[2], char 
 }
 
 void describe_timing(const Solution *solution, char *out, size_t size) {
-    const double discount = solution->model->discount, step = solution->plan.step;
-    describe_timing_range((double[]){discount, discount}, (double[]){step, step}, out, size);
+    const double step = solution->plan.step;
+    double discount[2];
+    game_setting_range(&solution->game, SETTING_DISCOUNT, discount);
+    describe_timing_range(discount, (double[]){step, step}, out, size);
     if (model_has_end(solution->model))
         text_append(out, size, ", ends at %s", number_fit(solution->model->end_time, 9).text);
 }
@@ -173,7 +175,7 @@ static void append_omissions(const Comparison *comparison, char *out, size_t siz
     const Game *game = &comparison->listed[0]->game;
     int omitted = 0;
     for (int id = 0; id < CONCEPT_COUNT; id++)
-        if (game_admits(game, &CONCEPTS[id]) && !comparison->solution[id])
+        if (game_compares(game, &CONCEPTS[id]) && !comparison->solution[id])
             text_append(out, size, "%s %s",
                         omitted++ ? "," : "No method solves this game under:", CONCEPTS[id].name);
     text_append(out, size, "%s", omitted ? ".\n" : "");

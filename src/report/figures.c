@@ -199,12 +199,10 @@ void target_label(const Game *game, Target target, char *out, size_t size) {
     if (target.kind == TARGET_SETTING) {
         const Setting *setting = &SETTINGS[target.setting];
         text_format(out, size, "%s", setting->key);
+        const char *noun = NULL;
         if (target.index != ALL)
-            text_append(
-                out, size, " of %s",
-                quantity_name(game,
-                              setting->shape == SHAPE_PER_STATE ? QUANTITY_STATE : QUANTITY_CONTROL,
-                              target.index));
+            text_append(out, size, " of %s",
+                        game_setting_holders(game, target.setting, &noun)[target.index]);
     } else if (target.kind == TARGET_CONSTANT) {
         text_format(out, size, "%s", game->formulas.constant_name[target.index]);
         if (target.regime)

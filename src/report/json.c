@@ -145,8 +145,23 @@ static json_t *rating_fields(Rating rating) {
 static json_t *discounts(const Solution *solution) {
     json_t *array = json_array();
     for (int i = 0; i < solution->game.players; i++)
-        array = json_appended(array, json_finite(solution->model->discount));
+        array = json_appended(array, json_finite(solution->model->discounts[i]));
     return array;
+}
+
+static json_t *planner_weights(const Solution *solution) {
+    const Game *game = &solution->game;
+    if (!game_concept(game)->has_planner || game_bargains(game))
+        return json_null();
+    json_t *array = json_array();
+    for (int i = 0; i < game->players; i++)
+        array = json_appended(array, json_finite(game_weight(game, i)));
+    return array;
+}
+
+static json_t *leader_name(const Game *game) {
+    return game_concept(game)->has_leader ? json_string(game->player_name[game_leader(game)])
+                                          : json_null();
 }
 
 /* control = gain state + constant, where one such rule holds at all times. */
@@ -189,6 +204,8 @@ json_t *json_solution(const Solution *solution, const Verification *verification
                                       converged ? solution_accuracy(solution).text : NULL, "advice",
                                       *solution->advice ? solution->advice : NULL, "discount",
                                       discounts(solution), "settings", settings(solution)));
+    object = json_merged(object, json_pack("{so so}", "weights", planner_weights(solution),
+                                           "leader", leader_name(&solution->game)));
     object = json_merged(object, json_pack("{so so so so so}", "steady_state", steady, "welfare",
                                            numbers(solution->welfare, game->players), "rule",
                                            affine_rule(solution), "points", points(solution),

@@ -8,7 +8,7 @@
 #include "simulate/long_run.h"
 
 static int decider_of(const Solution *solution, int player) {
-    return solution->deciders == solution->model ? player : 0;
+    return solution->deciders->decider[player];
 }
 
 /* Rules without a grid still need a box to be checked and drawn on. */

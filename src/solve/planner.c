@@ -93,7 +93,28 @@ static bool take_method(const Method *method, const Model *model, Plan *plan, Er
                       number_bytes(memory_budget()).text, smaller);
 }
 
+/* A sum of payoffs with unequal discounts is not discounted at any one rate, so a plan for it would
+ * be given up later. */
+static bool check_patience(const Game *game, const Model *model, Error *error) {
+    const double *discount = game->setting[SETTING_DISCOUNT];
+    for (int i = 0; i < game->players; i++) {
+        if (discount[i] != model->discounts[model->decider[i]])
+            return FAIL_INPUT(
+                error,
+                "a %s cannot act for players of unequal patience: the weights would drift to the "
+                "more patient, so no plan would be kept; give them one discount",
+                game->coalition ? "coalition" : "planner");
+        if (discount[i] > 0 && model->discount == 0 && !model_has_end(model))
+            return FAIL_INPUT(error, "only some players discount; give each a discount above 0, or "
+                                     "set parameters.end_time");
+    }
+    return true;
+}
+
 static bool check_step(const Model *model, const Plan *plan, Error *error) {
+    double discount = 0;
+    for (int i = 0; i < model->players; i++)
+        discount = fmax(discount, model->discounts[i]);
     if (model->discount == 0 && model->holds_stocks && !model_has_end(model))
         return FAIL_INPUT(error, "an endless pollution game needs a discount; set it above 0, or "
                                  "set parameters.end_time");
@@ -103,12 +124,12 @@ static bool check_step(const Model *model, const Plan *plan, Error *error) {
                           "solver.step is 0, but %s needs a positive step; give 0.001, or use "
                           "method newton",
                           asked->name);
-    if (plan->step * model->discount >= 1)
+    if (plan->step * discount >= 1)
         return FAIL_INPUT(error,
                           "solver.step times parameters.discount is %s, so the future counts for "
                           "nothing; make the step less than %s",
-                          number_fit(plan->step * model->discount, 6).text,
-                          number_fit(1 / model->discount, 6).text);
+                          number_fit(plan->step * discount, 6).text,
+                          number_fit(1 / discount, 6).text);
     return true;
 }
 
@@ -137,10 +158,10 @@ bool plan_overrules(const Plan *plan) {
 bool plan_make(const Game *game, Plan *plan, Error *error) {
     Model outline;
     read_settings(game, plan);
-    model_outline(game, plan->concept->has_planner, &outline);
+    model_outline(game, game_merges_players(game), &outline);
     const Method *asked = plan->asked.method;
     plan->method = asked ? asked : method_at(0); /* so that even a refused plan can be shown */
-    if (!check_step(&outline, plan, error))
+    if (!check_patience(game, &outline, error) || !check_step(&outline, plan, error))
         return false;
     if (!game_admits(game, plan->concept))
         return FAIL_INPUT(error,
@@ -149,6 +170,11 @@ bool plan_make(const Game *game, Plan *plan, Error *error) {
                           plan->concept->name);
     if (!asked || plan_overrules(plan)) {
         const Method *chosen = choose_method(&outline, plan, NULL);
+        if (!chosen && plan->concept->commits && model_has_chance(&outline))
+            return FAIL_INPUT(
+                error,
+                "concept %s cannot take noise, shocks or regimes; use feedback, or remove them",
+                plan->concept->name);
         return chosen
                    ? take_method(chosen, &outline, plan, error)
                    : FAIL_INPUT(

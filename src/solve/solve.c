@@ -240,7 +240,7 @@ static bool set_up(Solution *solution, const Request *request, Error *error) {
         solution->plan.tolerance == SETTINGS[SETTING_TOLERANCE].fallback)
         solution->plan.tolerance = fmin(1e-7, pow(10, -solution->plan.asked.digits - 2));
     solution->deciders = solution->model = model_create(game, false, error);
-    if (solution->model && game_concept(game)->has_planner)
+    if (solution->model && game_merges_players(game))
         solution->deciders = model_create(game, true, error);
     solution->point_count = request->point_count;
     solution->point_time = request->time;

@@ -71,15 +71,15 @@ static const Solution *fresh_solution(const App *app) {
 
 /* Returns whether it fits in `width`. */
 static bool write_timing(const App *app, int width, char out[MESSAGE_SIZE]) {
-    const double discount = game_setting(app_game(app), SETTING_DISCOUNT),
-                 step = app->jobs.plan.step;
+    const double step = app->jobs.plan.step;
+    double discount[2];
+    game_setting_range(app_game(app), SETTING_DISCOUNT, discount);
     if (fresh_solution(app))
         describe_timing(fresh_solution(app), out, MESSAGE_SIZE);
     else if (app->jobs.plan_error.kind)
-        text_format(out, MESSAGE_SIZE, "discount %s", number_fit(discount, 9).text);
+        text_format(out, MESSAGE_SIZE, "discount %s", number_fit(discount[0], 9).text);
     else
-        describe_timing_range((double[]){discount, discount}, (double[]){step, step}, out,
-                              MESSAGE_SIZE);
+        describe_timing_range(discount, (double[]){step, step}, out, MESSAGE_SIZE);
     char *dispensable = strstr(out, " time");
     if (dispensable && text_width(out) > width)
         *dispensable = '\0';
@@ -93,8 +93,9 @@ static void write_errors(const Solution *solution, int width, char out[MESSAGE_S
     if (text_width(out) > width)
         describe_errors(
             &solution->game,
-            (Errors){errors.steady_state, NAN, solution->settles || !isnan(solution->end_state[0]) ? NAN : errors.welfare}, out,
-            MESSAGE_SIZE);
+            (Errors){errors.steady_state, NAN,
+                     solution->settles || !isnan(solution->end_state[0]) ? NAN : errors.welfare},
+            out, MESSAGE_SIZE);
 }
 
 void status_draw_terms(const App *app, Area line) {

@@ -38,7 +38,7 @@ static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
         return;
     }
     LinearQuadratic game;
-    model->ops->expand(model, model->state_scale, &game);
+    model->ops->expand(problem->deciders, model->state_scale, &game);
     RiccatiProblem riccati = {problem->deciders, &game, plan->step, NULL, plan->max_iterations};
     for (int r = 0; !concept->looks_ahead && r < model->states; r++)
         rules->gain[r * (model->states + 1) + model->states] = game.target[r];
@@ -47,6 +47,7 @@ static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
     else if (concept->looks_ahead)
         riccati_solve(&riccati, problem->monitor, rules->gain, rules->quadratic, attempt);
     riccati.model = model;
+    model->ops->expand(model, model->state_scale, &game);
     if ((concept->has_planner || !concept_is_recursive(concept)) && rules->valued &&
         !attempt->outcome)
         riccati_values(&riccati, rules->gain, rules->quadratic, attempt);

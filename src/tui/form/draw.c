@@ -33,7 +33,13 @@ static void draw_field(Area line, int x, const char *text, bool selected, Role r
 static NumberText value_text(const Game *game, Target target, int width) {
     const double value = target_get(game, target);
     const bool worded =
-        target.kind == TARGET_SETTING && (SETTINGS[target.setting].choices || isnan(value));
+        target.kind == TARGET_SETTING && (SETTINGS[target.setting].choices || isnan(value) ||
+                                          (SETTINGS[target.setting].word && value == SETTING_WORD));
+    if (target.kind == TARGET_SETTING && SETTINGS[target.setting].names_player && !worded) {
+        NumberText name;
+        text_sanitise(name.text, sizeof name.text, game->player_name[(int)value - 1]);
+        return name;
+    }
     if (worded)
         return setting_text(target.setting, value);
     if (isnan(value)) /* an end of a box that is left out */

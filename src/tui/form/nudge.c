@@ -62,6 +62,12 @@ static double nudged_setting(const Editor *editor, Target target, double value, 
             count++;
         return ((int)value + direction + count) % max_int(count, 1);
     }
+    if (setting->names_player) {
+        const int players = editor_game(editor)->players;
+        return (game_leader(editor_game(editor)) + direction + players) % players + 1;
+    }
+    if (setting->word && value == SETTING_WORD)
+        return setting->fallback;
     if (target.setting == SETTING_DISCOUNT) /* 0 has to be typed: few games can do without one */
         return value > 0       ? clamp(nudged(value, direction, 0), LEAST_DISCOUNT, setting->most)
                : direction > 0 ? setting->fallback
@@ -91,7 +97,7 @@ static bool nudge_target(Editor *editor, Target target, int direction, Error *er
         const bool flow = target.kind == TARGET_BORDER || target.kind == TARGET_WIND;
         return target_set(game, target, flow ? clamp(next, 0, MAX_FLOW) : next, error);
     }
-    if (target.setting == SETTING_DISCOUNT)
+    if (target.setting == SETTING_DISCOUNT && game_setting_uniform(game, target.setting))
         return target_set(game, target,
                           nudged_setting(editor, target, target_get(game, target), direction),
                           error);

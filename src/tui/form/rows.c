@@ -8,8 +8,8 @@
 static const SettingId PARAMETERS[] = {SETTING_BENEFIT, SETTING_DAMAGE, SETTING_DECAY,
                                        SETTING_DISCOUNT, END};
 static const SettingId MODEL_PARAMETERS[] = {SETTING_DISCOUNT, SETTING_END_TIME, END};
-static const SettingId SOLVER[] = {SETTING_METHOD, SETTING_DEGREE, SETTING_STEP, SETTING_CONCEPT,
-                                   END};
+static const SettingId SOLVER[] = {SETTING_METHOD, SETTING_DEGREE,  SETTING_STEP, SETTING_CONCEPT,
+                                   SETTING_LEADER, SETTING_WEIGHTS, END};
 static const SettingId PATHS[] = {SETTING_INITIAL, SETTING_HORIZON, SETTING_PATH_STEP,
                                   SETTING_PATHS,   SETTING_SEED,    END};
 static const SettingId PHYSICS[] = {SETTING_EMISSION_FACTOR,
@@ -40,15 +40,27 @@ static Row *add(Form *form, RowKind kind, int cells, const char *label, const ch
     return row;
 }
 
+static bool is_relevant(const Game *game, SettingId id) {
+    if (id == SETTING_LEADER)
+        return game_concept(game)->has_leader || !isnan(game_setting(game, id));
+    return id != SETTING_WEIGHTS || game_concept(game)->has_planner;
+}
+
+/* Most games have one discount; typing a list gives each player its own. */
+static bool is_one_cell(const Game *game, SettingId id) {
+    return SETTINGS[id].shape == SHAPE_ONE ||
+           (id == SETTING_DISCOUNT && game_setting_uniform(game, id)) ||
+           (SETTINGS[id].word && game_setting(game, id) == SETTING_WORD);
+}
+
 static void add_settings(Form *form, const Game *game, const char *heading, const SettingId *ids) {
     if (heading)
         add(form, ROW_HEADING, game->has_formulas ? 0 : game->states, heading, "");
     for (; *ids != END; ids++) {
         const SettingId id = *ids;
         const int length = game_setting_length(game, id);
-        if (length)
-            add(form, ROW_NUMBER, SETTINGS[id].shape == SHAPE_ONE ? 0 : length, SETTINGS[id].label,
-                "")
+        if (length && is_relevant(game, id))
+            add(form, ROW_NUMBER, is_one_cell(game, id) ? 0 : length, SETTINGS[id].label, "")
                 ->target = (Target){TARGET_SETTING, id, ALL, 0};
     }
 }
@@ -255,7 +267,7 @@ void row_name(const Row *row, int column, const Game *game, char *out, size_t si
 
 static void number_help(const Game *game, Target target, const char *name, char *out, size_t size) {
     const Setting *setting = &SETTINGS[target.setting];
-    char range[96];
+    char range[RANGE_SIZE];
     setting_range(target.setting, range, sizeof range);
     if (target.kind == TARGET_BORDER)
         text_format(out, size, "How fast pollution crosses between %s and %s (k, 0 or more)",

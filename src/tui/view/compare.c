@@ -10,7 +10,8 @@ static void build(void *state, const Scene *scene, Picture *picture) {
     figure_comparison(&picture->figure, comparison, scene->emphasis);
     /* On a small screen the myopic stock would press the other three into one line. */
     Chart *stock = &picture->figure.panel[1];
-    if (stock->count == CONCEPT_COUNT)
+    if (stock->count > CONCEPT_MYOPIC && !scene->game->has_formulas &&
+        comparison->listed[CONCEPT_MYOPIC] == comparison->solution[CONCEPT_MYOPIC])
         stock->series[CONCEPT_MYOPIC].may_leave = scene->screen_height < 40 && !scene->zoomed;
 }
 
