@@ -17,16 +17,19 @@ void appraiser_init(Appraiser *appraiser, const Model *model, const Rules *rules
 static void value_at(Appraiser *appraiser, int player, double time, const double *regime,
                      double *value) {
     Policy *values = &appraiser->values;
-    const int valued = values->rules->valued, players = appraiser->at.model->players;
-    const int parts = valued < players ? 0 : players == 1 ? valued : 1;
+    const Model *model = appraiser->at.model;
+    const int valued = values->rules->valued;
+    const bool merged = valued > model->players;
     lanes_load(1, &time, 0, 1, &values->time);
     memcpy(values->regime, regime, sizeof(Lanes));
     memset(value, 0, sizeof(Lanes));
-    for (int i = 0; i < parts; i++) { /* a planner's is the sum of the players' */
-        Lanes part;
-        policy_value(values, player + i, LANES, appraiser->moved, part);
+    for (int i = 0; valued >= model->players && i < valued; i++) {
+        if ((merged ? model->decider[i] : i) != player)
+            continue;
+        Lanes part; /* a planner's value is the weighted sum of the players' */
+        policy_value(values, i, LANES, appraiser->moved, part);
         for (int j = 0; j < LANES; j++)
-            value[j] += part[j];
+            value[j] += (merged ? model->stake[i] : 1) * part[j];
     }
 }
 
@@ -85,7 +88,7 @@ static void continuous_rate(Appraiser *appraiser, const Flow *flow, int player, 
     const Model *model = flow->at.model;
     const double time = flow->time[0];
     for (int j = 0; j < LANES; j++)
-        rate[j] = flow->at.payoff[player][j] - model->discount * here[j];
+        rate[j] = flow->at.payoff[player][j] - model->discounts[player] * here[j];
     for (int k = 0; k < model->states; k++)
         add_motion(appraiser, flow, player, k, here, rate);
     add_switches(appraiser, &flow->at, player, time, here, 1, rate);
@@ -110,7 +113,7 @@ static void discrete_rate(Appraiser *appraiser, const Flow *flow, int player, co
                           double *rate) {
     Batch *at = &appraiser->at;
     const Model *model = at->model;
-    const double step = flow->policy.rules->step, delta = bellman_delta(model, step);
+    const double step = flow->policy.rules->step, delta = 1 - model->discounts[player] * step;
     const double next_time = fmin(flow->time[0] + step, model->end_time);
     take_point(appraiser, flow);
     memset(rate, 0, sizeof(Lanes));

@@ -36,7 +36,8 @@ static double level_at(double share, double lower, double upper, double scale) {
 static bool has_finished(const Deviator *deviator, int lane) {
     const Study *study = deviator->study;
     const Flow *flow = &deviator->flow;
-    const double weight = study->span * exp(-flow_discount_rate(flow) * study->time[study->steps]);
+    const double weight =
+        deviator->span * flow_discount(flow, deviator->player, study->time[study->steps]);
     for (int k = 0; !model_has_end(deviator->model) && k < deviator->model->states; k++)
         if (!(weight * fabs(flow->at.rate[k][lane]) <=
               UNFINISHED * deviator->model->state_scale[k]))
@@ -73,7 +74,7 @@ static void scan_levels(Deviator *deviator, Scan *scan) {
     const bool ends = model_has_end(deviator->model);
     spread_levels(deviator, scan);
     for (int step = 0; step <= study->steps && !monitor_cancelled(study->monitor); step++) {
-        const double discount = exp(-flow_discount_rate(flow) * study->time[step]);
+        const double discount = flow_discount(flow, deviator->player, study->time[step]);
         Lanes tau;
         for (int j = 0; j < LANES; j++) {
             flow->time[j] = study->time[step];
@@ -93,7 +94,7 @@ static void scan_levels(Deviator *deviator, Scan *scan) {
             scan->welfare[j] +=
                 discount * (step < study->steps || ends
                                 ? deviator->reward[deviator->player][j]
-                                : flow->at.payoff[deviator->player][j] * study->span);
+                                : flow->at.payoff[deviator->player][j] * deviator->span);
     }
     for (int j = 0; j < LANES; j++) {
         scan->elsewhere[j] = ends_elsewhere(deviator, j);

@@ -90,7 +90,7 @@ static void lay_out_to_end(Study *study, const Flow *flow, Pool *pool) {
     study->tau = pool_doubles(pool, (size_t)orbit->count);
     for (int step = 0; !pool->failed && step < study->steps; step++)
         study->tau[step] = orbit->time[step + 1] - orbit->time[step];
-    study->span = discounted_length(flow, flow->at.model->end_time);
+    study->span = flow->at.model->end_time;
     study->truncated = study->too_stiff = !orbit->direct && study->steps > ORBIT_ACCURATE_STEPS;
 }
 

@@ -19,9 +19,3 @@ typedef struct {
  * when out of memory. */
 bool deviations_find(const Rules *rules, const Orbit *orbit, const Monitor *monitor,
                      Deviation *best);
-
-/* What a payoff of 1 is worth if it lasts from time 0 to `time`. */
-static inline double discounted_length(const Flow *flow, double time) {
-    const double rho = flow->at.model->discount;
-    return rho > 0 ? -expm1(-flow_discount_rate(flow) * time) / rho : time;
-}

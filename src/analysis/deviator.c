@@ -19,6 +19,9 @@ void deviator_init(Deviator *deviator, const Study *study, const Rules *rules, i
     deviator->unknowns = ((size_t)study->free_steps + 1) * (size_t)deviator->owned;
     flow_init(&deviator->flow, model, rules, pool);
     deviator->flow.direct = study->direct;
+    deviator->span = model_has_end(model) || model->discount > 0
+                         ? flow_annuity(&deviator->flow, player, model->end_time)
+                         : deviator->span;
     deviator->state = pool_doubles(pool, n * samples);
     double **vectors[] = {&deviator->offset, &deviator->trial, &deviator->gradient,
                           &deviator->direction, &deviator->scaled};
@@ -43,19 +46,23 @@ static double control_size(const Deviator *deviator, int step, int c) {
 }
 
 static double discount_at(const Deviator *deviator, int step) {
-    return exp(-flow_discount_rate(&deviator->flow) * deviator->study->time[step]);
+    return flow_discount(&deviator->flow, deviator->player, deviator->study->time[step]);
 }
 
 /* The rules' own word for what follows the last step, where stiffness left the path far from rest.
  */
 static double claimed_value(Deviator *deviator) {
     const Rules *rules = deviator->study->rules;
-    const int parts = rules->model->players == 1 ? rules->valued : 1;
+    const Model *model = rules->model;
+    Lanes value;
+    if (rules->valued == model->players) {
+        policy_value(&deviator->flow.policy, deviator->player, 1, deviator->flow.at.x, value);
+        return value[0];
+    }
     double total = 0;
-    for (int i = 0; i < parts; i++) { /* a planner's is the sum of the players' */
-        Lanes value;
-        policy_value(&deviator->flow.policy, deviator->player + i, 1, deviator->flow.at.x, value);
-        total += value[0];
+    for (int i = 0; i < rules->valued; i++) { /* a planner's is the weighted sum of the players' */
+        policy_value(&deviator->flow.policy, i, 1, deviator->flow.at.x, value);
+        total += model->decider[i] == deviator->player ? model->stake[i] * value[0] : 0;
     }
     return total;
 }
@@ -79,7 +86,7 @@ static const double *advance(Deviator *deviator, int first) {
     else
         deviator->reward[deviator->player][0] =
             study->truncated ? claimed_value(deviator)
-                             : flow->at.payoff[deviator->player][0] / deviator->model->discount;
+                             : flow->at.payoff[deviator->player][0] * deviator->span;
     return deviator->reward[deviator->player];
 }
 
@@ -158,8 +165,8 @@ static double advance_in_parts(Deviator *deviator, int step) {
             flow_evaluate(flow);
         }
         flow_advance(flow, &tau, deviator->reward);
-        reward +=
-            exp(-flow_discount_rate(flow) * part * tau) * deviator->reward[deviator->player][0];
+        reward += flow_discount(flow, deviator->player, part * tau) *
+                  deviator->reward[deviator->player][0];
     }
     return reward;
 }

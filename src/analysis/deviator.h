@@ -14,7 +14,7 @@ typedef struct {
     bool too_stiff;         /* and there are no values to stand for the rest */
     int free_steps, steps;
     double
-        span; /* the length of time that matters: 1 / discount, the time to settle, or to the end */
+        span; /* the longest time that matters: 1 / discount, the time to settle, or to the end */
     double *time, *tau;
     double *control_size; /* [step * controls + c], where the controls shrink or grow for ever */
 } Study;
@@ -24,6 +24,7 @@ typedef struct {
     const Model *model;
     int player, owned, control[MAX_DIMS];
     size_t unknowns;
+    double span; /* the same for this player, discounted */
     Flow flow;
     bool commits;  /* the offsets are the controls themselves, and its own rule is set aside */
     int substeps;  /* into which a simulation splits each step */
@@ -49,5 +50,5 @@ void deviator_collect_terminal(Deviator *deviator);
 
 /* What gains are measured in. */
 static inline double deviator_unit(const Deviator *deviator) {
-    return deviator->model->payoff_scale[deviator->player] * deviator->study->span;
+    return deviator->model->payoff_scale[deviator->player] * deviator->span;
 }

@@ -111,7 +111,8 @@ static Deviation gamble(Gambler *gambler, double threshold) {
     const Model *model = gambler->prospect.flow.at.model;
     if (gambler->prospect.cut_short && model_has_end(model))
         return (Deviation){NAN};
-    gambler->unit = model->payoff_scale[gambler->player] * gambler->prospect.span;
+    gambler->unit =
+        model->payoff_scale[gambler->player] * prospect_span(&gambler->prospect, gambler->player);
     gambler->batches = model->regimes > 1 ? SEARCH_BATCHES : 1;
     list_tilts(gambler);
     double welfare = mean_welfare(gambler);

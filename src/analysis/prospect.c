@@ -3,7 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "analysis/deviation.h"
 #include "simulate/sampler.h"
 
 enum { FEWEST_STEPS = 40, MOST_STEPS = 1500, MOST_STEPS_TO_END = 20000, SEED = 1 };
@@ -42,9 +41,13 @@ static void lay_out_steps(Prospect *prospect, const Orbit *orbit) {
     const double wanted = ceil(horizon / prospect->tau - 1e-6);
     prospect->steps = (int)clamp(wanted, ends ? 1 : 4, ends ? MOST_STEPS_TO_END : MOST_STEPS);
     prospect->cut_short = wanted > prospect->steps;
-    prospect->span = !ends && model->discount == 0
-                         ? prospect->steps * prospect->tau
-                         : discounted_length(&prospect->flow, model->end_time);
+}
+
+double prospect_span(const Prospect *prospect, int player) {
+    const Model *model = prospect->flow.at.model;
+    return !model_has_end(model) && model->discount == 0
+               ? prospect->steps * prospect->tau
+               : flow_annuity(&prospect->flow, player, model->end_time);
 }
 
 void prospect_init(Prospect *prospect, const Model *model, const Rules *rules, const Orbit *orbit,
@@ -145,15 +148,15 @@ static bool recall_strays(Flow *flow) {
 }
 
 /* In an endless game, the mean over the last quarter of the steps stands for all later time. */
-static double weight_of_step(const Prospect *prospect, int step, double tau) {
+static double weight_of_step(const Prospect *prospect, int player, int step, double tau) {
     const Flow *flow = &prospect->flow;
     const Model *model = flow->at.model;
     const int quarter = prospect->steps / 4;
-    const double rate = flow_discount_rate(flow);
-    const double own = exp(-rate * flow->time[0]) * discounted_length(flow, tau);
+    const double own = flow_discount(flow, player, flow->time[0]) * flow_annuity(flow, player, tau);
     if (model_has_end(model) || step < prospect->steps - quarter)
         return own;
-    return own + exp(-rate * prospect->steps * tau) * model_perpetuity(model) / quarter;
+    return own + flow_discount(flow, player, prospect->steps * tau) *
+                     flow_perpetuity(flow, player) / quarter;
 }
 
 static void add_lanes(double *total, double weight, const double *part) {
@@ -178,13 +181,13 @@ void prospect_sample(Prospect *prospect, const Tilts *tilts, int batch, int firs
             play(prospect, tilts, draw, tau);
         for (int i = 0; i < players; i++) {
             advantage_rate(&prospect->appraiser, flow, first + i, part);
-            add_lanes(welfare[i], weight_of_step(prospect, step, tau), part);
+            add_lanes(welfare[i], weight_of_step(prospect, first + i, step, tau), part);
         }
         sampler_move(flow, draw, tau);
     }
     for (int i = 0; model_has_end(model) && i < players; i++) {
         advantage_at_end(&prospect->appraiser, flow, first + i, part);
-        add_lanes(welfare[i], exp(-flow_discount_rate(flow) * model->end_time), part);
+        add_lanes(welfare[i], flow_discount(flow, first + i, model->end_time), part);
     }
 }
 

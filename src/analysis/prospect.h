@@ -28,7 +28,7 @@ typedef struct {
     Appraiser appraiser;
     int steps;
     double tau;
-    double span;    /* the discounted length of the game */
+
     bool cut_short; /* the steps run out before the end, or before the state forgets its start */
 } Prospect;
 
@@ -36,6 +36,8 @@ typedef struct {
  */
 void prospect_init(Prospect *prospect, const Model *model, const Rules *rules, const Orbit *orbit,
                    const Monitor *monitor, Pool *pool);
+/* The length of the game, as a player discounts it. */
+double prospect_span(const Prospect *prospect, int player);
 /* Halves the time step. False if it is already the period of a discrete game. */
 bool prospect_refine(Prospect *prospect);
 

@@ -102,12 +102,38 @@ double flow_jacobian(Flow *flow, double time, const double *x, double *jacobian)
         plain = fmax(plain, plain_row);
         scaled = fmax(scaled, scaled_row);
     }
-    return fmax(fmin(plain, scaled) + at->model->discount, at->model->pace + at->model->stiffness);
+    return fmax(fmin(plain, scaled) + flow_impatience(flow),
+                at->model->pace + at->model->stiffness);
+}
+
+static double compounded(const Flow *flow, double discount) {
+    const double step = flow->policy.rules->step;
+    return step > 0 ? -log1p(-discount * step) / step : discount;
 }
 
 double flow_discount_rate(const Flow *flow) {
-    const double step = flow->policy.rules->step, rho = flow->at.model->discount;
-    return step > 0 ? -log1p(-rho * step) / step : rho;
+    return compounded(flow, flow->at.model->discount);
+}
+
+double flow_discount(const Flow *flow, int player, double time) {
+    return exp(-compounded(flow, flow->at.model->discounts[player]) * time);
+}
+
+double flow_annuity(const Flow *flow, int player, double time) {
+    const double rho = flow->at.model->discounts[player];
+    return rho > 0 ? -expm1(-compounded(flow, rho) * time) / rho : time;
+}
+
+double flow_perpetuity(const Flow *flow, int player) {
+    const double rho = flow->at.model->discounts[player];
+    return rho > 0 ? 1 / rho : 0;
+}
+
+double flow_impatience(const Flow *flow) {
+    double most = 0;
+    for (int i = 0; i < flow->at.model->players; i++)
+        most = fmax(most, flow->at.model->discounts[i]);
+    return most;
 }
 
 double flow_next_step(const Flow *flow, double last, double rate) {
@@ -132,7 +158,6 @@ static void measure_velocity(Flow *flow, bool evaluated) {
     Batch *at = &flow->at;
     const Model *model = at->model;
     const double step = flow->policy.rules->step;
-    double discount = 1;
     for (int k = 0; k < (step > 0 ? 3 : 1); k++) {
         if (k > 0) {
             accumulate(model->states, at->count, 1, at->x, step, at->rate);
@@ -143,13 +168,36 @@ static void measure_velocity(Flow *flow, bool evaluated) {
             flow_evaluate(flow);
         const double weight = step > 0 ? weights[k] : 1;
         accumulate(model->states, at->count, k, flow->velocity, weight, at->rate);
-        accumulate(model->players, at->count, k, flow->income, weight * discount, at->payoff);
-        discount *= 1 - model->discount * step;
+        for (int i = 0; i < model->players; i++) {
+            const double delta = 1 - model->discounts[i] * step;
+            accumulate(1, at->count, k, flow->income + i,
+                       weight * (k > 0 ? delta : 1) * (k > 1 ? delta : 1), at->payoff + i);
+        }
+    }
+}
+
+/* The stages of Runge-Kutta's method. */
+static const double REACH[] = {0, 0.5, 0.5, 1}, SHARE[] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
+
+/* Adds a stage's discounted income, with weights that integrate a constant payoff exactly. */
+static void add_income(const Flow *flow, int stage, const double *tau, Lanes *reward) {
+    const Model *model = flow->at.model;
+    Lanes weight;
+    for (int i = 0; i < model->players; i++) {
+        const bool fresh = i == 0 || model->discounts[i] != model->discounts[i - 1];
+        const double rate = fresh ? compounded(flow, model->discounts[i]) : 0;
+        for (int j = 0; fresh && j < flow->at.count; j++) {
+            const double lost = expm1(-rate * tau[j] / 2), half = 1 + lost;
+            const double length = rate > 0 ? -lost * (1 + half) / rate : tau[j];
+            weight[j] = SHARE[stage] * (stage > 0 ? half : 1) * (stage > 2 ? half : 1) * length *
+                        6 / (1 + half * (4 + half));
+        }
+        for (int j = 0; j < flow->at.count; j++)
+            reward[i][j] = (stage ? reward[i][j] : 0) + weight[j] * flow->income[i][j];
     }
 }
 
 void flow_advance(Flow *flow, const double *tau, Lanes *reward) {
-    static const double reach[] = {0, 0.5, 0.5, 1}, share[] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
     Batch *at = &flow->at;
     const int states = at->model->states, players = at->model->players;
     if (flow->direct) {
@@ -157,31 +205,23 @@ void flow_advance(Flow *flow, const double *tau, Lanes *reward) {
         accumulate(players, at->count, 0, reward, tau[0], at->payoff);
         return;
     }
-    const double rate = flow_discount_rate(flow);
-    Lanes start_time, total_weight = {0};
+    Lanes start_time;
     memcpy(start_time, flow->time, sizeof start_time);
     accumulate(states, at->count, 0, flow->start, 1, at->x);
     for (int stage = 0; stage < 4; stage++) {
         for (int j = 0; stage > 0 && j < at->count; j++) {
-            flow->time[j] = start_time[j] + reach[stage] * tau[j];
+            flow->time[j] = start_time[j] + REACH[stage] * tau[j];
             for (int k = 0; k < states; k++)
-                at->x[k][j] = flow->start[k][j] + reach[stage] * tau[j] * flow->velocity[k][j];
+                at->x[k][j] = flow->start[k][j] + REACH[stage] * tau[j] * flow->velocity[k][j];
         }
         measure_velocity(flow, stage == 0);
-        accumulate(states, at->count, stage, flow->sum, share[stage], flow->velocity);
-        for (int j = 0; j < at->count; j++) {
-            const double weight = share[stage] * exp(-rate * reach[stage] * tau[j]);
-            total_weight[j] += weight;
-            for (int i = 0; i < players; i++)
-                reward[i][j] = (stage ? reward[i][j] : 0) + weight * flow->income[i][j];
-        }
+        accumulate(states, at->count, stage, flow->sum, SHARE[stage], flow->velocity);
+        add_income(flow, stage, tau, reward);
     }
     for (int j = 0; j < at->count; j++) {
         flow->time[j] = start_time[j];
         for (int k = 0; k < states; k++)
             at->x[k][j] = flow->start[k][j] + tau[j] * flow->sum[k][j];
-        for (int i = 0; i < players; i++) /* so that a constant payoff is integrated exactly */
-            reward[i][j] *= (rate > 0 ? -expm1(-rate * tau[j]) / rate : tau[j]) / total_weight[j];
     }
 }
 

@@ -33,8 +33,16 @@ void flow_advance(Flow *flow, const double *tau, Lanes *reward);
 /* The size against which a change in a state is small or large. */
 double flow_state_size(const Flow *flow, int state, double x);
 
-/* Payoffs at time t count exp(-rate t). */
+/* The most patient player's payoffs at time t count exp(-rate t). */
 double flow_discount_rate(const Flow *flow);
+/* What a player makes of a payoff of 1 that comes after `time`. */
+double flow_discount(const Flow *flow, int player, double time);
+/* The same for a payoff of 1 per unit of time that lasts so long. */
+double flow_annuity(const Flow *flow, int player, double time);
+/* The same for ever. Without discounting a lasting payoff has to vanish, and this is 0. */
+double flow_perpetuity(const Flow *flow, int player);
+/* The most impatient player's discount, which time steps must resolve. */
+double flow_impatience(const Flow *flow);
 /* The length of the step after one of `last` (0 at first), for dynamics as fast as `rate`. */
 double flow_next_step(const Flow *flow, double last, double rate);
 

@@ -167,10 +167,21 @@ static bool at_rest(const Tracer *tracer) {
     return !tracer->drifts && newton_move(tracer, move) < 1e-7;
 }
 
-static void collect(Tracer *tracer, const Lanes *reward, double weight) {
-    weight *= exp(-flow_discount_rate(tracer->flow) * (tracer->time - tracer->flow->start_time));
+static void credit(Tracer *tracer, int player, double reward) {
+    tracer->orbit->welfare[player] +=
+        flow_discount(tracer->flow, player, tracer->time - tracer->flow->start_time) * reward;
+}
+
+static void collect(Tracer *tracer, const Lanes *reward) {
     for (int i = 0; i < tracer->model->players; i++)
-        tracer->orbit->welfare[i] += weight * reward[i][0];
+        credit(tracer, i, reward[i][0]);
+}
+
+/* One of the two ends of a trapezoid. */
+static void collect_half_step(Tracer *tracer) {
+    const Flow *flow = tracer->flow;
+    for (int i = 0; i < tracer->model->players; i++)
+        credit(tracer, i, flow_annuity(flow, i, tracer->tau) / 2 * flow->at.payoff[i][0]);
 }
 
 /* Whether some state turned back more than once in the later half of the samples. */
@@ -191,15 +202,12 @@ static void implicit_step(Tracer *tracer) {
     Flow *flow = tracer->flow;
     double move[MAX_DIMS];
     tracer->tau *= IMPLICIT_GROWTH;
-    const double rho = tracer->model->discount;
-    const double weight =
-        rho > 0 ? -expm1(-flow_discount_rate(flow) * tracer->tau) / rho : tracer->tau;
-    collect(tracer, flow->at.payoff, weight / 2);
+    collect_half_step(tracer);
     implicit_move(tracer, 1 / tracer->tau, 0.5, move);
     for (int k = 0; k < tracer->model->states; k++)
         tracer->x[k] += move[k];
     flow_evaluate_at(flow, tracer->time + tracer->tau, tracer->x);
-    collect(tracer, flow->at.payoff, weight / 2);
+    collect_half_step(tracer);
 }
 
 /* Advances `parts` times by tau / parts from the tracer's state, which stays. */
@@ -213,8 +221,7 @@ static void advance_in_parts(Tracer *tracer, int parts, double *x, double *rewar
         flow_advance(flow, &tau, earned);
         lanes_store(tracer->model->states, flow->at.x, 1, x, 1);
         for (int i = 0; i < tracer->model->players; i++)
-            reward[i] =
-                (part ? reward[i] : 0) + exp(-flow_discount_rate(flow) * part * tau) * earned[i][0];
+            reward[i] = (part ? reward[i] : 0) + flow_discount(flow, i, part * tau) * earned[i][0];
     }
 }
 
@@ -225,8 +232,9 @@ static void checked_step(Tracer *tracer) {
     const Model *model = tracer->model;
     double whole[MAX_DIMS], halves[MAX_DIMS], reward[MAX_DIMS];
     Lanes earned[MAX_DIMS];
-    tracer->longest = flow_next_step(tracer->flow, tracer->longest,
-                                     model->pace + model->stiffness + model->discount);
+    tracer->longest =
+        flow_next_step(tracer->flow, tracer->longest,
+                       model->pace + model->stiffness + flow_impatience(tracer->flow));
     tracer->tau = fmin(fmin(tracer->longest, 1.2 / tracer->rate),
                        tracer->tau > 0 ? 2 * tracer->tau : INFINITY);
     tracer->tau = fmin(tracer->tau, tracer->limit);
@@ -243,7 +251,7 @@ static void checked_step(Tracer *tracer) {
     }
     memcpy(tracer->x, halves, (size_t)model->states * sizeof(double));
     lanes_load(model->players, reward, 1, 1, earned);
-    collect(tracer, earned, 1);
+    collect(tracer, earned);
 }
 
 static void explicit_step(Tracer *tracer) {
@@ -255,7 +263,7 @@ static void explicit_step(Tracer *tracer) {
     tracer->tau = flow_next_step(tracer->flow, tracer->tau, tracer->rate);
     flow_advance(tracer->flow, &tracer->tau, reward);
     lanes_store(tracer->model->states, tracer->flow->at.x, 1, tracer->x, 1);
-    collect(tracer, reward, 1);
+    collect(tracer, reward);
 }
 
 static void find_steady_state(Tracer *tracer) {
@@ -285,6 +293,28 @@ static void find_steady_state(Tracer *tracer) {
     orbit->settles = tracer->attracts || attracts || orbit->count <= EXPLICIT_STEPS;
 }
 
+/* By the rules' values, in lane 0. That of a planner or a coalition goes in equal shares. */
+static double value_of_rest(Flow *flow, int player) {
+    const Rules *rules = flow->policy.rules;
+    const Model *deciders = rules->model;
+    const bool own = rules->valued == flow->at.model->players;
+    const int decider = own || flow->at.model == deciders ? player : deciders->decider[player];
+    double stakes = 0;
+    for (int i = 0; i < deciders->parties; i++)
+        stakes += deciders->decider[i] == decider ? deciders->stake[i] : 0;
+    Lanes value;
+    if (rules->valued <= flow->at.model->players) {
+        policy_value(&flow->policy, decider, 1, flow->at.x, value);
+        return own ? value[0] : value[0] / stakes;
+    }
+    double total = 0;
+    for (int i = 0; i < deciders->parties; i++) {
+        policy_value(&flow->policy, i, 1, flow->at.x, value);
+        total += deciders->decider[i] == player ? deciders->stake[i] * value[0] : 0;
+    }
+    return total;
+}
+
 /* The outer part of an endless axis feels its face, so a path is followed no further. The values
  * stand for the rest, and whatever has been falling with the stock is at 0 in the end. */
 static bool reach_endless_face(Tracer *tracer) {
@@ -306,18 +336,15 @@ static bool reach_endless_face(Tracer *tracer) {
     }
     if (!orbit->endless)
         return false;
-    Lanes tail[MAX_DIMS];
+
     for (int k = 0; k < model->states; k++)
         orbit->steady_state[k] =
             fabs(tracer->x[k]) < 1e-4 * fabs(orbit->state[k]) ? 0 : tracer->x[k];
     for (int c = 0; c < model->controls; c++)
         orbit->steady_control[c] =
             fabs(flow->at.u[c][0]) < 1e-2 * fabs(orbit->control[c]) ? 0 : flow->at.u[c][0];
-    for (int i = 0; i < model->players; i++) {
-        policy_value(&flow->policy, min_int(i, rules->valued - 1), 1, flow->at.x, tail[i]);
-        tail[i][0] *= (double)rules->valued / model->players; /* a planner's, in equal shares */
-    }
-    collect(tracer, tail, 1);
+    for (int i = 0; i < model->players; i++)
+        credit(tracer, i, value_of_rest(flow, i));
     return true;
 }
 
@@ -367,7 +394,7 @@ static void trace_to_end(Tracer *tracer, const Monitor *monitor) {
     memcpy(orbit->steady_state, tracer->x, sizeof tracer->x);
     memcpy(orbit->steady_control, last, (size_t)model->controls * sizeof(double));
     batch_terminal(&flow->at);
-    collect(tracer, flow->at.payoff, 1);
+    collect(tracer, flow->at.payoff);
 }
 
 void orbit_sample(const Orbit *orbit, const double *samples, int columns, double time, int *cursor,
@@ -431,7 +458,8 @@ void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
         (step < EXPLICIT_STEPS ? explicit_step : implicit_step)(&tracer);
         tracer.time += tracer.tau;
     }
-    collect(&tracer, flow->at.payoff, model_perpetuity(tracer.model));
+    for (int i = 0; i < tracer.model->players; i++)
+        credit(&tracer, i, flow_perpetuity(flow, i) * flow->at.payoff[i][0]);
 }
 
 bool tracing_start(Tracing *tracing, const Model *model, const Rules *rules,

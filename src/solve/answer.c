@@ -9,25 +9,44 @@
 /* Of welfare that is integrated along a path, and along one too long to follow closely. */
 static const double INTEGRATION_ERROR = 3e-7, ROUGH_INTEGRATION_ERROR = 1e-3;
 
-static void lay_trail(Trail *trail, const Flow *flow, const Orbit *orbit) {
-    const Model *model = flow->at.model;
-    const int n = model->states, count = min_int(orbit->count, TRAIL_BATCHES * LANES);
-    const double rate = flow_discount_rate(flow);
+static int sample_of(const Orbit *orbit, int count, int s) {
+    return s < count - 1 ? s * (orbit->count - 1) / (count - 1) : orbit->count - 1;
+}
+
+static void weigh_trail(const Flow *flow, const Orbit *orbit, int count, int party,
+                        double *weight) {
     const double forward =
         orbit->direct && count == orbit->count ? 0 : 0.5; /* a sum, or trapezoids */
-    double *weight = trail->weight[0], before = 0;
-    trail->batches = (count + LANES - 1) / LANES;
-    for (int s = 0; s < trail->batches * LANES; s++) {
-        const int sample = s < count - 1 ? s * (orbit->count - 1) / (count - 1) : orbit->count - 1;
-        const double time = orbit->time[sample];
-        const double span = -exp(-rate * before) * expm1(-rate * (time - before)) / model->discount;
-        for (int k = 0; k < n; k++)
-            trail->x[s / LANES * n + k][s % LANES] = orbit->state[sample * n + k];
+    double before = 0;
+    for (int s = 0; s < count; s++) {
+        const double time = orbit->time[sample_of(orbit, count, s)];
+        const double span =
+            flow_discount(flow, party, before) * flow_annuity(flow, party, time - before);
         weight[s] = forward * span;
         weight[max_int(s - 1, 0)] += (1 - forward) * span;
         before = time;
     }
-    weight[count - 1] += exp(-rate * before) / model->discount;
+    weight[count - 1] += flow_discount(flow, party, before) / flow->at.model->discounts[party];
+}
+
+static void lay_trail(Trail *trail, const Flow *flow, const Orbit *orbit) {
+    const Model *model = flow->at.model;
+    const int n = model->states, count = min_int(orbit->count, TRAIL_BATCHES * LANES);
+    trail->batches = (count + LANES - 1) / LANES;
+    for (int s = 0; s < trail->batches * LANES; s++)
+        for (int k = 0; k < n; k++)
+            trail->x[s / LANES * n + k][s % LANES] =
+                orbit->state[sample_of(orbit, count, s) * n + k];
+    for (int i = 0; i < model->players; i++)
+        weigh_trail(flow, orbit, count, i, (double *)(trail->weight + i * TRAIL_BATCHES));
+}
+
+/* The members of a coalition share their discount, so any of them gives its weights. */
+static const Lanes *weights_of(const Trail *trail, const Rules *rules, int value) {
+    int party = value;
+    while (!rules_have_values(rules) && rules->model->decider[party] != value)
+        party++;
+    return trail->weight + party * TRAIL_BATCHES;
 }
 
 void trail_read(const Trail *trail, Policy *policy, Batch *at, Reading *out) {
@@ -50,8 +69,9 @@ void trail_read(const Trail *trail, Policy *policy, Batch *at, Reading *out) {
         for (int j = 0; rules->space->box.holds_beyond && j < LANES; j++)
             dwarfing[j] = fabs(at->payoff[0][j]);
         for (int i = 0; i < rules->valued; i++) {
+            const double *weight = weights_of(trail, rules, i)[b];
             for (int j = 0; j < LANES; j++) {
-                out->value[i] += trail->weight[b][j] * residual[i][j];
+                out->value[i] += weight[j] * residual[i][j];
                 out->residual = worse(out->residual, fabs(residual[i][j]) /
                                                          fmax(model->payoff_scale[i], dwarfing[j]));
             }
@@ -105,6 +125,7 @@ static void take_values(Answer *answer, Flow *flow, Trail *trail) {
     if (rules->space) {
         Reading reading = {pool_lanes(&answer->pool, (size_t)TRAIL_BATCHES * model->controls)};
         trail->x = pool_lanes(&answer->pool, (size_t)TRAIL_BATCHES * model->states);
+        trail->weight = pool_lanes(&answer->pool, (size_t)TRAIL_BATCHES * model->players);
         if (attempt_starved(&answer->trial.attempt, answer->pool.failed))
             return;
         lay_trail(trail, flow, &answer->orbit);
@@ -240,7 +261,7 @@ void answer_sizes(const Answer *answer, const Model *model, Point *size, Point *
     }
     for (int i = 0; i < model->players; i++) {
         const double time =
-            fmin(natural ? 1 / model->discount : 0.01 / (model->discount + model->pace),
+            fmin(natural ? 1 / model->discounts[i] : 0.01 / (model->discounts[i] + model->pace),
                  model->end_time);
         size->value[i] = fmax(fabs(answer->trail->point.value[i]), time * model->payoff_scale[i]);
         among_points->value[i] = (natural ? 1 : 0.1) * size->value[i];

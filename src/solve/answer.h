@@ -28,8 +28,8 @@ typedef struct {
     char fault[MESSAGE_SIZE]; /* why its figures are NaN, or "" */
     double integration_error; /* where its values are simulated */
     int batches;
-    Lanes *x;                    /* [batch * states + k] */
-    Lanes weight[TRAIL_BATCHES]; /* of each sample in a discounted integral over all time */
+    Lanes *x;      /* [batch * states + k] */
+    Lanes *weight; /* [party * TRAIL_BATCHES + batch]: of each sample in a discounted integral */
 } Trail;
 
 typedef struct {
