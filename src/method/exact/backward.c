@@ -212,9 +212,7 @@ static void set_penalty(Backward *march, double penalty) {
     const Model *model = march->problem->model;
     memset(march->ode.y, 0, march->ode.size * sizeof(double));
     for (int e = 0; e < march->recursion.holders * model->regimes; e++) {
-        const int holder = e / model->regimes;
-        const double scale = holder < model->players ? model->payoff_scale[holder]
-                                                     : march->problem->deciders->payoff_scale[0];
+        const double scale = recursion_scale(&march->recursion, e / model->regimes);
         for (int k = 0; k < model->states; k++)
             march->ode.y[e * march->recursion.square + k * (model->states + 2)] =
                 -penalty * scale / model->pace / pow(model->state_scale[k], 2);

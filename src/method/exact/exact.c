@@ -48,7 +48,7 @@ static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
         riccati_solve(&riccati, problem->monitor, rules->gain, rules->quadratic, attempt);
     riccati.model = model;
     model->ops->expand(model, model->state_scale, &game);
-    if ((concept->has_planner || !concept_is_recursive(concept)) && rules->valued &&
+    if ((problem->deciders != model || !concept_is_recursive(concept)) && rules->valued &&
         !attempt->outcome)
         riccati_values(&riccati, rules->gain, rules->quadratic, attempt);
 }

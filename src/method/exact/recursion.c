@@ -13,17 +13,30 @@ static bool read_forms(Recursion *recursion, double time, bool terminal) {
         const FormRequest request = {time, r, terminal, recursion->quadrature};
         recursion->starved =
             !chance_form_read(recursion->model, request, &recursion->form[r]) ||
-            (model_has_planner(recursion->deciders) &&
-             !chance_form_read(recursion->deciders, request, &recursion->planner_form[r]));
+            (recursion->merged >= 0 &&
+             !chance_form_read(recursion->deciders, request, &recursion->merged_form[r]));
     }
     return !recursion->starved;
+}
+
+static void assign_holders(Recursion *recursion) {
+    const Model *deciders = recursion->deciders;
+    int members[MAX_DIMS] = {0};
+    recursion->merged = -1;
+    for (int i = 0; i < deciders->parties; i++) {
+        const int decider = deciders->decider[i];
+        const bool several = members[decider]++ > 0;
+        recursion->holder[decider] = several ? deciders->parties : i;
+        recursion->merged = several ? decider : recursion->merged;
+    }
+    recursion->holders = deciders->parties + (recursion->merged >= 0);
 }
 
 void recursion_init(Recursion *recursion, Pool *pool) {
     const Model *model = recursion->model;
     const size_t order = (size_t)model->states + 1, width = order + (size_t)model->controls;
     recursion->order = (int)order;
-    recursion->holders = model->players + model_has_planner(recursion->deciders);
+    assign_holders(recursion);
     recursion->square = order * order;
     recursion->size = recursion->square * (size_t)recursion->holders * (size_t)model->regimes;
     recursion->jump = pool_doubles(pool, recursion->square);
@@ -39,14 +52,14 @@ void recursion_init(Recursion *recursion, Pool *pool) {
 void recursion_finish(Recursion *recursion) {
     for (int r = 0; r < MAX_REGIMES; r++) {
         pool_finish(&recursion->form[r].pool);
-        pool_finish(&recursion->planner_form[r].pool);
+        pool_finish(&recursion->merged_form[r].pool);
     }
 }
 
 static const double *payoff_of(const Recursion *recursion, int holder, int regime) {
-    const QuadraticForm *form = &recursion->form[regime].mean;
-    return holder < recursion->model->players ? form->payoff + holder * form->width * form->width
-                                              : recursion->planner_form[regime].mean.payoff;
+    const bool own = holder < recursion->model->players;
+    const QuadraticForm *form = &(own ? recursion->form : recursion->merged_form)[regime].mean;
+    return form->payoff + (own ? holder : recursion->merged) * form->width * form->width;
 }
 
 void recursion_terminal(Recursion *recursion, double *values) {
@@ -135,10 +148,10 @@ static void find_marginal(const Recursion *recursion, int holder, int regime, in
 static bool choose_rule(Recursion *recursion, int regime, double *gain) {
     const Model *deciders = recursion->deciders;
     const int order = recursion->order, m = deciders->controls;
-    const int first = recursion->holders - deciders->players;
+
     double row[2 * MAX_DIMS + 1];
     for (int c = 0; c < m; c++) {
-        find_marginal(recursion, first + deciders->owner[c], regime, c, row);
+        find_marginal(recursion, recursion->holder[deciders->owner[c]], regime, c, row);
         memcpy(recursion->slopes + c * m, row + order, (size_t)m * sizeof(double));
         for (int s = 0; s < order; s++)
             gain[c * order + s] = -row[s];
@@ -250,12 +263,16 @@ static void size_matrix(const Model *model, const double *values, double least, 
     sizes[order * order - 1] += fabs(values[order * order - 1]);
 }
 
+double recursion_scale(const Recursion *recursion, int holder) {
+    return holder < recursion->model->players
+               ? recursion->model->payoff_scale[holder]
+               : recursion->deciders->payoff_scale[recursion->merged];
+}
+
 void recursion_sizes(const Recursion *recursion, const double *values, double *sizes) {
     const Model *model = recursion->model;
     for (int e = 0; e < recursion->holders * model->regimes; e++) {
-        const int holder = e / model->regimes;
-        const double scale = holder < model->players ? model->payoff_scale[holder]
-                                                     : recursion->deciders->payoff_scale[0];
+        const double scale = recursion_scale(recursion, e / model->regimes);
         size_matrix(model, values + e * recursion->square, scale / model->pace,
                     sizes + e * recursion->square);
     }

@@ -4,7 +4,8 @@
  *     payoff + delta (g' Q (2 z + h g) + sum of n' Q n + z' J z) - rho z' P z,
  *
  * where g = (rate, 0), J = sum of l (P_other - P), and Q = P + h J is the mean next value.
- * Values are [holder][regime]: each of the game's own players, and then any planner. */
+ * Values are [holder][regime]: each of the game's own players, and then any who stands for several.
+ */
 #pragma once
 
 #include "model/model.h"
@@ -14,8 +15,10 @@ typedef struct {
     double step;
     bool looks_ahead;
     int quadrature, order, holders;
-    size_t square, size; /* entries of one matrix, and of all */
-    ChanceForm form[MAX_REGIMES], planner_form[MAX_REGIMES];
+    size_t square, size;  /* entries of one matrix, and of all */
+    int merged;           /* the decider who stands for several players, or -1 */
+    int holder[MAX_DIMS]; /* of each decider's values */
+    ChanceForm form[MAX_REGIMES], merged_form[MAX_REGIMES];
 
     /* At the values last evaluated. */
     double *gain; /* [regime][control]; the caller's */
@@ -34,6 +37,8 @@ void recursion_terminal(Recursion *recursion, double *values);
 /* Chooses the rules of `time`, from the values one step later. False if there are none. */
 bool recursion_rate(Recursion *recursion, double time, const double *values, double *rate);
 
+/* The typical size of a holder's payoff. */
+double recursion_scale(const Recursion *recursion, int holder);
 /* What an error in each entry of the values is relative to. */
 void recursion_sizes(const Recursion *recursion, const double *values, double *sizes);
 

@@ -34,6 +34,19 @@ bool controls_have_bounds(const Model *model) {
     return bounded;
 }
 
+static void name_payoff(const Model *model, int player, char *out, size_t size) {
+    int members = 0, party = 0;
+    for (int i = 0; i < model->parties; i++) {
+        members += model->decider[i] == player;
+        party = model->decider[i] == player ? i : party;
+    }
+    if (members == 1)
+        text_format(out, size, "the payoff of %s", model->party_name[party]);
+    else
+        text_format(out, size, "the sum of the %spayoffs",
+                    model->players > 1 ? "coalition's " : "");
+}
+
 /* Bounds may give a game the equilibrium that it lacks without them, so `auto` then goes on. */
 void stage_game_refuse(const Model *model, int unbounded, Attempt *attempt) {
     const Outcome outcome = controls_have_bounds(model) ? OUTCOME_BOUND_BINDS : OUTCOME_NO_MAXIMUM;
@@ -43,10 +56,8 @@ void stage_game_refuse(const Model *model, int unbounded, Attempt *attempt) {
                     "of its own");
         return;
     }
-    char whose[NAME_SIZE + 32] = "the sum of the payoffs";
-    if (!model_has_planner(model))
-        text_format(whose, sizeof whose, "the payoff of %s",
-                    model->party_name[model->owner[unbounded]]);
+    char whose[NAME_SIZE + 32];
+    name_payoff(model, model->owner[unbounded], whose, sizeof whose);
     attempt_end(attempt, outcome,
                 "%s has no maximum in %s; make it concave in the player's own controls, or give "
                 "them a min and a max and use method auto",
