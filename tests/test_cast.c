@@ -59,7 +59,7 @@ TEST(they_follow_their_players_through_edits) {
 TEST(a_planner_weighs_the_players) {
     solution_release(meet_course_case("G3", "", 1e-8));
     solution_release(meet_course_case("G3", "method=newton", 1e-6));
-    const char *sets = "concept=cooperative weights=[0.55,0.45]";
+    const char *sets = "concept=cooperative weights=[0.55,0.45] initial=0.1";
     const double at[] = {0.1, 0.2};
     assert_close(
         solution_distance(

@@ -14,6 +14,23 @@ static double if_supported(double difference, double margin, double negligible) 
     return fabs(difference) > margin || margin <= negligible ? difference : NAN;
 }
 
+static void weigh_lead(Comparison *comparison) {
+    const Solution *nash = comparison->solution[CONCEPT_FEEDBACK],
+                   *led = comparison->solution[CONCEPT_STACKELBERG];
+    comparison->lead = NAN;
+    if (rating_of(nash).trust == TRUST_NONE || rating_of(led).trust == TRUST_NONE)
+        return;
+    const int leader = game_leader(&led->game);
+    const double negligible = negligible_gain(comparison, leader);
+    Point nash_margin, led_margin;
+    solution_margins(nash, &nash_margin);
+    solution_margins(led, &led_margin);
+    const double margin = nash_margin.value[leader] + led_margin.value[leader];
+    comparison->lead =
+        if_supported(led->welfare[leader] - nash->welfare[leader], margin, negligible);
+    comparison->lead_margin = fmax(margin, 1e-3 * negligible);
+}
+
 void comparison_conclude(Comparison *comparison) {
     const Solution *nash = comparison->solution[CONCEPT_FEEDBACK];
     const Solution *plan = comparison->solution[CONCEPT_COOPERATIVE];
@@ -23,9 +40,10 @@ void comparison_conclude(Comparison *comparison) {
         comparison->worst = rating_worse(comparison->worst, rating_of(comparison->listed[n]));
     comparison->conclusive =
         rating_of(nash).trust != TRUST_NONE && rating_of(plan).trust != TRUST_NONE;
+    weigh_lead(comparison);
     Point nash_margin, plan_margin;
     solution_margins(nash, &nash_margin);
-    solution_margins(plan, &plan_margin);
+    solution_margins(plan ? plan : nash, &plan_margin);
     comparison->loss_margin = comparison->tax_margin = 0;
     double loss = 0, negligible_loss = 0;
     for (int i = 0; i < game->players; i++) {
@@ -66,8 +84,9 @@ static bool solve_concept(Comparison *comparison, const Game *game, ConceptId id
     Game *variant = game_clone(game);
     if (!variant)
         return fail_memory(error);
-    const bool optional =
-        !concept_is_recursive(&CONCEPTS[id]) && (game_has_end(game) || game_has_chance(game));
+    const bool optional = CONCEPTS[id].has_planner
+                              ? !game_setting_uniform(game, SETTING_DISCOUNT)
+                              : id != CONCEPT_FEEDBACK && &CONCEPTS[id] != game_concept(game);
     if (!adopt_concept(variant, id) && optional) {
         free(variant);
         return true;

@@ -5,7 +5,8 @@
 #include "solve/solve.h"
 
 typedef struct {
-    Solution *solution[CONCEPT_COUNT]; /* NULL for a concept that does not apply */
+    Solution
+        *solution[CONCEPT_COUNT]; /* NULL for a concept that does not apply, be it cooperation */
     int count;
     const Solution *listed[CONCEPT_COUNT]; /* those that do */
     Rating worst;                          /* among those that converged */
@@ -15,6 +16,7 @@ typedef struct {
     double loss;           /* total welfare under cooperation, less that under feedback */
     double gain[MAX_DIMS]; /* each player's own gain from cooperating */
     double loss_margin;
+    double lead, lead_margin; /* what the leader gains over feedback Nash; NaN without one */
     /* By region: the tax per unit of emission and area at which a player who weighed only the tax
      * would choose the cooperative steady emission. NaN for a model of formulas, and with an end or
      * chance, where no one tax would do. */

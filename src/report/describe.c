@@ -111,12 +111,33 @@ static void describe_grid(const Solution *solution, char *out, size_t size) {
         text_append(out, size, ", not damped");
 }
 
+static void append_weights(const Game *game, char *out, size_t size) {
+    for (int i = 0; i < min_int(game->players, MOST_NAMES); i++)
+        text_append(out, size, "%s%s", i ? " : " : "",
+                    number_fit(number_round(game_weight(game, i), 3), 7).text);
+    text_append(out, size, "%s", game->players > MOST_NAMES ? " : ..." : "");
+}
+
+static bool is_weighted(const Game *game) {
+    return game_concept(game)->has_planner && !game_setting_uniform(game, SETTING_WEIGHTS);
+}
+
+static void append_cast(const Game *game, char *out, size_t size) {
+    if (game_concept(game)->has_leader)
+        text_append(out, size, " led by %s", game->player_name[game_leader(game)]);
+    if (is_weighted(game)) {
+        text_append(out, size, " with weights ");
+        append_weights(game, out, size);
+    }
+}
+
 void describe_method(const Solution *solution, char *out, size_t size) {
     const Game *game = &solution->game;
     text_format(out, size, "%s%s", solution->plan.method->name,
                 !solution->plan.asked.method ? " (chosen by auto)" : "");
     if (game_concept(game) != &CONCEPTS[CONCEPT_FEEDBACK])
         text_append(out, size, ", %s", game_concept(game)->name);
+    append_cast(game, out, size);
     if (method_has_grid(solution->plan.method))
         describe_grid(solution, out, size);
 }
@@ -152,17 +173,26 @@ static void append_conclusions(const Comparison *comparison, char *out, size_t s
     char losers[MESSAGE_SIZE], doubtful[MESSAGE_SIZE];
     const int losing = list_players(comparison, comparison_loses, losers, sizeof losers),
               in_doubt = list_players(comparison, is_in_doubt, doubtful, sizeof doubtful);
+    const Game *planned = &comparison->solution[CONCEPT_COOPERATIVE]->game;
+    if (is_weighted(planned)) {
+        text_append(out, size, "The planner's weights are ");
+        append_weights(planned, out, size);
+        text_append(out, size, ".\n");
+    }
     if (isnan(comparison->loss))
         text_append(out, size, "The errors hide what not cooperating loses.\n");
     else
-        text_append(out, size, "Not cooperating loses %s in total.\n",
-                    number_known(comparison->loss, comparison->loss_margin).text);
+        text_append(out, size, "Not cooperating %s %s in total.\n",
+                    comparison->loss < 0 && is_weighted(planned) ? "gains" : "loses",
+                    number_known(is_weighted(planned) ? fabs(comparison->loss) : comparison->loss,
+                                 comparison->loss_margin)
+                        .text);
     if (losing || !in_doubt)
         text_append(out, size, "%s would lose by cooperating.\n", losing ? losers : "Nobody");
     if (in_doubt)
         text_append(out, size, "The errors hide whether %s would lose.\n", doubtful);
     if (game->has_formulas) {
-        text_append(out, size, "Open loop, myopic play and the tax do not apply to formulas.");
+        text_append(out, size, "Myopic play and the tax do not apply to formulas.");
     } else if (!isnan(comparison->tax[0])) {
         text_append(out, size, "To support it at rest");
         append_list(out, size, "tax emission at", comparison->tax, game->controls,
@@ -174,11 +204,26 @@ static void append_conclusions(const Comparison *comparison, char *out, size_t s
 static void append_omissions(const Comparison *comparison, char *out, size_t size) {
     const Game *game = &comparison->listed[0]->game;
     int omitted = 0;
+    if (!comparison->solution[CONCEPT_COOPERATIVE])
+        text_append(out, size, "No planner can act for players of unequal patience.\n");
     for (int id = 0; id < CONCEPT_COUNT; id++)
-        if (game_compares(game, &CONCEPTS[id]) && !comparison->solution[id])
+        if (game_compares(game, &CONCEPTS[id]) && !comparison->solution[id] &&
+            !CONCEPTS[id].has_planner)
             text_append(out, size, "%s %s",
                         omitted++ ? "," : "No method solves this game under:", CONCEPTS[id].name);
     text_append(out, size, "%s", omitted ? ".\n" : "");
+}
+
+static void append_lead(const Comparison *comparison, char *out, size_t size) {
+    const Solution *led = comparison->solution[CONCEPT_STACKELBERG];
+    if (!solution_converged(led) || isnan(comparison->lead))
+        return;
+    const char *name = led->game.player_name[game_leader(&led->game)];
+    if (fabs(comparison->lead) <= comparison->lead_margin)
+        text_append(out, size, "Moving first gains %s nothing.\n", name);
+    else
+        text_append(out, size, "Moving first %s %s %s.\n", comparison->lead > 0 ? "gains" : "loses",
+                    name, number_known(fabs(comparison->lead), comparison->lead_margin).text);
 }
 
 void describe_comparison(const Comparison *comparison, char *out, size_t size) {
@@ -199,12 +244,13 @@ void describe_comparison(const Comparison *comparison, char *out, size_t size) {
                         trust_name(solution->trust));
     }
     text_append(out, size, "%s", doubted ? ".\n" : "");
+    append_lead(comparison, out, size);
     if (comparison->solution[CONCEPT_FEEDBACK]->game.players == 1 &&
         comparison->solution[CONCEPT_FEEDBACK]->game.has_formulas)
         text_append(out, size, "A sole player has nobody to cooperate with.");
     else if (comparison->conclusive)
         append_conclusions(comparison, out, size);
-    else
+    else if (comparison->solution[CONCEPT_COOPERATIVE])
         text_append(out, size, "So there are no conclusions.");
 }
 

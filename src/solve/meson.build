@@ -1,5 +1,6 @@
 solve_sources = files(
   'answer.c',
+  'bargain.c',
   'concavity.c',
   'conclude.c',
   'estimate.c',

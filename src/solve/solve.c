@@ -10,6 +10,7 @@
 #include "method/objection.h"
 #include "model/create.h"
 
+#include "solve/bargain.h"
 #include "solve/conclude.h"
 #include "solve/estimate.h"
 #include "solve/ladder.h"
@@ -256,6 +257,8 @@ static bool set_up(Solution *solution, const Request *request, Error *error) {
 
 Solution *solve_game(const Game *game, const Request *request, const Monitor *monitor,
                      Error *error) {
+    if (game_bargains(game))
+        return bargain_solve(game, request, monitor, error);
     Solution *solution = calloc(1, sizeof *solution);
     if (!solution) {
         fail_memory(error);
