@@ -7,6 +7,7 @@ analysis_sources = files(
   'detour.c',
   'deviation.c',
   'deviator.c',
+  'frontier.c',
   'gamble.c',
   'prospect.c',
   'rating.c',

@@ -54,7 +54,7 @@ void chart_add_quantity(Chart *chart, const Game *game, Quantity quantity, Empha
     }
 }
 
-static void append_rating(Figure *figure, const char *which, Rating rating) {
+void figure_append_rating(Figure *figure, const char *which, Rating rating) {
     if (rating.trust < TRUST_GOOD && !isnan(rating.error))
         text_append(figure->title, sizeof figure->title, " (%s%s)", which,
                     rating_in_words(rating).text);
@@ -64,7 +64,7 @@ void figure_set_title(Figure *figure, const Game *game, const char *what,
                       const Solution *solution) {
     text_format(figure->title, sizeof figure->title, "%s%s%s", game->title,
                 *game->title && *what ? ": " : "", what);
-    append_rating(figure, "", rating_of(solution));
+    figure_append_rating(figure, "", rating_of(solution));
 }
 
 static const double *path_values(const Path *path, Quantity quantity) {
@@ -176,7 +176,7 @@ void figure_comparison(Figure *figure, const Comparison *comparison, Emphasis em
         if (solution_converged(comparison->solution[concept]))
             horizon = fmax(horizon, comparison->solution[concept]->path.horizon);
     figure_set_title(figure, game, "solution concepts", NULL);
-    append_rating(figure, "at worst ", comparison->worst);
+    figure_append_rating(figure, "at worst ", comparison->worst);
     for (int quantity = QUANTITY_CONTROL; quantity >= QUANTITY_STATE; quantity--) {
         const int member = quantity_focus(game, quantity, emphasis.focus);
         char title[LABEL_SIZE];
@@ -231,7 +231,7 @@ void figure_add_sweep(Figure *figure, const Sweep *sweep, Quantity quantity, Emp
     target_label(game, sweep->range.target, label, sizeof label);
     text_format(title, sizeof title, "varying %s", label);
     figure_set_title(figure, game, title, NULL);
-    append_rating(figure, "at worst ", sweep->worst);
+    figure_append_rating(figure, "at worst ", sweep->worst);
     text_format(title, sizeof title, "%s%s", quantity_title(game, quantity),
                 quantity == QUANTITY_WELFARE ? "" : where[sweep->heading]);
     Chart *chart = figure_add_chart(figure, title, label);

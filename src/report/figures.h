@@ -29,6 +29,9 @@ void chart_add_quantity(Chart *chart, const Game *game, Quantity quantity, Empha
  * less than good. */
 void figure_set_title(Figure *figure, const Game *game, const char *what, const Solution *solution);
 
+/* Adds a rating that is less than good to the title. */
+void figure_append_rating(Figure *figure, const char *which, Rating rating);
+
 /* `baseline`, if given, is drawn faintly under `baseline_name`. */
 void figure_paths(Figure *figure, const Game *game, const Path *path, const Solution *baseline,
                   const char *baseline_name, Emphasis emphasis);
