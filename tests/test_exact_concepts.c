@@ -54,5 +54,12 @@ TEST(a_coalition_of_regions_plays_as_their_one_owner) {
     }
 }
 
-RUN_TESTS(CASE(a_coalition_plays_as_one_player_with_the_sum_of_the_payoffs),
+TEST(unequal_patience_meets_the_course) {
+    Solution *solution = meet_course_case("A5", "", 1e-9);
+    assert_int_equal(solution->trust, TRUST_EXACT);
+    solution_release(solution);
+}
+
+RUN_TESTS(CASE(unequal_patience_meets_the_course),
+          CASE(a_coalition_plays_as_one_player_with_the_sum_of_the_payoffs),
           CASE(a_coalition_of_regions_plays_as_their_one_owner))

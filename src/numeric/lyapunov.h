@@ -4,7 +4,7 @@
 #include "base/pool.h"
 
 typedef struct {
-    int n, count;
+    int n, count; /* the count may be changed before lyapunov_begin, up to the initial one */
     double *t, *u, *u_transposed, *unknown, *work;
 } Lyapunov;
 

@@ -38,7 +38,7 @@ static bool residual(Policy *policy, Batch *at, Lanes *out) {
     const Rules *rules = policy->rules;
     const Model *model = at->model;
     const size_t n = (size_t)model->states, m = n + 1;
-    const double delta = bellman_delta(model, rules->step);
+
     Lanes ahead[MAX_DIMS + 1], slope[MAX_DIMS], here;
     controls(policy, LANES, NULL, at->x, at->u);
     batch_evaluate(at);
@@ -48,9 +48,11 @@ static bool residual(Policy *policy, Batch *at, Lanes *out) {
     for (int i = 0; i < model->players; i++) {
         value(policy, i, LANES, at->x, here);
         kernels()->matmul(n, LANES, m, rules->quadratic + (size_t)i * m * m, ahead[0], slope[0]);
-        kernels()->combine(n * LANES, delta, slope[0], 0, slope[0], slope[0]);
-        bellman_apply(model, 0, &(Jet){LANES, here, NULL, lanes_rows(slope)}, lanes_rows(at->rate),
-                      1, at->payoff[i], out[i]);
+        const double discount = model->discounts[i];
+        kernels()->reduce(1, (int)n, slope, at->rate, out + i);
+        for (int j = 0; j < LANES; j++)
+            out[i][j] =
+                at->payoff[i][j] + (1 - discount * rules->step) * out[i][j] - discount * here[j];
     }
     return false;
 }

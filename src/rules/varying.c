@@ -159,7 +159,8 @@ static double value_ahead(const Rules *rules, int player, int regime, const doub
 static double operator_at(const Rules *rules, const Batch *at, int player, int lane) {
     const Model *model = at->model;
     const int n = model->states, regime = (int)batch_regime(at)[lane];
-    const double step = rules->step, delta = bellman_delta(model, step);
+    const double step = rules->step, discount = model->discounts[player],
+                 delta = 1 - discount * step;
     const double *own = rules->quadratic + place_of(rules, player, regime);
     double z[MAX_DIMS + 1], switching = 0;
     take_point(n, at->x, lane, z);
@@ -172,7 +173,7 @@ static double operator_at(const Rules *rules, const Batch *at, int player, int l
                      (value_ahead(rules, player, to, z) - ahead);
     if (step > 0)
         return (delta * ahead - here) / step + delta * switching;
-    double sum = switching - model->discount * here -
+    double sum = switching - discount * here -
                  quadratic_at(n + 1, rules->opening_change + place_of(rules, player, regime), z);
     for (int k = 0; k < n; k++) {
         sum += 2 * at->rate[k][lane] * dot(n + 1, own + k * (n + 1), z);

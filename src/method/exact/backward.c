@@ -5,7 +5,7 @@
 
 #include "approx/kernels.h"
 #include "approx/linear.h"
-#include "bellman/operator.h"
+#include "method/exact/patience.h"
 #include "method/exact/recursion.h"
 #include "method/exact/stage_game.h"
 #include "method/objection.h"
@@ -199,7 +199,7 @@ static bool explodes(const Recursion *recursion) {
                         recursion->gain + r * model->controls * recursion->order,
                         recursion->closed);
         if (decay_of(model->states, recursion->order, recursion->closed,
-                     model->discount + bellman_delta(model, recursion->step) * leaving,
+                     model->discount + (1 - model->discount * recursion->step) * leaving,
                      recursion->step, 0)
                 .least < 0)
             return true;
@@ -287,28 +287,33 @@ static Ending find_equilibrium(Backward *march) {
 }
 
 /* rho level = flow + delta sum of hazard (other level - level). False if they are infinite. */
-static bool set_levels(Backward *march) {
+static bool set_levels_of(Backward *march, int player) {
     const Recursion *recursion = &march->recursion;
     const Model *model = recursion->model;
     const int regimes = model->regimes;
     double matrix[MAX_REGIMES * MAX_REGIMES] = {0};
     for (int r = 0; r < regimes; r++) {
-        matrix[r * (regimes + 1)] = model->discount;
+        matrix[r * (regimes + 1)] = model->discounts[player];
         for (int to = 0; to < regimes; to++) {
             const double hazard =
-                bellman_delta(model, recursion->step) * recursion->form[r].hazard[to];
+                patience_delta(model, player, recursion->step) * recursion->form[r].hazard[to];
             matrix[r * (regimes + 1)] += hazard;
             matrix[r * regimes + to] -= hazard;
         }
     }
-    for (int i = 0; i < model->players; i++) {
-        double *level = march->flow + i * regimes;
-        if (kernels()->dot((size_t)regimes, level, level) != 0 &&
-            !(model->discount > 0 && linear_solve(regimes, matrix, 1, level)))
+    double *level = march->flow + player * regimes;
+    if (kernels()->dot((size_t)regimes, level, level) != 0 &&
+        !(model->discounts[player] > 0 && linear_solve(regimes, matrix, 1, level)))
+        return false;
+    for (int r = 0; r < regimes; r++)
+        march->point[(size_t)(player * regimes + r + 1) * recursion->square - 1] = level[r];
+    return true;
+}
+
+static bool set_levels(Backward *march) {
+    for (int i = 0; i < march->recursion.model->players; i++)
+        if (!set_levels_of(march, i))
             return false;
-        for (int r = 0; r < regimes; r++)
-            march->point[(size_t)(i * regimes + r + 1) * recursion->square - 1] = level[r];
-    }
     return true;
 }
 

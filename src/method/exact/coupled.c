@@ -5,7 +5,7 @@
 
 #include "approx/kernels.h"
 #include "approx/linear.h"
-#include "bellman/operator.h"
+#include "method/exact/patience.h"
 #include "method/exact/stage_game.h"
 
 enum { MOST_PRODUCTS = 40 };
@@ -28,7 +28,7 @@ void coupled_init(Coupled *coupled, const Model *model, double step, double *gai
         .effect = pool_doubles(pool, controls * order * (size_t)model->players),
         .drift = pool_doubles(pool, square),
         .next = pool_doubles(pool, square),
-        .cayley = pool_doubles(pool, square),
+
         .pushes = pool_doubles(pool, controls * order),
         .load = pool_doubles(pool, size),
         .response = pool_doubles(pool, size),
@@ -38,16 +38,19 @@ void coupled_init(Coupled *coupled, const Model *model, double step, double *gai
     coupled->gain = gain;
     for (int i = 0; i < COUNT_OF(coupled->work); i++)
         coupled->work[i] = pool_doubles(pool, (order + controls) * (order + controls));
-    lyapunov_init(&coupled->lyapunov, (int)order, model->players, pool);
+    for (int first = 0; first < model->players; first += patience_run(model, first)) {
+        Factors *factors = &coupled->factors[coupled->runs++];
+        *factors = (Factors){.first = first, .cayley = pool_doubles(pool, square)};
+        lyapunov_init(&factors->lyapunov, (int)order, patience_run(model, first), pool);
+    }
     gmres_init(&coupled->gmres, controls * order, 1, MOST_PRODUCTS, 1, pool);
     for (size_t k = 0; !pool->failed && k + 1 < order; k++)
         memcpy(coupled->drift + k * order, model->form.motion + k * (order + controls),
                order * sizeof(double));
-    /* delta B': how each control moves z, as the next step counts it. */
+    /* B': how each control moves z. */
     for (size_t c = 0; !pool->failed && c < controls; c++)
         for (size_t k = 0; k + 1 < order; k++)
-            coupled->pushes[c * order + k] =
-                bellman_delta(model, step) * model->form.motion[k * (order + controls) + order + c];
+            coupled->pushes[c * order + k] = model->form.motion[k * (order + controls) + order + c];
 }
 
 static const double *payoff_of(const Coupled *coupled, int player) {
@@ -55,12 +58,23 @@ static const double *payoff_of(const Coupled *coupled, int player) {
     return form->payoff + player * form->width * form->width;
 }
 
-/* delta B' P, each control's row under its owner's values. */
-static void own_marginals(const Coupled *coupled, const double *values, double *marginal) {
+/* A control's row of delta B' P, for a player with the values P. */
+static void find_marginal(const Coupled *coupled, int player, int control, const double *values,
+                          double *marginal) {
     const int order = coupled->order;
-    for (int c = 0; c < coupled->model->controls; c++)
-        linear_multiply(1, order, order, coupled->pushes + c * order,
-                        values + coupled->model->owner[c] * coupled->square, marginal + c * order);
+    linear_multiply(1, order, order, coupled->pushes + control * order, values, marginal);
+    if (coupled->step > 0)
+        kernels()->combine((size_t)order, patience_delta(coupled->model, player, coupled->step),
+                           marginal, 0, marginal, marginal);
+}
+
+/* Each control's row under its owner's values. */
+static void own_marginals(const Coupled *coupled, const double *values, double *marginal) {
+    for (int c = 0; c < coupled->model->controls; c++) {
+        const int owner = coupled->model->owner[c];
+        find_marginal(coupled, owner, c, values + owner * coupled->square,
+                      marginal + c * coupled->order);
+    }
 }
 
 static bool choose_rule(Coupled *coupled, const double *values) {
@@ -111,12 +125,12 @@ static void evaluate_player(Coupled *coupled, int player, const double *values) 
     for (int r = 0; r < order; r++)
         for (int s = 0; s < order; s++)
             residual[r * order + s] = (product[r * order + s] + product[s * order + r]) / 2 -
-                                      model->discount * values[r * order + s];
+                                      model->discounts[player] * values[r * order + s];
     /* The controls' part is kept apart from the drift's: where they have little hold on a state,
      * B' P is a small difference, and round-off in P B K would swamp it. */
     for (int c = 0; c < m; c++) {
         double marginal[MAX_DIMS + 1], through_state[2 * MAX_DIMS + 1], through_rule[MAX_DIMS + 1];
-        linear_multiply(1, order, order, coupled->pushes + c * order, values, marginal);
+        find_marginal(coupled, player, c, values, marginal);
         linear_multiply(1, width, order - 1, marginal, model->form.motion, through_state);
         linear_multiply(1, order, m, through_state + order, coupled->gain, through_rule);
         for (int s = 0; s < order; s++) {
@@ -128,8 +142,8 @@ static void evaluate_player(Coupled *coupled, int player, const double *values) 
     add_symmetric_product(coupled, m, 1, coupled->gain, product, residual);
     linear_multiply(order, order, order, values, coupled->drift, product);
     kernels()->combine(coupled->square, coupled->step, product, 2, values, product);
-    add_symmetric_product(coupled, order, bellman_delta(model, coupled->step), coupled->drift,
-                          product, residual);
+    add_symmetric_product(coupled, order, patience_delta(model, player, coupled->step),
+                          coupled->drift, product, residual);
 }
 
 bool coupled_evaluate(Coupled *coupled, const double *values) {
@@ -147,11 +161,11 @@ bool coupled_evaluate(Coupled *coupled, const double *values) {
 
 /* The shift acts as more discounting. With a step, the Cayley transform then turns the equation
  * into Lyapunov's, as in riccati.c. */
-bool coupled_factor(Coupled *coupled, double shift) {
+static bool factor_run(Coupled *coupled, Factors *factors, double shift) {
     const int order = coupled->order;
     const double step = coupled->step, spread = 1 + shift * step;
-    const double discount = (coupled->model->discount + shift) / spread;
-    const double root = sqrt(bellman_delta(coupled->model, step) / spread);
+    const double discount = (coupled->model->discounts[factors->first] + shift) / spread;
+    const double root = sqrt(patience_delta(coupled->model, factors->first, step) / spread);
     double *d = coupled->work[0], *product = coupled->work[1];
     for (int e = 0; e < order * order; e++) {
         const bool diagonal = e % (order + 1) == 0;
@@ -159,30 +173,44 @@ bool coupled_factor(Coupled *coupled, double shift) {
         product[e] = diagonal + step / 2 * d[e];
     }
     if (step == 0)
-        return lyapunov_begin(&coupled->lyapunov, d);
-    if (!linear_invert(order, product, coupled->cayley))
+        return lyapunov_begin(&factors->lyapunov, d);
+    if (!linear_invert(order, product, factors->cayley))
         return false;
-    linear_multiply(order, order, order, d, coupled->cayley, product);
-    kernels()->combine(coupled->square, 1 / sqrt(spread), coupled->cayley, 0, coupled->cayley,
-                       coupled->cayley);
-    return lyapunov_begin(&coupled->lyapunov, product);
+    linear_multiply(order, order, order, d, factors->cayley, product);
+    kernels()->combine(coupled->square, 1 / sqrt(spread), factors->cayley, 0, factors->cayley,
+                       factors->cayley);
+    return lyapunov_begin(&factors->lyapunov, product);
+}
+
+bool coupled_factor(Coupled *coupled, double shift) {
+    for (int run = 0; run < coupled->runs; run++)
+        if (!factor_run(coupled, &coupled->factors[run], shift))
+            return false;
+    return true;
+}
+
+static bool solve_run(Coupled *coupled, Factors *factors, double *change) {
+    const int order = coupled->order;
+    const size_t start = (size_t)factors->first * coupled->square;
+    for (int i = 0; i < factors->lyapunov.count; i++) {
+        double *load = coupled->load + start + i * coupled->square;
+        load[coupled->square - 1] = 0;
+        if (coupled->step == 0)
+            continue;
+        linear_multiply(order, order, order, load, factors->cayley, coupled->work[0]);
+        memset(load, 0, coupled->square * sizeof(double));
+        add_symmetric_product(coupled, order, 1, factors->cayley, coupled->work[0], load);
+    }
+    lyapunov_load(&factors->lyapunov, coupled->load + start);
+    return lyapunov_solve(&factors->lyapunov, change + start);
 }
 
 bool coupled_solve_alone(Coupled *coupled, const double *right, double *change) {
     const int order = coupled->order, players = coupled->model->players;
     memmove(coupled->load, right, coupled->size * sizeof(double));
-    for (int i = 0; i < players; i++) {
-        double *load = coupled->load + i * coupled->square;
-        load[coupled->square - 1] = 0;
-        if (coupled->step == 0)
-            continue;
-        linear_multiply(order, order, order, load, coupled->cayley, coupled->work[0]);
-        memset(load, 0, coupled->square * sizeof(double));
-        add_symmetric_product(coupled, order, 1, coupled->cayley, coupled->work[0], load);
-    }
-    lyapunov_load(&coupled->lyapunov, coupled->load);
-    if (!lyapunov_solve(&coupled->lyapunov, change))
-        return false;
+    for (int run = 0; run < coupled->runs; run++)
+        if (!solve_run(coupled, &coupled->factors[run], change))
+            return false;
     for (int i = 0; i < players; i++) {
         double *own = change + i * coupled->square;
         own[coupled->square - 1] = 0;

@@ -11,6 +11,13 @@
 #include "numeric/gmres.h"
 #include "numeric/lyapunov.h"
 
+/* The factors that serve a run of players with one discount. */
+typedef struct {
+    int first;
+    double *cayley;
+    Lyapunov lyapunov;
+} Factors;
+
 typedef struct {
     const Model *model;
     double step;
@@ -27,8 +34,9 @@ typedef struct {
     double *stage;  /* the first-order conditions' slopes in the controls, inverted */
     double *effect; /* by player: half the marginal value of every control, in z */
     double *drift;  /* the rate of z without controls */
-    double *next, *cayley, *pushes, *work[3], *load, *response, *side, *gain_change;
-    Lyapunov lyapunov;
+    double *next, *pushes, *work[3], *load, *response, *side, *gain_change;
+    int runs;
+    Factors factors[MAX_DIMS];
     Gmres gmres;
 } Coupled;
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "approx/linear.h"
+#include "method/exact/patience.h"
 #include "method/exact/riccati.h"
 
 static const double NEGLIGIBLE_EMISSION = 1e-7; /* over the benefit */
@@ -61,8 +62,8 @@ static double wish_at_rest(const Rules *rules, const LinearQuadratic *game, int 
     double half_slope = row[n];
     for (int s = 0; s < n; s++)
         half_slope += row[s] * rest[s];
-    return game->target[r] +
-           2 * (1 - model->discount * rules->step) * game->gain[r] / game->weight[r] * half_slope;
+    return game->target[r] + 2 * patience_delta(model, model->owner[r], rules->step) *
+                                 game->gain[r] / game->weight[r] * half_slope;
 }
 
 /* A silenced region that now wishes to emit is not set free: as a rule it would then wish to stop

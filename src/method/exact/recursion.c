@@ -5,7 +5,7 @@
 
 #include "approx/kernels.h"
 #include "approx/linear.h"
-#include "bellman/operator.h"
+#include "method/exact/patience.h"
 #include "method/exact/stage_game.h"
 
 static bool read_forms(Recursion *recursion, double time, bool terminal) {
@@ -100,6 +100,15 @@ int first_of_source(const ChanceForm *form, int loading) {
     return loading;
 }
 
+static double discount_of(const Recursion *recursion, int holder) {
+    return holder < recursion->model->players ? recursion->model->discounts[holder]
+                                              : recursion->deciders->discounts[recursion->merged];
+}
+
+static double delta_of(const Recursion *recursion, int holder) {
+    return 1 - discount_of(recursion, holder) * recursion->step;
+}
+
 /* Sets `next`, and the part of the rate that comes from discounting and switching. */
 static void look_ahead(Recursion *recursion, int holder, int regime, const double *values,
                        double *rate) {
@@ -114,7 +123,7 @@ static void look_ahead(Recursion *recursion, int holder, int regime, const doubl
             recursion->jump[e] += hazard[to] * (all[to * square + e] - own[e]);
     kernels()->combine(square, 1, own, recursion->step, recursion->jump,
                        recursion->next + holder * square);
-    kernels()->combine(square, -model->discount, own, bellman_delta(model, recursion->step),
+    kernels()->combine(square, -discount_of(recursion, holder), own, delta_of(recursion, holder),
                        recursion->jump, rate);
 }
 
@@ -124,8 +133,7 @@ static void find_marginal(const Recursion *recursion, int holder, int regime, in
     const ChanceForm *form = &recursion->form[regime];
     const int order = recursion->order, width = form->mean.width, place = order + control;
     const double *next = recursion->next + holder * recursion->square;
-    const double delta =
-        recursion->looks_ahead ? bellman_delta(recursion->model, recursion->step) : 0;
+    const double delta = recursion->looks_ahead ? delta_of(recursion, holder) : 0;
     double through[MAX_DIMS + 1] = {0};
     memcpy(row, payoff_of(recursion, holder, regime) + place * width,
            (size_t)width * sizeof(double));
@@ -184,7 +192,7 @@ static void add_flow(Recursion *recursion, int holder, int regime, const double 
         else
             add_outer_product(order, 1, gain + (r - order) * order, product, rate);
     }
-    const double delta = bellman_delta(recursion->model, recursion->step);
+    const double delta = delta_of(recursion, holder);
     linear_multiply(order, order, order, recursion->turned, next, product);
     kernels()->combine(recursion->square, 1, rate, 2 * delta, product, rate);
     if (recursion->step > 0) {
@@ -198,7 +206,7 @@ static void add_noise(const Recursion *recursion, int regime, const double *gain
     const Model *model = recursion->model;
     const ChanceForm *form = &recursion->form[regime];
     const int order = recursion->order, width = form->mean.width;
-    const double delta = bellman_delta(model, recursion->step);
+
     double one[MAX_DIMS + 1], other[MAX_DIMS + 1];
     for (int a = 0; a < form->loadings; a++) {
         rows_under_rule(model, 1, form->row + a * width, gain, one);
@@ -208,8 +216,8 @@ static void add_noise(const Recursion *recursion, int regime, const double *gain
             rows_under_rule(model, 1, form->row + b * width, gain, other);
             for (int i = 0; i < recursion->holders; i++)
                 add_outer_product(
-                    order, (a == b ? 1 : 2) * delta * next[i * recursion->square], one, other,
-                    rates + (size_t)(i * model->regimes + regime) * recursion->square);
+                    order, (a == b ? 1 : 2) * delta_of(recursion, i) * next[i * recursion->square],
+                    one, other, rates + (size_t)(i * model->regimes + regime) * recursion->square);
         }
     }
 }

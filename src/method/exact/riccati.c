@@ -5,6 +5,7 @@
 
 #include "approx/kernels.h"
 #include "approx/linear.h"
+#include "method/exact/patience.h"
 #include "numeric/lyapunov.h"
 
 enum { DEFAULT_ITERATIONS = 600 };
@@ -38,17 +39,19 @@ void closed_loop_matrix(int n, const LinearQuadratic *game, const double *gain, 
 
 /* With a step, P = h Q + delta F' P F for F = I + h A. The Cayley transform makes that a Lyapunov
  * equation with matrix D W and right side W' Q W, where D = (sqrt(delta) F - I) / h and
- * W = (I + h D / 2)^-1. At h = 0 it is the continuous equation. */
-static bool evaluate_rule(Riccati *riccati, const double *gain, double *quadratic) {
+ * W = (I + h D / 2)^-1. At h = 0 it is the continuous equation. This solves those of the
+ * players from `first` on who share a discount. */
+static bool evaluate_run(Riccati *riccati, int first, const double *gain, double *quadratic) {
     const RiccatiProblem *problem = riccati->problem;
     const LinearQuadratic *game = problem->game;
     const int n = riccati->n, m = riccati->order;
-    const double root = sqrt(1 - problem->model->discount * problem->step);
+    const double root = sqrt(patience_delta(problem->model, first, problem->step));
+    riccati->lyapunov.count = patience_run(problem->model, first);
     double *d = riccati->a, *w = riccati->b, *product = riccati->c;
     closed_loop_matrix(n, game, gain, d);
     for (int e = 0; e < m * m; e++) {
         const bool diagonal = e % (m + 1) == 0;
-        d[e] = root * d[e] - diagonal * problem->model->discount / (1 + root);
+        d[e] = root * d[e] - diagonal * problem->model->discounts[first] / (1 + root);
         w[e] = product[e] = diagonal + problem->step / 2 * d[e];
     }
     if (problem->step > 0 && !linear_invert(m, product, w))
@@ -58,17 +61,27 @@ static bool evaluate_rule(Riccati *riccati, const double *gain, double *quadrati
         return false;
     linear_multiply(n, m, m, gain, w, product);
     for (int r = 0; r < n; r++) {
+        const int owner = problem->model->owner[r] - first;
+        if (owner < 0 || owner >= riccati->lyapunov.count)
+            continue;
         const double *u = product + r * m, *x = w + r * m, *one = w + n * m;
         double emission_factor[MAX_ORDER], stock_factor[MAX_ORDER];
         kernels()->combine((size_t)m, game->target[r], one, -0.5, u, emission_factor);
         kernels()->combine((size_t)m, game->cost1[r], one, game->cost2[r], x, stock_factor);
-        const int owner = problem->model->owner[r];
         lyapunov_add(&riccati->lyapunov, owner, game->weight[r], u, emission_factor);
         lyapunov_add(&riccati->lyapunov, owner, -1, x, stock_factor);
         if (game->cost0[r] != 0)
             lyapunov_add(&riccati->lyapunov, owner, -game->cost0[r], one, one);
     }
-    return lyapunov_solve(&riccati->lyapunov, quadratic);
+    return lyapunov_solve(&riccati->lyapunov, quadratic + first * m * m);
+}
+
+static bool evaluate_rule(Riccati *riccati, const double *gain, double *quadratic) {
+    const Model *model = riccati->problem->model;
+    for (int first = 0; first < model->players; first += patience_run(model, first))
+        if (!evaluate_run(riccati, first, gain, quadratic))
+            return false;
+    return true;
 }
 
 /* Solves u = target + C z_next for all players at once, where C z is the marginal value. */
@@ -76,9 +89,10 @@ static bool improve_rule(Riccati *riccati, const double *quadratic) {
     const RiccatiProblem *problem = riccati->problem;
     const LinearQuadratic *game = problem->game;
     const int n = riccati->n, m = riccati->order;
-    const double step = problem->step, delta = 1 - problem->model->discount * step;
+    const double step = problem->step;
     double *marginal = riccati->a, *drifted = riccati->b, *coupling = riccati->c;
     for (int r = 0; r < n; r++) {
+        const double delta = patience_delta(problem->model, problem->model->owner[r], step);
         const bool emits = !problem->silent || !problem->silent[r];
         const double *row = quadratic + (problem->model->owner[r] * m + r) * m;
         for (int s = 0; s < m; s++)

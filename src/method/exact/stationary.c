@@ -115,7 +115,7 @@ static void set_levels(March *march, Attempt *attempt) {
             payoff_vanishes(model, i, w, discounted ? VANISHING_IF_DISCOUNTED : VANISHING))
             *level = -quadratic_at(coupled->order, values, w);
         else if (discounted)
-            *level = coupled->residual[(i + 1) * coupled->square - 1] / model->discount;
+            *level = coupled->residual[(i + 1) * coupled->square - 1] / model->discounts[i];
         else
             attempt_end(
                 attempt, OUTCOME_NO_MAXIMUM,
