@@ -90,7 +90,7 @@ static void refuse_length(Backward *march) {
     if (attempt_starved(march->attempt, recursion->starved))
         return;
     if (march->ode.time == 0 && recursion->no_stage) {
-        stage_game_refuse(recursion->deciders, recursion->unbounded, march->attempt);
+        stage_game_refuse(recursion->deciders, recursion->stage.unbounded, march->attempt);
         return;
     }
     const NumberText left = number_fit(number_round(march->ode.time, 5), 9);
@@ -329,7 +329,7 @@ static void solve_endless(Backward *march, Rules *rules, Pool *pool) {
     if (ending == ENDED)
         return;
     if (ending == NO_STAGE)
-        stage_game_refuse(recursion->deciders, recursion->unbounded, march->attempt);
+        stage_game_refuse(recursion->deciders, recursion->stage.unbounded, march->attempt);
     else if (ending == UNSETTLED)
         attempt_end(
             march->attempt,

@@ -6,7 +6,6 @@
 #include "approx/kernels.h"
 #include "approx/linear.h"
 #include "method/exact/patience.h"
-#include "method/exact/stage_game.h"
 
 enum { MOST_PRODUCTS = 40 };
 static const double COUPLING_REDUCTION = 1e-3;
@@ -24,7 +23,7 @@ void coupled_init(Coupled *coupled, const Model *model, double step, double *gai
         .size = size,
         .closed = pool_doubles(pool, square),
         .residual = pool_doubles(pool, size),
-        .stage = pool_doubles(pool, controls * controls),
+        .inverse = pool_doubles(pool, controls * controls),
         .effect = pool_doubles(pool, controls * order * (size_t)model->players),
         .drift = pool_doubles(pool, square),
         .next = pool_doubles(pool, square),
@@ -36,6 +35,7 @@ void coupled_init(Coupled *coupled, const Model *model, double step, double *gai
         .gain_change = pool_doubles(pool, controls * order),
     };
     coupled->gain = gain;
+    stage_game_init(&coupled->stage, model, pool);
     for (int i = 0; i < COUNT_OF(coupled->work); i++)
         coupled->work[i] = pool_doubles(pool, (order + controls) * (order + controls));
     for (int first = 0; first < model->players; first += patience_run(model, first)) {
@@ -77,24 +77,30 @@ static void own_marginals(const Coupled *coupled, const double *values, double *
     }
 }
 
+/* The marginal of StageGame. */
+static void find_stage_row(const Coupled *coupled, int player, int control, const double *values,
+                           double *row) {
+    const QuadraticForm *form = &coupled->model->form;
+    const int order = coupled->order, width = form->width;
+    const double *direct = payoff_of(coupled, player) + (order + control) * width;
+    double marginal[MAX_DIMS + 1], through_state[2 * MAX_DIMS + 1];
+    find_marginal(coupled, player, control, values + player * coupled->square, marginal);
+    linear_multiply(1, width, order - 1, marginal, form->motion, through_state);
+    for (int s = 0; s < width; s++)
+        row[s] = direct[s] + (s < order ? marginal[s] : 0) + coupled->step * through_state[s];
+}
+
 static bool choose_rule(Coupled *coupled, const double *values) {
     const Model *model = coupled->model;
-    const int m = model->controls, order = coupled->order, width = model->form.width;
-    double *marginal = coupled->work[0], *slopes = coupled->work[1];
-    own_marginals(coupled, values, marginal);
-    for (int c = 0; c < m; c++) {
-        const double *direct = payoff_of(coupled, model->owner[c]) + (order + c) * width;
-        double through_state[2 * MAX_DIMS + 1];
-        linear_multiply(1, width, order - 1, marginal + c * order, model->form.motion,
-                        through_state);
-        for (int s = 0; s < order; s++)
-            coupled->gain[c * order + s] =
-                -(direct[s] + marginal[c * order + s] + coupled->step * through_state[s]);
-        for (int s = 0; s < m; s++)
-            slopes[c * m + s] = direct[order + s] + coupled->step * through_state[order + s];
+    StageGame *stage = &coupled->stage;
+    for (int c = 0; c < model->controls; c++) {
+        find_stage_row(coupled, model->owner[c], c, values, stage->own + c * model->form.width);
+        if (model->leader >= 0)
+            find_stage_row(coupled, model->leader, c, values,
+                           stage->leader + c * model->form.width);
     }
-    return stage_game_solve(model, slopes, coupled->gain, coupled->work[2], &coupled->unbounded) &&
-           linear_invert(m, slopes, coupled->stage);
+    return stage_game_solve(stage, coupled->gain) &&
+           linear_invert(model->controls, stage->slopes, coupled->inverse);
 }
 
 /* out = the symmetric part of a' b, for a and b of `rows` rows, with `weight`, added to it. */
@@ -148,7 +154,7 @@ static void evaluate_player(Coupled *coupled, int player, const double *values) 
 
 bool coupled_evaluate(Coupled *coupled, const double *values) {
     const int order = coupled->order;
-    coupled->unbounded = -1;
+
     if (!coupled->fixed_rule && !choose_rule(coupled, values))
         return false;
     form_close_loop(coupled->model, coupled->gain, coupled->closed);
@@ -221,12 +227,47 @@ bool coupled_solve_alone(Coupled *coupled, const double *right, double *change) 
     return true;
 }
 
+/* With a step, a change in the followers' values also turns their reaction R, by -R dS R for their
+ * slopes S, and the leader's conditions weigh that by what each control is worth to it. */
+static void add_turned_reaction(const Coupled *coupled, const double *marginal,
+                                double *conditions) {
+    const Model *model = coupled->model;
+    const int m = model->controls, order = coupled->order;
+    const double *reaction = coupled->stage.reaction;
+    double *turned = coupled->work[2], *worth = turned + m * m;
+    linear_transpose(m, m, reaction, turned);
+    linear_multiply(m, order, m, turned, coupled->effect + model->leader * m * order, worth);
+    for (int l = 0; l < m; l++) {
+        if (model->owner[l] != model->leader)
+            continue;
+        double push[MAX_DIMS + 1], *row = conditions + l * order;
+        linear_multiply(1, order, m, turned + l * m, coupled->pushes, push);
+        for (int f = 0; f < m; f++)
+            if (model->owner[f] != model->leader)
+                kernels()->combine((size_t)order, 1, row,
+                                   -coupled->step *
+                                       kernels()->dot((size_t)order, marginal + f * order, push),
+                                   worth + f * order, row);
+    }
+}
+
 /* How the rule answers a change in the values. */
 static void answer(Coupled *coupled, const double *change, double *gain_change) {
     const int m = coupled->model->controls, order = coupled->order;
-    own_marginals(coupled, change, coupled->work[0]);
-    linear_multiply(m, order, order, coupled->work[0], coupled->next, coupled->work[1]);
-    linear_multiply(m, order, m, coupled->stage, coupled->work[1], gain_change);
+    const Model *model = coupled->model;
+    double *marginal = coupled->work[0], *conditions = coupled->work[1];
+    own_marginals(coupled, change, marginal);
+    if (model->leader >= 0) {
+        double *leader = coupled->work[2];
+        for (int c = 0; c < m; c++)
+            find_marginal(coupled, model->leader, c, change + model->leader * coupled->square,
+                          leader + c * order);
+        stage_game_lead(model, coupled->stage.reaction, order, leader, marginal);
+    }
+    linear_multiply(m, order, order, marginal, coupled->next, conditions);
+    if (model->leader >= 0 && coupled->step > 0)
+        add_turned_reaction(coupled, marginal, conditions);
+    linear_multiply(m, order, m, coupled->inverse, conditions, gain_change);
     kernels()->combine((size_t)m * (size_t)order, -1, gain_change, 0, gain_change, gain_change);
 }
 

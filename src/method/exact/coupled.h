@@ -7,7 +7,7 @@
  * further term of the Bellman equation goes in R, and another order of moves in the choice of K. */
 #pragma once
 
-#include "model/model.h"
+#include "method/exact/stage_game.h"
 #include "numeric/gmres.h"
 #include "numeric/lyapunov.h"
 
@@ -29,11 +29,11 @@ typedef struct {
     double *gain;     /* K */
     double *closed;   /* the rate of z under K */
     double *residual; /* R */
-    int unbounded;    /* a control in which its owner's objective is not concave, or -1 */
+    StageGame stage;
 
-    double *stage;  /* the first-order conditions' slopes in the controls, inverted */
-    double *effect; /* by player: half the marginal value of every control, in z */
-    double *drift;  /* the rate of z without controls */
+    double *inverse; /* the first-order conditions' slopes in the controls, inverted */
+    double *effect;  /* by player: half the marginal value of every control, in z */
+    double *drift;   /* the rate of z without controls */
     double *next, *pushes, *work[3], *load, *response, *side, *gain_change;
     int runs;
     Factors factors[MAX_DIMS];

@@ -5,8 +5,6 @@
 
 #include "approx/kernels.h"
 #include "approx/linear.h"
-#include "method/exact/patience.h"
-#include "method/exact/stage_game.h"
 
 static bool read_forms(Recursion *recursion, double time, bool terminal) {
     for (int r = 0; r < recursion->model->regimes && !recursion->starved; r++) {
@@ -43,7 +41,7 @@ void recursion_init(Recursion *recursion, Pool *pool) {
     recursion->next = pool_doubles(pool, recursion->square * (size_t)recursion->holders);
     recursion->closed = pool_doubles(pool, recursion->square);
     recursion->turned = pool_doubles(pool, recursion->square);
-    recursion->slopes = pool_doubles(pool, (size_t)model->controls * width);
+    stage_game_init(&recursion->stage, recursion->deciders, pool);
     for (int i = 0; i < COUNT_OF(recursion->work); i++)
         recursion->work[i] = pool_doubles(pool, width * width);
     read_forms(recursion, 0, false);
@@ -155,17 +153,16 @@ static void find_marginal(const Recursion *recursion, int holder, int regime, in
 
 static bool choose_rule(Recursion *recursion, int regime, double *gain) {
     const Model *deciders = recursion->deciders;
-    const int order = recursion->order, m = deciders->controls;
-
-    double row[2 * MAX_DIMS + 1];
-    for (int c = 0; c < m; c++) {
-        find_marginal(recursion, recursion->holder[deciders->owner[c]], regime, c, row);
-        memcpy(recursion->slopes + c * m, row + order, (size_t)m * sizeof(double));
-        for (int s = 0; s < order; s++)
-            gain[c * order + s] = -row[s];
+    const int width = recursion->order + deciders->controls;
+    StageGame *stage = &recursion->stage;
+    for (int c = 0; c < deciders->controls; c++) {
+        find_marginal(recursion, recursion->holder[deciders->owner[c]], regime, c,
+                      stage->own + c * width);
+        if (deciders->leader >= 0)
+            find_marginal(recursion, recursion->holder[deciders->leader], regime, c,
+                          stage->leader + c * width);
     }
-    recursion->no_stage = !stage_game_solve(deciders, recursion->slopes, gain, recursion->work[0],
-                                            &recursion->unbounded);
+    recursion->no_stage = !stage_game_solve(stage, gain);
     return !recursion->no_stage;
 }
 

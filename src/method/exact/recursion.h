@@ -8,7 +8,7 @@
  */
 #pragma once
 
-#include "model/model.h"
+#include "method/exact/stage_game.h"
 
 typedef struct {
     const Model *model, *deciders;
@@ -23,9 +23,9 @@ typedef struct {
     /* At the values last evaluated. */
     double *gain; /* [regime][control]; the caller's */
     bool no_stage, starved;
-    int unbounded; /* a control in which its owner's objective is not concave, or -1 */
+    StageGame stage;
 
-    double *jump, *next, *closed, *turned, *slopes, *work[2];
+    double *jump, *next, *closed, *turned, *work[2];
 } Recursion;
 
 /* The caller has set the fields up to `quadrature`, and `gain`. */

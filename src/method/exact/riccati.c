@@ -6,6 +6,7 @@
 #include "approx/kernels.h"
 #include "approx/linear.h"
 #include "method/exact/patience.h"
+#include "method/exact/stage_game.h"
 #include "numeric/lyapunov.h"
 
 enum { DEFAULT_ITERATIONS = 600 };
@@ -14,15 +15,15 @@ typedef struct {
     const RiccatiProblem *problem;
     int n, order;
     Lyapunov lyapunov;
-    double *a, *b, *c, *proposal, *accepted; /* each order x order */
+    double *a, *b, *c, *proposal, *accepted, *reaction; /* each order x order */
     Pool pool;
 } Riccati;
 
 static bool riccati_init(Riccati *riccati, const RiccatiProblem *problem) {
     const int n = problem->model->states;
     *riccati = (Riccati){.problem = problem, .n = n, .order = n + 1};
-    double **matrices[] = {&riccati->a, &riccati->b, &riccati->c, &riccati->proposal,
-                           &riccati->accepted};
+    double **matrices[] = {&riccati->a,        &riccati->b,        &riccati->c,
+                           &riccati->proposal, &riccati->accepted, &riccati->reaction};
     for (int i = 0; i < COUNT_OF(matrices); i++)
         *matrices[i] = pool_doubles(&riccati->pool, (size_t)(n + 1) * (size_t)(n + 1));
     lyapunov_init(&riccati->lyapunov, n + 1, problem->model->players, &riccati->pool);
@@ -84,23 +85,68 @@ static bool evaluate_rule(Riccati *riccati, const double *gain, double *quadrati
     return true;
 }
 
-/* Solves u = target + C z_next for all players at once, where C z is the marginal value. */
+static bool emits(const RiccatiProblem *problem, int region) {
+    return !problem->silent || !problem->silent[region];
+}
+
+/* What a region's emission adds to a player's values, as a row in z_next, over `weight`. */
+static void find_marginal(const Riccati *riccati, int player, int region, double weight,
+                          const double *quadratic, double *row) {
+    const RiccatiProblem *problem = riccati->problem;
+    const int m = riccati->order;
+    const double factor = emits(problem, region) * 2 *
+                          patience_delta(problem->model, player, problem->step) *
+                          problem->game->gain[region] / weight;
+    for (int s = 0; s < m; s++)
+        row[s] = factor * quadratic[(player * m + region) * m + s];
+}
+
+/* The slopes in u of u - C z_next. */
+static void find_coupling(const Riccati *riccati, const double *marginal, double *coupling) {
+    const RiccatiProblem *problem = riccati->problem;
+    const int n = riccati->n;
+    for (int r = 0; r < n; r++)
+        for (int s = 0; s < n; s++)
+            coupling[r * n + s] =
+                (r == s) - problem->step * marginal[r * (n + 1) + s] * problem->game->gain[s];
+}
+
+/* The leader's C counts the followers' answers too. The values are concave, and so its objective
+ * is. */
+static bool move_first(Riccati *riccati, const double *quadratic, double *marginal,
+                       double *coupling) {
+    const RiccatiProblem *problem = riccati->problem;
+    const Model *model = problem->model;
+    const int n = riccati->n, m = riccati->order;
+    double *leader = riccati->b;
+    if (!stage_game_reaction(model, coupling, riccati->b, riccati->reaction))
+        return false;
+    for (int r = 0; r < n; r++)
+        find_marginal(riccati, model->leader, r, 1, quadratic, leader + r * m);
+    stage_game_lead(model, riccati->reaction, m, leader, marginal);
+    for (int r = 0; r < n; r++)
+        for (int s = 0; model->owner[r] == model->leader && s < m; s++)
+            marginal[r * m + s] *= emits(problem, r) / problem->game->weight[r];
+    find_coupling(riccati, marginal, coupling);
+    return true;
+}
+
+/* Solves u = target + C z_next for all players at once, where C z is the marginal value. Without a
+ * step nobody's choice depends on another's, so to move first changes nothing. */
 static bool improve_rule(Riccati *riccati, const double *quadratic) {
     const RiccatiProblem *problem = riccati->problem;
+    const Model *model = problem->model;
     const LinearQuadratic *game = problem->game;
     const int n = riccati->n, m = riccati->order;
     const double step = problem->step;
     double *marginal = riccati->a, *drifted = riccati->b, *coupling = riccati->c;
-    for (int r = 0; r < n; r++) {
-        const double delta = patience_delta(problem->model, problem->model->owner[r], step);
-        const bool emits = !problem->silent || !problem->silent[r];
-        const double *row = quadratic + (problem->model->owner[r] * m + r) * m;
-        for (int s = 0; s < m; s++)
-            marginal[r * m + s] = emits * 2 * delta * game->gain[r] / game->weight[r] * row[s];
-        for (int s = 0; s < n; s++)
-            coupling[r * n + s] = (r == s) - step * marginal[r * m + s] * game->gain[s];
-        marginal[r * m + n] += emits * game->target[r];
-    }
+    for (int r = 0; r < n; r++)
+        find_marginal(riccati, model->owner[r], r, game->weight[r], quadratic, marginal + r * m);
+    find_coupling(riccati, marginal, coupling);
+    if (model->leader >= 0 && step > 0 && !move_first(riccati, quadratic, marginal, coupling))
+        return false;
+    for (int r = 0; r < n; r++)
+        marginal[r * m + n] += emits(problem, r) * game->target[r];
     closed_loop_matrix(n, game, NULL, drifted);
     for (int e = 0; e < m * m; e++)
         drifted[e] = (e % (m + 1) == 0) + step * drifted[e];

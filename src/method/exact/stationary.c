@@ -142,7 +142,7 @@ void stationary_solve(const Model *model, long max_iterations, const Monitor *mo
     if (end <= MARCH_EXPLOSIVE && last != &choice)
         end = march_from(last, 0, monitor, attempt);
     if (end == MARCH_NO_STAGE)
-        stage_game_refuse(deciders, choice.coupled.unbounded, attempt);
+        stage_game_refuse(deciders, choice.coupled.stage.unbounded, attempt);
     else if (end == MARCH_UNSETTLED)
         refuse_unsettled(deciders, attempt);
     else if (end != MARCH_ENDED)
