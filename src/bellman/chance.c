@@ -103,7 +103,7 @@ static void add_outcome(Stage *stage, int player, double weight) {
         double *sum = stage->marginal[player * model->controls + c];
         Lanes future = {0};
         bellman_marginal(model, c, &jet, lanes_rows(at->rate_slope), future);
-        kernels()->combine(count, 1, sum, weight * stage->delta, future, sum);
+        kernels()->combine(count, 1, sum, weight * stage->delta[player], future, sum);
         if (!stage->linear)
             kernels()->combine(count, 1, sum, weight,
                                at->payoff_slope[player * model->controls + c], sum);

@@ -8,16 +8,17 @@ static const double *row(Rows rows, int index) {
 
 void bellman_apply(const Model *model, double step, const Jet *v, Rows rate, double weight,
                    const double *base, double *out) {
+    const double discount = model->discount + v->impatience;
     if (step > 0) {
-        const double delta = bellman_delta(model, step);
+        const double delta = 1 - discount * step;
         for (size_t j = 0; j < v->count; j++)
             out[j] = weight * base[j] + (delta * v->ahead[j] - v->here[j]) / step;
         return;
     }
     if (base == v->here)
-        kernels()->combine(v->count, weight - model->discount, base, 0, base, out);
+        kernels()->combine(v->count, weight - discount, base, 0, base, out);
     else
-        kernels()->combine(v->count, weight, base, -model->discount, v->here, out);
+        kernels()->combine(v->count, weight, base, -discount, v->here, out);
     for (int k = 0; k < model->channels; k++)
         kernels()->multiply_add(v->count, row(v->slope, k), row(rate, k), out);
 }

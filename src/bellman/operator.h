@@ -13,6 +13,7 @@
  *
  * where marginal_c(v) is what v adds to the marginal value of c to its owner, and weight_c is from
  * stage_sensitivity. A new term goes in bellman_apply, and in bellman_marginal if controls move it.
+ * A leader makes the sum longer: see leader_view.
  */
 #pragma once
 
@@ -34,11 +35,20 @@ typedef struct {
     const double *here;
     const double *ahead; /* at x + h rate; read only with a step */
     Rows slope;          /* by channel; with a step, delta times the gradient at x + h rate */
+    double impatience;   /* by how much its discount exceeds the model's least */
 } Jet;
 
-/* The weight of the next step's value. */
+static inline double bellman_impatience(const Model *model, int player) {
+    return model->discounts[player] - model->discount;
+}
+
+/* The weight of the next step's value: to the most patient player, and to a given one. */
 static inline double bellman_delta(const Model *model, double step) {
     return 1 - model->discount * step;
+}
+
+static inline double bellman_delta_of(const Model *model, int player, double step) {
+    return 1 - model->discounts[player] * step;
 }
 
 /* out = weight base + L v. `out` may be `base`. */

@@ -4,17 +4,19 @@
 #include <string.h>
 
 #include "approx/kernels.h"
+#include "bellman/leader.h"
 #include "bellman/static_game.h"
 
 void stage_init(Stage *stage, const Model *model, const Space *space, double step, Pool *pool) {
     const size_t players = (size_t)model->players, controls = (size_t)model->controls;
     const bool averages = step > 0 && model_has_chance(model);
+    const bool led = model_leader_matters(model, step);
     /* The closed form takes the value's slope as given; iterating on it contracts by step * pace.
      */
-    const bool iterative = !model->ops->respond || step * model->pace > 0.2 || averages;
+    const bool iterative = !model->ops->respond || step * model->pace > 0.2 || averages || led;
     *stage = (Stage){
         .step = step,
-        .delta = bellman_delta(model, step),
+
         .space = space,
         .next = pool_lanes(pool, (size_t)model->states),
         .value = pool_lanes(pool, players),
@@ -29,7 +31,15 @@ void stage_init(Stage *stage, const Model *model, const Space *space, double ste
         .jacobian = pool_lanes(pool, iterative ? controls * controls : 0),
         .spare = pool_lanes(pool, 4 * controls),
         .scratch = pool_doubles(pool, space->scratch),
+        .led = led,
+        .fixed = -1,
+        .tilted = -1,
+        .stiffness = pool_lanes(pool, led ? controls : 0),
+        .untilted = pool_lanes(pool, led ? players * controls : 0),
+        .reaction = pool_lanes(pool, led ? leader_rows(model) : 0),
     };
+    for (int i = 0; i < model->players; i++)
+        stage->delta[i] = bellman_delta_of(model, i, step);
     batch_init(&stage->at, model, pool);
     if (averages) /* finer grids get finer rules, so that comparing them shows this error too */
         outcomes_make(&stage->outcomes, model->shock, model->shocks,
@@ -139,14 +149,16 @@ void stage_look_ahead(Stage *stage) {
         stage_evaluate(stage, i, 0, stage->next, stage->value[i], slope);
         for (int k = 0; stage->step > 0 && k < model->states; k++)
             for (int j = 0; j < at->count; j++)
-                slope[k][j] *= stage->delta;
+                slope[k][j] *= stage->delta[i];
     }
     stage_add_toll(stage);
 }
 
 void stage_solve_given_slope(Stage *stage) {
     Batch *at = &stage->at;
-    if (stage->iterative)
+    if (stage->led)
+        leader_solve(stage);
+    else if (stage->iterative)
         static_game_solve(stage);
     else
         at->model->ops->respond(at->model, at->count, stage->slope, at->u);
@@ -162,14 +174,16 @@ static double follow_controls(Stage *stage) {
         Lanes shift;
         double largest = 0;
         for (int j = 0; j < at->count; j++) {
-            shift[j] =
-                (at->x[k][j] + stage->step * at->rate[k][j] - stage->next[k][j]) / stage->delta;
+            shift[j] = at->x[k][j] + stage->step * at->rate[k][j] - stage->next[k][j];
             largest = fabs(shift[j]) > largest ? fabs(shift[j]) : largest;
         }
         moved = fmax(moved, largest / box_width(&stage->space->box, k));
-        for (int i = 0; i < model->players; i++)
-            kernels()->multiply_add((size_t)at->count, stage->slope[i * model->states + k], shift,
-                                    stage->value[i]);
+        for (int i = 0; i < model->players; i++) {
+            const double undiscount = 1 / stage->delta[i];
+            for (int j = 0; j < at->count; j++)
+                stage->value[i][j] +=
+                    undiscount * stage->slope[i * model->states + k][j] * shift[j];
+        }
     }
     return moved;
 }
@@ -208,7 +222,10 @@ void stage_marginal(const Stage *stage, int player, int control, double *margina
         memcpy(marginal, stage->marginal[player * model->controls + control], sizeof(Lanes));
         return;
     }
-    memcpy(marginal, at->payoff_slope[player * model->controls + control], sizeof(Lanes));
+    if (stage->linear)
+        memset(marginal, 0, sizeof(Lanes));
+    else
+        memcpy(marginal, at->payoff_slope[player * model->controls + control], sizeof(Lanes));
     Jet value = stage_jet(stage, player, NULL);
     value.count = LANES;
     bellman_marginal(model, control, &value, lanes_rows(at->rate_slope), marginal);
@@ -221,6 +238,10 @@ void stage_sensitivity(Stage *stage, Lanes *weight) {
     for (int i = 0; i < model->players; i++)
         for (int c = 0; c < model->controls; c++)
             stage_marginal(stage, i, c, weight[i * model->controls + c]);
+    if (stage->led) {
+        leader_sensitivity(stage, weight);
+        return;
+    }
     if (stage->iterative) {
         static_game_sensitivity(stage, weight);
         return;

@@ -5,8 +5,8 @@
 #include "bellman/operator.h"
 
 typedef struct {
-    Batch at; /* set count, x, and u as a first guess */
-    double step, delta;
+    Batch at;                     /* set count, x, and u as a first guess */
+    double step, delta[MAX_DIMS]; /* the latter by player */
     const Space *space;
     const double *coefficients; /* of the values: [player][regime][coefficient] */
 
@@ -33,6 +33,15 @@ typedef struct {
     Lanes *condition, *jacobian;
     Lanes *spare; /* four for each control: conditions, last defined, last step, reach */
     double *scratch;
+
+    /* Where moving first matters: see leader.h. */
+    bool led;
+    int fixed;  /* a player whose controls the first-order conditions leave alone, or -1 */
+    int tilted; /* a control whose marginal value to its owner gains `tilt`, or -1 */
+    Lanes tilt;
+    Lanes *stiffness; /* by control: how fast the leader's condition falls as it rises */
+    Lanes *untilted;  /* [player * controls + c]: the marginals at the solution */
+    Lanes *reaction;  /* leader_rows of them, which stage_sensitivity sets and leader_view reads */
 } Stage;
 
 void stage_init(Stage *stage, const Model *model, const Space *space, double step, Pool *pool);
@@ -56,7 +65,8 @@ void stage_sensitivity(Stage *stage, Lanes *weight);
 /* A player's value as the stage last saw it. */
 static inline Jet stage_jet(const Stage *stage, int player, const double *value_here) {
     return (Jet){(size_t)stage->at.count, value_here, stage->value[player],
-                 lanes_rows(stage->slope + player * stage->at.model->channels)};
+                 lanes_rows(stage->slope + player * stage->at.model->channels),
+                 bellman_impatience(stage->at.model, player)};
 }
 
 /* One sheet of the values at any points, kept tame beyond the box. `slope` has a row for each

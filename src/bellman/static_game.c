@@ -4,26 +4,34 @@
 #include <string.h>
 
 #include "approx/linear.h"
+#include "bellman/leader.h"
 
-enum { MAX_ITERATIONS = 240, FREE_ITERATIONS = 8 };
+enum { MAX_ITERATIONS = 240, MAX_REPLY_ITERATIONS = 80, FREE_ITERATIONS = 8 };
 
-static void refresh(Stage *stage) {
+void static_game_refresh(Stage *stage) {
     if (!stage->averages)
         batch_evaluate(&stage->at);
     if (stage->step > 0)
         stage_look_ahead(stage);
 }
 
-static void conditions(Stage *stage, Lanes *out) {
+void static_game_conditions(Stage *stage, Lanes *out) {
     const Model *model = stage->at.model;
     if (!stage->averages)
         batch_margins(&stage->at);
-    for (int c = 0; c < model->controls; c++)
+    for (int c = 0; c < model->controls; c++) {
+        if (model->owner[c] == stage->fixed) {
+            memset(out[c], 0, sizeof(Lanes));
+            continue;
+        }
         stage_marginal(stage, model->owner[c], c, out[c]);
+        for (int j = 0; c == stage->tilted && j < stage->at.count; j++)
+            out[c][j] += stage->tilt[j];
+    }
 }
 
 /* Far down a logarithmic axis, controls are as small as the stock. */
-static double control_size(const Stage *stage, int c, int lane) {
+double static_game_control_size(const Stage *stage, int c, int lane) {
     const Model *model = stage->at.model;
     double share = 1;
     for (int k = 0; k < model->states; k++)
@@ -37,16 +45,18 @@ static void differentiate_conditions(Stage *stage) {
     Batch *at = &stage->at;
     const int n = at->model->controls;
     for (int c = 0; c < n; c++) {
+        if (at->model->owner[c] == stage->fixed)
+            continue;
         Lanes kept, nudge = {0};
         memcpy(kept, at->u[c], sizeof kept);
         for (int j = 0; j < at->count; j++) {
-            const double size = 1e-7 * control_size(stage, c, j);
+            const double size = 1e-7 * static_game_control_size(stage, c, j);
             at->u[c][j] += kept[j] + size <= at->upper[c][j] ? size : -size;
             nudge[j] = at->u[c][j] - kept[j];
         }
         if (stage->step > 0) /* else the conditions need no rates */
-            refresh(stage);
-        conditions(stage, stage->spare);
+            static_game_refresh(stage);
+        static_game_conditions(stage, stage->spare);
         for (int row = 0; row < n; row++)
             for (int j = 0; j < at->count; j++)
                 stage->jacobian[row * n + c][j] =
@@ -66,18 +76,16 @@ static double own_curvature(const Stage *stage, int c, int lane) {
     return stage->jacobian[c * (stage->at.model->controls + 1)][lane];
 }
 
-static bool is_free(const Stage *stage, int c, int lane) {
+bool static_game_is_free(const Stage *stage, int c, int lane) {
     return !is_pressed(stage, c, lane) && own_curvature(stage, c, lane) < 0;
 }
 
-/* Overwrites b (controls x columns) with -H^-1 b, H being the Jacobian among the free controls or
- * its transpose. The rows of the other controls become zero. */
-static void solve_free(const Stage *stage, int lane, bool transposed, int columns, double *b) {
+void static_game_solve_free(const Stage *stage, int lane, bool transposed, int columns, double *b) {
     const int n = stage->at.model->controls;
     double matrix[MAX_DIMS * MAX_DIMS];
     bool movable[MAX_DIMS], coupled = false;
     for (int c = 0; c < n; c++)
-        movable[c] = is_free(stage, c, lane);
+        movable[c] = static_game_is_free(stage, c, lane);
     for (int r = 0; r < n; r++) {
         const double inverse = movable[r] ? 1 / own_curvature(stage, r, lane) : 0;
         for (int c = 0; c < n; c++) {
@@ -98,7 +106,7 @@ static void solve_free(const Stage *stage, int lane, bool transposed, int column
 static double restrain(Stage *stage, int c, int lane, int iteration, double step) {
     const Batch *at = &stage->at;
     const int n = at->model->controls;
-    const double u = at->u[c][lane], size = control_size(stage, c, lane),
+    const double u = at->u[c][lane], size = static_game_control_size(stage, c, lane),
                  last = stage->spare[2 * n + c][lane];
     double *reach = &stage->spare[3 * n + c][lane];
     if (iteration < FREE_ITERATIONS)
@@ -120,7 +128,7 @@ static bool improve_lane(Stage *stage, int lane, int iteration, bool old_jacobia
     double next[MAX_DIMS] = {0};
     for (int c = 0; c < n; c++)
         next[c] = stage->condition[c][lane];
-    solve_free(stage, lane, false, 1, next);
+    static_game_solve_free(stage, lane, false, 1, next);
     bool converged = true;
     for (int c = 0; c < n; c++) {
         const double push = stage->condition[c][lane];
@@ -131,7 +139,8 @@ static bool improve_lane(Stage *stage, int lane, int iteration, bool old_jacobia
                       : restrain(stage, c, lane, iteration, next[c]);
         /* A Newton step leaves far less than itself to go; a halved swing does not. */
         const double small = iteration < FREE_ITERATIONS ? 1e-8 : 1e-11;
-        converged &= fabs(next[c] - at->u[c][lane]) <= small * control_size(stage, c, lane);
+        converged &=
+            fabs(next[c] - at->u[c][lane]) <= small * static_game_control_size(stage, c, lane);
     }
     for (int c = 0; c < n && (converged || !old_jacobian); c++) {
         stage->spare[2 * n + c][lane] = next[c] - at->u[c][lane];
@@ -196,21 +205,53 @@ static bool improve_lanes(Stage *stage, int iteration, bool old_jacobian, LaneSt
 
 static bool check_lanes(Stage *stage, LaneStates *lanes) {
     bool all_defined = true;
-    refresh(stage);
-    conditions(stage, stage->condition);
+    static_game_refresh(stage);
+    static_game_conditions(stage, stage->condition);
     for (int j = 0; j < stage->at.count; j++)
         all_defined &= lanes->defined[j] = lane_defined(stage, j);
     return all_defined;
 }
 
-void static_game_solve(Stage *stage) {
+/* With a fixed player only the others guess again, and then retreat towards their least controls,
+ * as where little of a stock is left. Returns the lanes that stay undefined, which it gives up. */
+static LaneSet guess_replies(Stage *stage, LaneStates *lanes) {
+    enum { RETREATS = 6 };
+    Batch *at = &stage->at;
+    const Model *model = at->model;
+    Lanes *kept = stage->spare;
+    memcpy(kept, at->u, (size_t)model->controls * sizeof(Lanes));
+    stage_guess(stage);
+    for (int c = 0; c < model->controls; c++)
+        for (int j = 0; j < at->count; j++)
+            if (lanes->defined[j] || model->owner[c] == stage->fixed)
+                at->u[c][j] = kept[c][j];
+    for (int round = 0; !check_lanes(stage, lanes) && round < RETREATS; round++)
+        for (int c = 0; c < model->controls; c++)
+            for (int j = 0; model->owner[c] != stage->fixed && j < at->count; j++)
+                if (!lanes->defined[j])
+                    at->u[c][j] +=
+                        0.75 * (clamp(0, at->lower[c][j], at->upper[c][j]) - at->u[c][j]);
+    LaneSet hopeless = 0;
+    for (int j = 0; j < at->count; j++) {
+        lanes->converged[j] = !lanes->defined[j];
+        hopeless |= (LaneSet)!lanes->defined[j] << j;
+    }
+    return hopeless;
+}
+
+LaneSet static_game_solve(Stage *stage) {
     LaneStates lanes = {0};
+    LaneSet failed = 0;
     make_guess_feasible(&stage->at);
-    if (!check_lanes(stage, &lanes)) {
+    const bool defined = check_lanes(stage, &lanes), replies = stage->fixed >= 0;
+    if (!defined && replies) {
+        failed = guess_replies(stage, &lanes);
+    } else if (!defined) {
         stage_guess(stage);
         check_lanes(stage, &lanes);
     }
-    for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+    for (int iteration = 0; iteration < (replies ? MAX_REPLY_ITERATIONS : MAX_ITERATIONS);
+         iteration++) {
         differentiate_conditions(stage);
         if (improve_lanes(stage, iteration, false, &lanes))
             break;
@@ -218,8 +259,12 @@ void static_game_solve(Stage *stage) {
         if (iteration < FREE_ITERATIONS && improve_lanes(stage, iteration, true, &lanes))
             break;
     }
-    for (int j = 0; j < stage->at.count; j++)
-        stage->unsolved = has_run_away(stage, j) ? j : stage->unsolved;
+    for (int j = 0; j < stage->at.count; j++) {
+        if (has_run_away(stage, j) || failed >> j & 1)
+            stage->unsolved = j;
+        failed |= (LaneSet)(stage->unsolved == j || !lanes.converged[j]) << j;
+    }
+    return failed;
 }
 
 void static_game_sensitivity(const Stage *stage, Lanes *weight) {
@@ -229,7 +274,7 @@ void static_game_sensitivity(const Stage *stage, Lanes *weight) {
     for (int j = 0; j < stage->at.count; j++) {
         for (int e = 0; e < n * players; e++)
             b[e] = weight[e % players * n + e / players][j];
-        solve_free(stage, j, true, players, b);
+        static_game_solve_free(stage, j, true, players, b);
         for (int e = 0; e < n * players; e++)
             weight[e % players * n + e / players][j] = b[e];
     }
@@ -242,8 +287,9 @@ static int find_saddle(const Stage *stage, int lane) {
     double h[MAX_DIMS * MAX_DIMS] = {0};
     for (int e = 0; e < n * n; e++) {
         const int r = e / n, c = e % n;
-        const bool counts = model->owner[r] == model->owner[c] && is_free(stage, r, lane) &&
-                            is_free(stage, c, lane);
+        const bool counts = model->owner[r] == model->owner[c] &&
+                            static_game_is_free(stage, r, lane) &&
+                            static_game_is_free(stage, c, lane);
         h[e] = counts ? stage->jacobian[e][lane] : -(r == c);
     }
     for (int k = 0; k < n; k++) {
@@ -266,8 +312,7 @@ static double probe(const Batch *at, int c, int lane, double distant, int index)
                                    : clamp(distant, lower, upper);
 }
 
-/* The value is known only on its box. */
-static bool stays_in_box(const Stage *stage, int lane) {
+bool static_game_stays_in_box(const Stage *stage, int lane) {
     const Box *box = &stage->space->box;
     for (int k = 0; stage->step > 0 && k < box->dims; k++)
         if (!(stage->next[k][lane] >= box->lower[k] && stage->next[k][lane] <= box->upper[k]))
@@ -279,31 +324,36 @@ static int probe_control(Stage *stage, int c) {
     Batch *at = &stage->at;
     const int player = at->model->owner[c];
     const Lanes zero = {0};
-    Lanes chosen, best, other;
-    memcpy(chosen, at->u[c], sizeof chosen);
-    refresh(stage);
+    const size_t size = (size_t)at->model->controls * sizeof(Lanes);
+    Lanes chosen[MAX_DIMS], best, other;
+    memcpy(chosen, at->u, size);
+    static_game_refresh(stage);
     stage_residual(stage, player, zero, best);
     for (int j = 0; j < at->count; j++)
-        best[j] = stays_in_box(stage, j) ? best[j] : INFINITY;
+        best[j] = static_game_stays_in_box(stage, j) ? best[j] : INFINITY;
     int better = -1;
     for (int index = 0; index < PROBES && better < 0; index++) {
         const double distance =
             at->model->control_scale[c] * pow(1.7, (index >> 1) - 6) * (index % 2 ? 1 : -1);
         for (int j = 0; j < at->count; j++)
-            at->u[c][j] = probe(at, c, j, chosen[j] + distance, index);
-        refresh(stage);
+            at->u[c][j] = probe(at, c, j, chosen[c][j] + distance, index);
+        const LaneSet unanswered =
+            stage->led && player == at->model->leader ? leader_reply(stage) : 0;
+        static_game_refresh(stage);
         stage_residual(stage, player, zero, other);
         for (int j = 0; j < at->count; j++)
             if (other[j] - best[j] >
                     1e-6 * at->model->payoff_scale[player] + 1e-10 * fabs(best[j]) &&
-                stays_in_box(stage, j))
+                static_game_stays_in_box(stage, j) && !(unanswered >> j & 1))
                 better = j;
+        memcpy(at->u, chosen, size);
     }
-    memcpy(at->u[c], chosen, sizeof chosen);
     return better;
 }
 
 int static_game_audit(Stage *stage, int *control) {
+    if (stage->led) /* the Jacobian is that of the last reply, which may have been to a probe */
+        leader_reply(stage);
     for (int j = 0; j < stage->at.count; j++) {
         *control = find_saddle(stage, j);
         if (*control >= 0)

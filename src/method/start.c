@@ -56,7 +56,7 @@ static void integrate_slopes(Batch *at, const Box *box, bool varies, Lanes *slop
     const Model *model = at->model;
     const Box plain = box_coordinates(box);
     const int dims = box->dims;
- Lanes offset[MAX_DIMS] = {{0}};
+    Lanes offset[MAX_DIMS] = {{0}};
     memset(value, 0, (size_t)model->players * sizeof(Lanes));
     for (int k = 0; k < box->dims; k++)
         for (int j = 0; j < LANES; j++)
@@ -68,7 +68,23 @@ static void integrate_slopes(Batch *at, const Box *box, bool varies, Lanes *slop
                     box, k, box_centre(&plain, k) + (0.5 + sign / sqrt(12)) * offset[k][j]);
         if (varies)
             stilling_slopes(at, box, slope);
-        for (int i = 0; i < model->players; i++) for (int k = 0; k < dims; k++) for (int j = 0; j < at->count; j++) value[i][j] += 0.5 * slope[i * dims + k][j] * offset[k][j];
+        for (int i = 0; i < model->players; i++)
+            for (int k = 0; k < dims; k++)
+                for (int j = 0; j < at->count; j++)
+                    value[i][j] += 0.5 * slope[i * dims + k][j] * offset[k][j];
+    }
+}
+
+/* Rules may hold the value of each party, where a coalition needs its members' sum. */
+static void read_values(Policy *policy, const Batch *at, Lanes *value) {
+    const Model *model = at->model;
+    const bool by_party = policy->rules->valued > model->players;
+    memset(value, 0, (size_t)model->players * sizeof(Lanes));
+    for (int i = 0; i < (by_party ? model->parties : model->players); i++) {
+        Lanes own;
+        policy_value(policy, i, at->count, at->x, own);
+        for (int j = 0; j < at->count; j++)
+            value[by_party ? model->decider[i] : i][j] += (by_party ? model->stake[i] : 1) * own[j];
     }
 }
 
@@ -97,8 +113,8 @@ void start_values(const Model *model, const Space *space, const Rung *rung, cons
             batch_regime(&at)[j] = policy.regime[j] = (double)regime;
         if (rung->start != START_RULES)
             integrate_slopes(&at, &space->box, rung->start == START_STILL, slope, value);
-        for (int i = 0; rung->start == START_RULES && i < model->players; i++)
-            policy_value(&policy, i, at.count, at.x, value[i]);
+        else
+            read_values(&policy, &at, value);
         lanes_store(model->players, value, at.count, values + first, span);
     }
     pool_finish(&pool);

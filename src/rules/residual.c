@@ -46,9 +46,14 @@ static void refuse_controls(const Stage *stage, int lane, int control, Attempt *
     const Model *model = stage->at.model;
     char point[256], whose[NAME_SIZE + 32] = "a payoff";
     model_describe_point(model, lane, stage->at.x, NULL, point, sizeof point);
-    if (control >= 0 && !model_has_planner(model))
-        text_format(whose, sizeof whose, "the payoff of %s",
-                    model->party_name[model->owner[control]]);
+    int members = 0, party = 0;
+    for (int i = 0; control >= 0 && i < model->parties; i++)
+        if (model->decider[i] == model->owner[control]) {
+            members++;
+            party = i;
+        }
+    if (members == 1)
+        text_format(whose, sizeof whose, "the payoff of %s", model->party_name[party]);
     attempt_end(attempt, OUTCOME_NO_MAXIMUM,
                 "%s has no maximum%s%s that could be found at %s; make it concave in the player's "
                 "own controls, or tighten their min and max",

@@ -141,8 +141,9 @@ static bool residual(Policy *policy, Batch *at, Lanes *out) {
         if (rules->opening_change)
             add_opening_change(policy, i, out[i]);
         for (int j = 0; j < LANES; j++)
-            out[i][j] =
-                j == stage->unsolved ? NAN : out[i][j] - rules->model->discount * rules->level[i];
+            out[i][j] = j == stage->unsolved
+                            ? NAN
+                            : out[i][j] - rules->model->discounts[i] * rules->level[i];
     }
     return binds;
 }

@@ -3,21 +3,32 @@
 #include <math.h>
 
 #include "approx/linear.h"
+#include "bellman/leader.h"
+
+/* Adds how each residual answers each value's slope along an axis, through the controls. */
+static void add_responses(const Stage *stage, const LeaderView *view, int axis, int lane,
+                          double *matrix) {
+    const Model *model = stage->at.model;
+    for (int e = 0; e < model->influences; e++) {
+        const int c = model->influence[e].control;
+        for (int i = 0; model->influence[e].state == axis && i < model->players; i++)
+            matrix[i * model->players + view->whose[c]] +=
+                view->weight[i * model->controls + c][lane] * stage->at.rate_slope[e][lane];
+    }
+}
 
 /* The fastest characteristic along an axis, in the direction `sign`. */
-static double outward_speed(const Stage *stage, const Lanes *weight, int axis, int lane,
+static double outward_speed(Stage *stage, const Lanes *weight, LeaderView *view, int axis, int lane,
                             double sign) {
-    const Model *model = stage->at.model;
-    const int n = model->players;
+    const int n = stage->at.model->players;
     double matrix[MAX_DIMS * MAX_DIMS], real[MAX_DIMS], imaginary[MAX_DIMS], speed = -INFINITY;
     for (int e = 0; e < n * n; e++)
         matrix[e] = e % (n + 1) ? 0 : stage->at.rate[axis][lane];
-    for (int e = 0; e < model->influences; e++) {
-        const int c = model->influence[e].control;
-        for (int i = 0; model->influence[e].state == axis && i < n; i++)
-            matrix[i * n + model->owner[c]] +=
-                weight[i * model->controls + c][lane] * stage->at.rate_slope[e][lane];
+    for (int index = 0; index < leader_views(stage); index++) {
+        leader_view(stage, index, weight, view);
+        add_responses(stage, view, axis, lane, matrix);
     }
+    leader_view_finish(stage, view);
     for (int e = 0; e < n * n; e++) /* a control that is pinned at a singular face moves nothing */
         matrix[e] = isfinite(matrix[e]) ? matrix[e] : 0;
     if (linear_eigenvalues(n, matrix, real, imaginary))
@@ -36,6 +47,8 @@ Leaks faces_leaking(const Rules *rules) {
     Pool pool = {0};
     Stage stage;
     Lanes *weight = pool_lanes(&pool, (size_t)model->players * (size_t)model->controls);
+    LeaderView view;
+    leader_view_init(&view, model, &pool);
     stage_init(&stage, model, rules->space, rules->step, &pool);
     stage.coefficients = rules->coefficients;
     Lanes *x = stage.at.x;
@@ -56,7 +69,7 @@ Leaks faces_leaking(const Rules *rules) {
         const double still =
             1e-6 * model->pace * (box->logarithmic[k] ? x[k][j] : box_width(box, k));
         leaks.any |= (j % 2 ? leaks.upper : leaks.lower)[k] |=
-            outward_speed(&stage, weight, k, j, j % 2 ? 1 : -1) > still;
+            outward_speed(&stage, weight, &view, k, j, j % 2 ? 1 : -1) > still;
     }
     pool_finish(&pool);
     return leaks;

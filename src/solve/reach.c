@@ -18,10 +18,10 @@ static void note_faces(const Tracing *tracing, const Box *box, Leaks *felt) {
     const int n = model->states;
     double tail = 0;
     for (int i = 0; model->discount > 0 && orbit->endless && i < model->players; i++)
-        tail = fmax(
-            tail, exp(-flow_discount_rate(&tracing->flow) * orbit->time[orbit->count - 1]) *
-                      fabs(tracing->flow.at.payoff[i][0]) /
-                      (model->discount * fabs(orbit->welfare[i]) + 1e-3 * model->payoff_scale[i]));
+        tail = fmax(tail, exp(-flow_discount_rate(&tracing->flow) * orbit->time[orbit->count - 1]) *
+                              fabs(tracing->flow.at.payoff[i][0]) /
+                              (model->discounts[i] * fabs(orbit->welfare[i]) +
+                               1e-3 * model->payoff_scale[i]));
     for (int e = 0; e < orbit->count * n; e++) {
         const int k = e % n;
         const double x = orbit->state[e], start = orbit->state[k];

@@ -22,6 +22,8 @@ static void workspace_init(CollocationWorkspace *workspace, const Collocation *s
     workspace->gradient =
         pool_doubles(pool, model_has_chance(model) ? (size_t)model->channels * system->span
                                                    : (size_t)model->states * system->space->slab);
+    if (system->led)
+        leader_view_init(&workspace->view, model, pool);
     if (system->given)
         policy_init(&workspace->given, system->given, pool);
     workspace->spare = pool_doubles(pool, (model->diffuses ? 2 + (size_t)model->states : 2) *
@@ -55,7 +57,12 @@ void collocation_init(Collocation *system, Rules *rules, const Rules *given, con
         .direction = pool_doubles(pool, unknowns),
         .marginal = pool_doubles(pool, (size_t)model->controls * span),
         .ones = pool_doubles(pool, span),
+        .led = !given && model_leader_matters(model, rules->step),
     };
+    if (system->led) {
+        system->reaction = pool_lanes(pool, (size_t)system->chunks * leader_rows(model));
+        system->direction_slopes = pool_doubles(pool, unknowns * (size_t)model->channels);
+    }
     for (int r = 0; r < model->regimes; r++)
         for (int k = 0; k < model->states; k++)
             system->triangle[r][k] =
@@ -78,6 +85,9 @@ NodeRun collocation_enter(const Collocation *system, int chunk, int thread) {
         batch_time(at)[j] = system->time;
         batch_regime(at)[j] = regime;
     }
+    if (system->led)
+        system->workspace[thread].stage.reaction =
+            system->reaction + (size_t)chunk * leader_rows(system->model);
     return (NodeRun){(size_t)regime * nodes + node, node, at->count};
 }
 
@@ -214,7 +224,8 @@ static void evaluate_chunk(void *context, int chunk, int thread) {
                 break;
         return;
     }
-    if (!system->given) /* else the weights stay 0 */
+    /* The weights stay 0 under given controls, and backward induction has no use for them. */
+    if (!system->given && !(system->step > 0 && model_has_end(model)))
         stage_sensitivity(stage, workspace->weight);
     for (int i = 0; i < model->players; i++) {
         stage_residual(stage, i, player_part(system, job->values, i) + first,

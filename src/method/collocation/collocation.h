@@ -6,6 +6,7 @@
  * Vectors are [player][regime][node]; residuals are in units of the payoff scale. */
 #pragma once
 
+#include "bellman/leader.h"
 #include "rules/attempt.h"
 
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
     double *gradient, *spare;
     double lag; /* the largest of its stages */
     Policy given;
+    LeaderView view;
 } CollocationWorkspace;
 
 typedef struct {
@@ -47,6 +49,11 @@ typedef struct {
     double *triangle[MAX_REGIMES][MAX_DIMS], leaving[MAX_REGIMES]; /* the mean hazard */
     double *direction, *marginal, *ones;
     long products;
+
+    /* Where a leader matters: each chunk's stage's `reaction`, and the direction's slopes. */
+    bool led;
+    Lanes *reaction;
+    double *direction_slopes;
 } Collocation;
 
 /* Keeps the value's coefficients in `rules`, and starts the controls at a guess. */

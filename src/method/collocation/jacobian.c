@@ -69,7 +69,7 @@ void collocation_linearise(Collocation *system, double shift) {
     const Model *model = system->model;
     const size_t nodes = system->space->nodes;
     system->shift += system->inertia;
-    system->looks_ahead = system->workspace->stage.averages;
+    system->looks_ahead = system->workspace->stage.averages || (system->led && system->step > 0);
     for (int r = 0; r < model->regimes; r++) {
         for (int k = 0; k < model->states; k++)
             fit_triangle(system, r, k);
@@ -123,7 +123,11 @@ static void apply_to_slab(const Product *job, int player, size_t first, int thre
     else
         space->ops->differentiate(space, direction, first, workspace->gradient, count,
                                   workspace->stage.scratch);
-    const Jet change = {count, direction + first, NULL, {workspace->gradient, count}};
+    const Jet change = {count,
+                        direction + first,
+                        NULL,
+                        {workspace->gradient, count},
+                        bellman_impatience(system->model, player)};
     bellman_apply(system->model, 0, &change, node_rows(system, system->rate, first), -system->shift,
                   change.here, player_part(system, job->out, player) + first);
     set_marginals(system, player, &change, first);
@@ -139,9 +143,9 @@ static void precondition_sheet(const Product *job, int player, int regime, int t
     double *series = workspace->spare;
     space->ops->fit(space, player_part(system, job->in, player) + own, series,
                     workspace->stage.scratch);
-    space->ops->solve_triangular(space, (const double *const *)system->triangle[regime],
-                                 -model->discount - system->shift - system->leaving[regime],
-                                 series);
+    space->ops->solve_triangular(
+        space, (const double *const *)system->triangle[regime],
+        -model->discounts[player] - system->shift - system->leaving[regime], series);
     if (model->regimes == 1 && system->inertia == 0)
         series[0] = 0;
     kernels()->combine(space->nodes, model->payoff_scale[player], series, 0, series, series);
@@ -166,6 +170,11 @@ static void start_player(void *context, int player, int thread) {
     if (!job->out)
         return;
     double *out = player_part(system, job->out, player);
+    if (system->led && system->step == 0)
+        collocation_slopes(
+            system, direction,
+            player_part(system, system->direction_slopes, player * system->model->channels),
+            thread);
     if (system->looks_ahead)
         kernels()->combine(system->span, -system->shift, direction, 0, direction, out);
     for (size_t first = 0; !system->looks_ahead && first < system->span; first += slab_of(system))
@@ -212,13 +221,48 @@ static void look_ahead_chunk(void *context, int chunk, int thread) {
     }
 }
 
+/* What the direction changes through the controls, where a leader's answer every player's values.
+ */
+static void lead_chunk(void *context, int chunk, int thread) {
+    const Product *job = context;
+    const Collocation *system = job->system;
+    const Model *model = system->model;
+    CollocationWorkspace *workspace = &system->workspace[thread];
+    Stage *stage = &workspace->stage;
+    const NodeRun run = collocation_enter(system, chunk, thread);
+    const int n = model->controls;
+    lanes_load(n, system->controls + run.first, system->span, run.count, stage->at.u);
+    if (system->step == 0)
+        lanes_load(model->players * model->channels, system->direction_slopes + run.first,
+                   system->span, run.count, stage->slope);
+    for (int i = 0; i < model->players; i++)
+        lanes_load(n, player_part(system, system->weight, i * system->columns) + run.first,
+                   system->span, run.count, workspace->weight + i * n);
+    stage->linear = true;
+    static_game_refresh(stage);
+    batch_margins(&stage->at);
+    for (int index = 0; index < leader_views(stage); index++) {
+        leader_view(stage, index, workspace->weight, &workspace->view);
+        for (int c = 0; c < n; c++) {
+            Lanes marginal;
+            stage_marginal(stage, workspace->view.whose[c], c, marginal);
+            for (int e = 0; e < model->players * run.count; e++) {
+                const int i = e / run.count, j = e % run.count;
+                const double change = workspace->view.weight[i * n + c][j] * marginal[j];
+                player_part(system, job->out, i)[run.first + j] += isfinite(change) ? change : 0;
+            }
+        }
+    }
+    stage->linear = false;
+}
+
 static void finish_player(void *context, int player, int thread) {
     const Product *job = context;
     const Collocation *system = job->system;
     const Model *model = system->model;
     double *out = player_part(system, job->out, player);
     (void)thread;
-    for (size_t first = 0; first < system->span; first += system->space->slab) {
+    for (size_t first = 0; !system->led && first < system->span; first += system->space->slab) {
         for (int c = 0; c < model->controls; c++) {
             const double *weight =
                 player_part(system, system->weight, player * system->columns + c);
@@ -245,6 +289,8 @@ bool collocation_product(void *context, const double *in, double *out) {
     parallel_for(system->model->players, system->threads, start_player, &job);
     if (system->looks_ahead)
         parallel_for(system->chunks, system->threads, look_ahead_chunk, &job);
+    if (system->led)
+        parallel_for(system->chunks, system->threads, lead_chunk, &job);
     parallel_for(system->model->players, system->threads, finish_player, &job);
     return !monitor_cancelled(system->monitor);
 }

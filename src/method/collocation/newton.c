@@ -215,7 +215,7 @@ static void keep_solution(Newton *newton, Rules *rules, const Rung *rung) {
             space->ops->fit(space, player_part(system, newton->values, i) + own,
                             player_part(system, system->coefficients, i) + own,
                             system->workspace[0].stage.scratch);
-        rules->level[i] = rules->moments ? 0 : system->mean[i] / system->model->discount;
+        rules->level[i] = rules->moments ? 0 : system->mean[i] / system->model->discounts[i];
         attempt->residual[i] = system->largest[i];
     }
     attempt->damping = rung->damping;

@@ -60,7 +60,7 @@ static double stake(const Appraisal *job, int site) {
                      here = stencil_sum(&start, start.weight, values);
         most = fmax(most, fabs(values[site] - here) /
                               (fabs(here + rules->level[i]) +
-                               model->payoff_scale[i] / (model->discount + model->pace)));
+                               model->payoff_scale[i] / (model->discounts[i] + model->pace)));
     }
     return 1 + most;
 }
@@ -92,13 +92,19 @@ static void write_equations(Appraisal *job, double time, const double *controls)
     }
 }
 
-/* Takes the values back by `span`, which is infinite without an end. */
-static bool step_back(Appraisal *job, double span) {
+/* Takes the values back by `span`, which is infinite without an end, to `time`. */
+static bool step_back(Appraisal *job, double span, double time, const double *controls) {
     const bool implicit = job->chain.step == 0 || isinf(span);
+    const Model *model = job->chain.model;
     job->shift = 1 / span;
-    if (implicit && !factors_update(job->factors, job->shift))
-        return false;
     for (int i = 0; i < job->found->valued; i++) {
+        const double discount = job->of_faces ? model->discount : model->discounts[i];
+        if (i == 0 || discount != job->chain.discount) {
+            job->chain.discount = discount;
+            write_equations(job, time, controls);
+            if (implicit && !factors_update(job->factors, job->shift))
+                return false;
+        }
         double *values = job->found->coefficients + i * job->sites, largest = 0;
         block_matrix_multiply(&job->generator, 0, values, job->right);
         for (size_t s = 0; s < job->sites; s++)
@@ -130,8 +136,9 @@ static bool march(Appraisal *job) {
     bool sound = rules_add_knot(job->found, chain->model->end_time);
     for (int period = 1; sound && period < rules->moments; period++) {
         const double time = chain_time(chain, period);
-        write_equations(job, time, history_table(rules, period));
-        sound = step_back(job, chain_time(chain, period - 1) - time) &&
+
+        sound = step_back(job, chain_time(chain, period - 1) - time, time,
+                          history_table(rules, period)) &&
                 rules_add_knot(job->found, time) && !monitor_cancelled(job->monitor);
     }
     return sound;
@@ -162,9 +169,10 @@ static Rules *appraise(const Rules *rules, const Model *model, bool of_faces,
     job.spare = pool_doubles(&pool, job.sites);
     if (!pool.failed && !found->pool.failed)
         job.factors = factors_create(&job.generator, false);
-    if (job.factors && !rules->moments)
-        write_equations(&job, 0, rules->control);
-    const bool sound = job.factors && (rules->moments ? march(&job) : step_back(&job, INFINITY));
+
+    const bool sound =
+        job.factors &&
+        (rules->moments ? march(&job) : step_back(&job, INFINITY, 0, rules->control));
     factors_destroy(job.factors);
     pool_finish(&pool);
     if (!sound)

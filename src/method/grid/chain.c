@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "bellman/operator.h"
-
 /* In standard deviations. */
 static const double FURTHEST_SHOCK = 5;
 
@@ -51,7 +49,7 @@ void chain_init(Chain *chain, const Model *model, const Space *space, double ste
     const int cells = space->size[0] - 1, count = (int)chain_outcome_count(model, cells);
     double *value = pool_doubles(pool, (size_t)count * (size_t)model->shocks),
            *weight = pool_doubles(pool, (size_t)count), total = 0;
-    *chain = (Chain){model, space, step, {count, value, weight}};
+    *chain = (Chain){model, space, step, {count, value, weight}, model->discount};
     if (pool->failed)
         return;
     for (int q = 0; q < count; q++) {
@@ -182,7 +180,7 @@ static void write_step(const Chain *chain, const Batch *at, int lane, int site, 
     lattice_stencil(chain->space, next, false, &stencil);
     for (int r = 0; r < model->regimes; r++) {
         const double intensity = probability * chain_switch(chain, at, lane, r) *
-                                 bellman_delta(model, chain->step) / chain->step;
+                                 (1 - chain->discount * chain->step) / chain->step;
         for (int m = 0; m < stencil.count; m++)
             add_move(generator, site, r * (int)chain->space->nodes + stencil.node[m],
                      intensity * stencil.weight[m]);
@@ -195,7 +193,7 @@ void chain_write_rows(const Chain *chain, Batch *at, int first, BlockMatrix *gen
     memset(mean, 0, (size_t)players * sizeof(Lanes));
     for (int site = first; site < first + at->count; site++) {
         block_matrix_clear_row(generator, site);
-        *block_matrix_at(generator, site, site) = -chain->model->discount;
+        *block_matrix_at(generator, site, site) = -chain->discount;
     }
     for (int q = 0; q < chain->outcomes.count; q++) {
         const double probability = chain_draw(chain, q, at);

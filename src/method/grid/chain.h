@@ -14,6 +14,7 @@ typedef struct {
     const Space *space;
     double step;
     Outcomes outcomes;
+    double discount; /* of the rows that it writes; at first the least */
 } Chain;
 
 void chain_init(Chain *chain, const Model *model, const Space *space, double step, Pool *pool);

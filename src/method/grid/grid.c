@@ -293,8 +293,8 @@ static bool step_implicitly(Solver *solver, double span, double *first_controls)
             return false;
     }
     for (size_t e = 0; e < solver->size; e++)
-        mesh->values[e] +=
-            mesh->at_anchor[e / mesh->sites] / (mesh->model->discount + mesh->inertia);
+        mesh->values[e] += mesh->at_anchor[e / mesh->sites] /
+                           (mesh->model->discounts[e / mesh->sites] + mesh->inertia);
     return true;
 }
 
@@ -399,7 +399,7 @@ static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
     if (!solved && !attempt->outcome && !attempt_cancelled(attempt, problem->monitor))
         explain_failure(&solver);
     for (int i = 0; !model_has_end(model) && i < model->players; i++)
-        rules->level[i] = solver.mesh.at_anchor[i] / model->discount;
+        rules->level[i] = solver.mesh.at_anchor[i] / model->discounts[i];
     if (solver.factors)
         attempt->work += work_so_far(&solver);
     attempt->products += solver.products;

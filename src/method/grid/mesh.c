@@ -6,9 +6,9 @@
 
 enum { FEWEST_PARALLEL_NODES = 700 };
 /* What one control costs at one node, in operations of the factors, as measured. */
-enum { CLOSED_FORM_WORK = 400, SEARCH_WORK = 2000 };
+enum { CLOSED_FORM_WORK = 400, SEARCH_WORK = 2000, LEADER_FACTOR = 10 };
 
-int mesh_row_width(const Model *model, double step, int cells) {
+static int row_width_of_one_view(const Model *model, double step, int cells) {
     if (model->players == 1 && model_has_chance(model))
         return chain_row_width(model, step, cells);
     if (step > 0 && model_has_chance(model)) /* a cubic spans twice as many nodes along an axis */
@@ -17,6 +17,14 @@ int mesh_row_width(const Model *model, double step, int cells) {
                          model->regimes * pow(cells + 1, model->states));
     const int along = model->players > 1 ? 4 : 2;
     return 2 * model->states + model->regimes + (step > 0 ? (int)pow(along, model->states) : 0);
+}
+
+int mesh_row_width(const Model *model, double step, int cells) {
+    const int width = row_width_of_one_view(model, step, cells);
+    if (step == 0 || !model_leader_matters(model, step))
+        return width;
+    return (int)fmin(width * (1 + 2.0 * leader_controls(model, NULL)),
+                     model->regimes * pow(cells + 1, model->states));
 }
 
 void mesh_init(Mesh *mesh, Rules *rules, const Monitor *monitor, Pool *pool) {
@@ -47,6 +55,7 @@ void mesh_init(Mesh *mesh, Rules *rules, const Monitor *monitor, Pool *pool) {
     mesh->patch = pool_take(pool, (size_t)mesh->threads, sizeof(Patch));
     for (int t = 0; mesh->patch && t < mesh->threads; t++) {
         stage_init(&mesh->patch[t].stage, model, space, rules->step, pool);
+        leader_view_init(&mesh->patch[t].view, model, pool);
         mesh->patch[t].stage.coefficients = mesh->values;
         mesh->patch[t].stage.outcomes = mesh->chain.outcomes;
         mesh->patch[t].weight = pool_lanes(pool, (size_t)model->players * (size_t)model->controls);
@@ -88,7 +97,9 @@ void mesh_add_transport(Mesh *mesh, int node, const double *rate, Stencil *stenc
     for (int m = 0; m <= own; m++) {
         double *block = block_matrix_at(&mesh->jacobian, node, stencil->node[m]);
         for (int i = 0; i < model->players; i++)
-            block[i * (model->players + 1)] += row[m];
+            block[i * (model->players + 1)] +=
+                row[m] -
+                bellman_impatience(model, i) * (mesh->step > 0 ? stencil->weight : here)[m];
     }
 }
 
@@ -156,6 +167,7 @@ double mesh_evaluate(Mesh *mesh) {
     mesh->work +=
         (double)nodes * mesh->model->controls * mesh->chain.outcomes.count *
         (mesh->step > 0 ? 1 + mesh->model->states : 1) *
+        (mesh->patch->stage.led ? LEADER_FACTOR : 1) *
         (mesh->scheme == viscous_scheme && mesh->model->ops->respond && !mesh->patch->stage.averages
              ? CLOSED_FORM_WORK
              : SEARCH_WORK);

@@ -1,6 +1,7 @@
 /* Every player's Bellman equation at the nodes of a lattice, in one of two schemes. */
 #pragma once
 
+#include "bellman/leader.h"
 #include "method/grid/chain.h"
 #include "method/method.h"
 #include "numeric/block_matrix.h"
@@ -10,6 +11,7 @@ typedef struct Mesh Mesh;
 typedef struct {
     Stage stage; /* holds a patch's states and last controls */
     Lanes *weight;
+    LeaderView view;
     int first; /* site */
 } Patch;
 

@@ -72,21 +72,23 @@ static void take_chance(const Mesh *mesh, Patch *patch) {
 }
 
 /* The derivative of one such channel's term, with the responses of the controls that move it. */
-static void add_channel(Mesh *mesh, const Patch *patch, int lane, int channel) {
+static void add_channel(Mesh *mesh, const Patch *patch, int lane, int channel,
+                        bool only_responses) {
     const Model *model = mesh->model;
     const Batch *at = &patch->stage.at;
     const int n = model->players;
     const Difference d = difference_for(mesh, patch->first + lane, channel);
     for (int m = 0; m < 3; m++) {
         double *block = block_matrix_at(&mesh->jacobian, patch->first + lane, d.site[m]);
-        for (int i = 0; i < n; i++)
+        for (int i = 0; !only_responses && i < n; i++)
             block[i * (n + 1)] += at->rate[channel][lane] * d.weight[m];
         for (int e = model->influences; e < model->all_influences; e++) {
             const int c = model->influence[e].control;
             for (int i = 0; model->influence[e].state == channel && i < n; i++) {
                 const double response =
-                    patch->weight[i * model->controls + c][lane] * at->rate_slope[e][lane];
-                block[i * n + model->owner[c]] += isfinite(response) ? response * d.weight[m] : 0;
+                    patch->view.weight[i * model->controls + c][lane] * at->rate_slope[e][lane];
+                block[i * n + patch->view.whose[c]] +=
+                    isfinite(response) ? response * d.weight[m] : 0;
             }
         }
     }
@@ -176,12 +178,14 @@ static void add_responses(Mesh *mesh, const Patch *patch, int lane, const Stenci
         double *block = block_matrix_at(&mesh->jacobian, patch->first + lane, stencil->node[m]);
         for (int e = 0; e < model->influences; e++) {
             const int c = model->influence[e].control, k = model->influence[e].state;
-            const double marginal =
-                held[k] ? 0 : stage->delta * stage->at.rate_slope[e][lane] * stencil->slope[k][m];
+            const double marginal = held[k]
+                                        ? 0
+                                        : stage->delta[patch->view.whose[c]] *
+                                              stage->at.rate_slope[e][lane] * stencil->slope[k][m];
             for (int i = 0; marginal != 0 && i < model->players; i++) {
-                const double weight = patch->weight[i * model->controls + c][lane];
-                block[i * model->players + model->owner[c]] +=
-                    isfinite(weight) ? weight * marginal : 0;
+                const double weight = patch->view.weight[i * model->controls + c][lane];
+                block[i * model->players + patch->view.whose[c]] +=
+                    isfinite(weight * marginal) ? weight * marginal : 0;
             }
         }
     }
@@ -231,7 +235,7 @@ static void write_row(Mesh *mesh, const Patch *patch, int lane, Stencil *stencil
     mesh_add_transport(mesh, node, rate, stencil);
     add_responses(mesh, patch, lane, stencil, held);
     for (int k = model->states; k < model->channels; k++)
-        add_channel(mesh, patch, lane, k);
+        add_channel(mesh, patch, lane, k, false);
     for (int k = 0; k < model->states; k++)
         add_noise(mesh, node, k,
                   fmin(viscosity[k], noise_at_wall(mesh, &stage->at, lane, node, k)));
@@ -239,32 +243,32 @@ static void write_row(Mesh *mesh, const Patch *patch, int lane, Stencil *stencil
 
 /* One outcome's share of a row, through the values of the regime in which the step ends. */
 static void add_outcome(Mesh *mesh, const Patch *patch, int lane, const Stencil *stencil,
-                        int regime, double probability) {
+                        int regime, double probability, bool only_responses) {
     const Model *model = mesh->model;
     const Batch *at = &patch->stage.at;
     const int n = model->players, own = (int)batch_regime(at)[lane];
-    const double chance = chain_switch(&mesh->chain, at, lane, regime),
-                 weight = probability * patch->stage.delta;
+    const double chance = chain_switch(&mesh->chain, at, lane, regime), *delta = patch->stage.delta;
     for (int m = 0; m < stencil->count; m++) {
         double *block = block_matrix_at(&mesh->jacobian, patch->first + lane,
                                         regime * (int)mesh->space->nodes + stencil->node[m]);
-        for (int i = 0; i < n; i++)
-            block[i * (n + 1)] += weight * chance * stencil->weight[m] / mesh->step;
+        for (int i = 0; !only_responses && i < n; i++)
+            block[i * (n + 1)] += probability * delta[i] * chance * stencil->weight[m] / mesh->step;
         for (int e = 0; e < model->all_influences; e++) {
             const int c = model->influence[e].control, k = model->influence[e].state;
             const int share = (k == model_switch_channel(model, regime)) - (regime == own);
             const double marginal =
-                weight * at->rate_slope[e][lane] *
+                probability * delta[patch->view.whose[c]] * at->rate_slope[e][lane] *
                 (k < model->states ? chance * stencil->slope[k][m] : share * stencil->weight[m]);
             for (int i = 0; i < n; i++) {
-                const double response = patch->weight[i * model->controls + c][lane] * marginal;
-                block[i * n + model->owner[c]] += isfinite(response) ? response : 0;
+                const double response =
+                    patch->view.weight[i * model->controls + c][lane] * marginal;
+                block[i * n + patch->view.whose[c]] += isfinite(response) ? response : 0;
             }
         }
     }
 }
 
-static void add_outcomes(Mesh *mesh, Patch *patch) {
+static void add_outcomes(Mesh *mesh, Patch *patch, bool only_responses) {
     const Model *model = mesh->model;
     Batch *at = &patch->stage.at;
     for (int q = 0; q < mesh->chain.outcomes.count; q++) {
@@ -277,7 +281,7 @@ static void add_outcomes(Mesh *mesh, Patch *patch) {
                 next[k] = at->x[k][j] + mesh->step * at->rate[k][j];
             lattice_stencil(mesh->space, next, true, &stencil);
             for (int r = 0; r < model->regimes; r++)
-                add_outcome(mesh, patch, j, &stencil, r, probability);
+                add_outcome(mesh, patch, j, &stencil, r, probability, only_responses);
         }
     }
 }
@@ -307,10 +311,30 @@ static int averaged_scheme(Mesh *mesh, Patch *patch) {
         for (int k = 0; k < model->states; k++)
             add_noise(mesh, site, k, viscosity_along(mesh, at, k));
     }
-    add_outcomes(mesh, patch);
-    batch_reset_shocks(at);
+    for (int index = 0; index < leader_views(stage); index++) {
+        leader_view(stage, index, patch->weight, &patch->view);
+        add_outcomes(mesh, patch, index > 0);
+        batch_reset_shocks(at);
+    }
+    leader_view_finish(stage, &patch->view);
     batch_evaluate(at);
     return -1;
+}
+
+/* The views after the first. */
+static void add_leader(Mesh *mesh, Patch *patch, Stencil *stencil, bool held[][MAX_LATTICE_DIMS]) {
+    Stage *stage = &patch->stage;
+    for (int index = 1; index < leader_views(stage); index++) {
+        leader_view(stage, index, patch->weight, &patch->view);
+        for (int j = 0; j < stage->at.count; j++) {
+            if (mesh->step > 0 && batch_finite(&stage->at, j))
+                stencil_at(mesh, stage->next, j, 0, &stencil[j]);
+            add_responses(mesh, patch, j, &stencil[j], held[j]);
+            for (int k = mesh->model->states; k < mesh->model->channels; k++)
+                add_channel(mesh, patch, j, k, true);
+        }
+    }
+    leader_view_finish(stage, &patch->view);
 }
 
 int viscous_scheme(Mesh *mesh, Patch *patch) {
@@ -346,11 +370,13 @@ int viscous_scheme(Mesh *mesh, Patch *patch) {
         for (int j = 0; j < at->count; j++)
             mesh->residual[(patch->first + j) * model->players + i] = residual[j];
     }
+    bool held_in[LANES][MAX_LATTICE_DIMS];
+    leader_view(stage, 0, patch->weight, &patch->view);
     for (int j = 0; j < at->count; j++) {
-        bool held_here[MAX_LATTICE_DIMS];
         for (int k = 0; k < model->states; k++)
-            held_here[k] = held[k][j];
-        write_row(mesh, patch, j, &stencil[j], held_here, viscosity);
+            held_in[j][k] = held[k][j];
+        write_row(mesh, patch, j, &stencil[j], held_in[j], viscosity);
     }
+    add_leader(mesh, patch, stencil, held_in);
     return -1;
 }
