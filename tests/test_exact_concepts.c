@@ -219,6 +219,40 @@ TEST(a_leader_who_gains_without_limit_is_refused) {
                         "no maximum in w once the followers answer");
 }
 
+#define QUANTITIES(bounds)                                                                         \
+    "model:\n  states: {x: {rate: w + q - x}}\n  players:\n" PLAYER(                               \
+        "w: {min: 0}", "(4 - w - q) * w") PLAYER("q: {" bounds "}", "(4 - w - q) * q")
+
+/* The leader makes 2 from w = 2 and q = 1, or (4 - capacity)^2 / 4 against a follower at capacity.
+ * That is more for a capacity below 4 - sqrt(8) = 1.1716. */
+TEST(a_slack_bound_that_a_leader_would_exploit_is_noticed) {
+    for (int t = 0; t < COUNT_OF(TIMINGS); t++) {
+        char sets[160];
+        text_format(sets, sizeof sets, LED "method=exact %s", TIMINGS[t]);
+        assert_close(exactly(make_game(QUANTITIES("min: 0, max: 1.18"), sets))->points->control[0],
+                     2, 1e-12);
+        assert_contains(attempt_solve(make_game(QUANTITIES("min: 0, max: 1.16"), sets), NULL, 1)
+                            ->attempt.message,
+                        "the leader gains by driving q to a bound");
+        /* This capacity falls so low only as x nears its rest, at 3. */
+        assert_contains(attempt_solve(make_game(QUANTITIES("max: 1.3 - 0.07 * x"), sets), NULL, 1)
+                            ->attempt.message,
+                        "the leader gains by driving q to a bound");
+    }
+}
+
+TEST(regimes_that_are_alike_change_nothing) {
+    static const char *const cases[] = {LED UNEQUAL, LED UNEQUAL "step=0.25"};
+    for (int i = 0; i < 2 * COUNT_OF(cases); i++) {
+        Game *plain = make_game(THREE(""), cases[i / 2]);
+        Game *switching = make_game(
+            THREE("") "  regimes: {calm: {switch: {storm: 0.3}}, storm: {switch: {calm: 0.1}}}\n",
+            cases[i / 2]);
+        plain->coalition = switching->coalition = i % 2 ? 5 : 0;
+        assert_close(gap(exactly(plain), exactly(switching)), 0, 1e-9);
+    }
+}
+
 /* Newton's step must cancel the residual to first order. */
 TEST(the_implicit_step_has_a_leaders_true_derivative) {
     Error error;
@@ -247,6 +281,8 @@ TEST(the_implicit_step_has_a_leaders_true_derivative) {
 }
 
 RUN_TESTS(CASE(the_course_games_are_exact),
+          CASE(a_slack_bound_that_a_leader_would_exploit_is_noticed),
+          CASE(regimes_that_are_alike_change_nothing),
           CASE(a_leader_in_discrete_time_matches_backward_induction),
           CASE(regions_formulas_and_a_long_game_agree),
           CASE(to_lead_the_regions_matters_only_with_a_step),

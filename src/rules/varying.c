@@ -80,6 +80,13 @@ const double *varying_gain(const Rules *rules, double time, int regime, double *
                                       : rules->gain + offset;
 }
 
+void varying_values(const Rules *rules, double time, double *out) {
+    if (rules->moments && kept_values(rules))
+        interpolate(rules, time, gain_count(rules), value_count(rules), out);
+    else
+        memcpy(out, rules->quadratic, value_count(rules) * sizeof(double));
+}
+
 static void prepare(Policy *policy, Pool *pool) {
     const size_t order = order_of(policy->rules);
     policy->moment = pool_doubles(pool, order * (order + (size_t)policy->rules->model->controls));

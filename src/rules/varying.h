@@ -13,3 +13,6 @@ Rules *rules_varying(const Model *model, double step);
 bool varying_add_knot(Rules *rules, double left);
 /* One regime's gain. `room` may be used to hold it. */
 const double *varying_gain(const Rules *rules, double time, int regime, double *room);
+/* Every player's values in every regime; those of time 0 if they were too many to keep. It serves
+ * affine rules too. */
+void varying_values(const Rules *rules, double time, double *out);

@@ -1,5 +1,6 @@
 /* `exact`: affine rules, under every concept. */
 #include "method/exact/backward.h"
+#include "method/exact/cornering.h"
 #include "method/exact/riccati.h"
 #include "method/exact/stationary.h"
 #include "method/method.h"
@@ -27,6 +28,7 @@ static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
     const Concept *concept = plan->concept;
     if (!model_is_plain(model)) {
         backward_solve(problem, plan, attempt);
+        cornering_check(problem, attempt);
         return;
     }
     Rules *rules = attempt->rules =
@@ -35,6 +37,7 @@ static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
         return;
     if (model->form.width) {
         stationary_solve(model, plan->max_iterations, problem->monitor, rules, attempt);
+        cornering_check(problem, attempt);
         return;
     }
     LinearQuadratic game;

@@ -1,5 +1,6 @@
 method_sources += files(
   'backward.c',
+  'cornering.c',
   'coupled.c',
   'exact.c',
   'exposure.c',

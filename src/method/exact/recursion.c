@@ -219,6 +219,20 @@ static void add_noise(const Recursion *recursion, int regime, const double *gain
     }
 }
 
+bool recursion_choose(Recursion *recursion, double time, int regime, const double *values) {
+    const Model *model = recursion->model;
+    double *gain = recursion->gain + regime * model->controls * recursion->order;
+    if (recursion->starved || (model->uses_time && !read_forms(recursion, time, false)))
+        return false;
+    for (int i = 0; i < recursion->holders; i++)
+        look_ahead(recursion, i, regime, values, recursion->work[0]);
+    if (!choose_rule(recursion, regime, gain))
+        return false;
+    rows_under_rule(model, model->states, recursion->form[regime].mean.motion, gain,
+                    recursion->closed);
+    return true;
+}
+
 bool recursion_rate(Recursion *recursion, double time, const double *values, double *rate) {
     const Model *model = recursion->model;
     const int order = recursion->order, regimes = model->regimes;

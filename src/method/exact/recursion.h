@@ -37,6 +37,9 @@ void recursion_terminal(Recursion *recursion, double *values);
 /* Chooses the rules of `time`, from the values one step later. False if there are none. */
 bool recursion_rate(Recursion *recursion, double time, const double *values, double *rate);
 
+/* Only sets one regime's `stage`, rule and `closed` loop, from the same values. */
+bool recursion_choose(Recursion *recursion, double time, int regime, const double *values);
+
 /* The typical size of a holder's payoff. */
 double recursion_scale(const Recursion *recursion, int holder);
 /* What an error in each entry of the values is relative to. */
