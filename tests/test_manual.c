@@ -55,6 +55,7 @@ TEST(every_key_option_and_json_field_is_documented) {
         "chebnash --help | awk '/^  --/ { print $1 } /^  chebnash [a-z]/ { print $2 }'");
     assert_each_line_documented("{ chebnash verify paper-2 --set step=0.1 --at 0,0 --format json; "
                                 "chebnash compare commons --format json | jq .cooperative;"
+                                "chebnash coalitions commons --format json;"
                                 "chebnash sweep commons --vary decay=1:2:2 --format json; } | jq "
                                 "-r '.. | objects | keys[]'");
 }

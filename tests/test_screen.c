@@ -198,7 +198,7 @@ TEST(every_view_exports) {
         driver_press(keys);
     }
     assert_string_equal(shell("grep -l '</svg>' *.svg | wc -l; grep -l , *.csv | wc -l")->out,
-                        "7\n7\n");
+                        "8\n8\n");
     assert_contains(read_text("1.txt"), "West      0.3724");
     assert_contains(read_text("4.csv"), "cooperative,0.20318725");
     assert_contains(driver_press("e1.csv\n"), "1.csv exists");
@@ -217,8 +217,9 @@ static void check_size(int width, int height) {
 /* Every size where the layout changes, and a spread beyond. CHEBNASH_EVERY_SIZE=1 tries them all.
  */
 TEST(every_view_draws_at_any_size) {
-    static const char *const keys[] = {"p.", "2", "3",   "mm", "mm",    "4",      "f\n",   "6",
-                                       "7.", "z", "tt1", "z?", "\033o", "\033\n", "\033+q"};
+    static const char *const keys[] = {"p.",  "2",   "3",  "mm",    "mm",     "4",
+                                       "f\n", "6",   "7.", "8",     "m",      "m",
+                                       "z",   "tt1", "z?", "\033o", "\033\n", "\033+q"};
     const bool all = getenv("CHEBNASH_EVERY_SIZE") != NULL;
     enter_scratch_folder();
     write_text("wide.yaml", "players: [\xE6\x9D\xB1\xE4\xBA\xAC\xE9\x83\xBD, Zoe\xCC\x88, "

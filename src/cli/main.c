@@ -35,13 +35,10 @@ static int run_screen(const Options *options) {
 
 int main(int argc, char **argv) {
     static CommandFunction *const commands[COMMAND_COUNT] = {
-        [COMMAND_SOLVE] = command_solve,
-        [COMMAND_VERIFY] = command_solve,
-        [COMMAND_COMPARE] = command_compare,
-        [COMMAND_SWEEP] = command_sweep,
-        [COMMAND_EXPERIMENT] = command_experiment,
-        [COMMAND_PRESETS] = command_presets,
-        [COMMAND_KEYS] = command_keys,
+        [COMMAND_SOLVE] = command_solve,           [COMMAND_VERIFY] = command_solve,
+        [COMMAND_COMPARE] = command_compare,       [COMMAND_SWEEP] = command_sweep,
+        [COMMAND_COALITIONS] = command_coalitions, [COMMAND_EXPERIMENT] = command_experiment,
+        [COMMAND_PRESETS] = command_presets,       [COMMAND_KEYS] = command_keys,
     };
     signal(SIGXFSZ, SIG_IGN); /* a file size limit is a failed write like any other */
 #ifdef __GLIBC__

@@ -15,6 +15,7 @@ static const struct {
     {"verify", "GAME", "solve, then measure each player's gain from deviating"},
     {"compare", "GAME", "set the solution concepts side by side"},
     {"sweep", "GAME", "solve once for each value of --vary"},
+    {"coalitions", "GAME", "find the stable coalitions and the Shapley value"},
     {"experiment", "NAME", "repeat the paper's error, nodes or blocks experiment"},
     {"presets", "[NAME]", "list the presets, or print one as a file"},
     {"keys", "", "list the keys that --set and --vary take"},
@@ -43,6 +44,7 @@ typedef enum {
 enum {
     SCREEN = 1 << COMMAND_SCREEN,
     SOLVING = 1 << COMMAND_SOLVE | 1 << COMMAND_VERIFY | 1 << COMMAND_COMPARE | 1 << COMMAND_SWEEP,
+    ON_A_GAME = SOLVING | 1 << COMMAND_COALITIONS,
     ANYWHERE = (1 << COMMAND_COUNT) - 1,
 };
 
@@ -51,14 +53,14 @@ static const struct {
     int commands;
 } OPTIONS[OPTION_COUNT] = {
     {"--set", "KEY=VALUE", "change a setting, as in solver.degree=7 (repeatable)",
-     SOLVING | SCREEN},
+     ON_A_GAME | SCREEN},
     {"--at", "P1,P2,...", "report controls and values at a state (repeatable)", SOLVING},
     {"--time", "T", "when --at is meant, in a game with an end; by default 0", SOLVING},
     {"--regime", "NAME", "in which regime --at is meant; by default the first", SOLVING},
     {"--vary", "KEY=FROM:TO:COUNT", "what a sweep varies", 1 << COMMAND_SWEEP},
-    {"--digits", "N", "refine to N digits, and exit with 1 if short of them", SOLVING},
+    {"--digits", "N", "refine to N digits, and exit with 1 if short of them", ON_A_GAME},
     {"--format", "FORMAT", "text, json, csv or svg; by default, as --output ends",
-     SOLVING | 1 << COMMAND_EXPERIMENT},
+     ON_A_GAME | 1 << COMMAND_EXPERIMENT},
     {"--output", "FILE", "write the result there, not to standard output", ANYWHERE & ~SCREEN},
     {"--threads", "N", "solve on N threads", ANYWHERE},
     {"--style", "STYLE", "draw charts in ascii, unicode or braille", ANYWHERE},

@@ -18,8 +18,8 @@ typedef struct {
 /* A command returns an exit status; for 2 and 3 it has set the session's error. */
 typedef int CommandFunction(Session *session);
 
-CommandFunction command_solve, command_compare, command_sweep, command_experiment, command_presets,
-    command_keys;
+CommandFunction command_solve, command_compare, command_sweep, command_coalitions,
+    command_experiment, command_presets, command_keys;
 
 int session_run(const Options *options, CommandFunction *command);
 int exit_status_of(const Error *error);

@@ -1,9 +1,11 @@
-/* The commands that take a game: solve, verify, compare and sweep. */
+/* The commands that take a game: solve, verify, compare, sweep and coalitions. */
 #include <string.h>
 
 #include "base/file.h"
 #include "base/text.h"
 #include "cli/session.h"
+#include "coalition/data.h"
+#include "coalition/present.h"
 #include "game/load.h"
 #include "report/csv.h"
 
@@ -263,6 +265,56 @@ int command_sweep(Session *session) {
         sweep ? report_sweep(session, sweep, points) : exit_status_of(&session->error);
     json_decref(points);
     sweep_destroy(sweep);
+    pool_finish(&question.pool);
+    return status;
+}
+
+static int pass_on_coalitions(Session *session, const Coalitions *all) {
+    char text[SUMMARY_SIZE];
+    for (int i = 0; i < all->warnings; i++)
+        session_warn(session, all->warning[i]);
+    describe_doubts(all, text);
+    if (all->failed)
+        return session_unsolved(session, text);
+    if (all->worst.trust < TRUST_GOOD)
+        session_warn(session, text);
+    if (!all->short_of_demand)
+        return EXIT_SOLVED;
+    text_format(text, sizeof text, "%d of %d solves did not reach the digits asked for: the worst",
+                all->short_of_demand, all->solves);
+    append_shortfall(text, sizeof text, all->worst.error, all->advice);
+    return session_unsolved(session, text);
+}
+
+static int report_coalitions(Session *session, const Coalitions *all) {
+    Figure figure = {0};
+    switch (session->options->format) {
+    case FORMAT_TEXT:
+        text_coalitions(&session->page, all);
+        break;
+    case FORMAT_JSON:
+        session_put_json(session, json_coalitions(all));
+        break;
+    case FORMAT_CSV:
+        csv_coalitions(session->page.out, all);
+        break;
+    case FORMAT_SVG:
+        figure_coalitions(&figure, all);
+        session_put_svg(session, &figure);
+        break;
+    }
+    return pass_on_coalitions(session, all);
+}
+
+int command_coalitions(Session *session) {
+    Question question;
+    Coalitions *all = load_question(session, &question)
+                          ? coalitions_create(question.game, &session->monitor, &session->error)
+                          : NULL;
+    const int status = !all                                   ? exit_status_of(&session->error)
+                       : monitor_cancelled(&session->monitor) ? EXIT_INTERRUPTED
+                                                              : report_coalitions(session, all);
+    coalitions_destroy(all);
     pool_finish(&question.pool);
     return status;
 }

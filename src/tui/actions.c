@@ -115,9 +115,11 @@ const Action ACTIONS[] = {
 const int ACTION_COUNT = COUNT_OF(ACTIONS);
 
 void actions_run(App *app, int key) {
-    if (key >= '1' && key < '1' + VIEW_COUNT) {
-        explore_view(app, key - '1');
-        return;
+    for (int view = 0; view < VIEW_COUNT; view++) {
+        if (key == view_digit(view)) {
+            explore_view(app, view);
+            return;
+        }
     }
     if (deck_press(&app->deck, key))
         return;

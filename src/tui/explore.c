@@ -83,7 +83,7 @@ static void point_to_views(App *app, const char *lead, const bool listed[MAX_VIE
         if (!listed[v])
             continue;
         left--;
-        text_append(names, sizeof names, "%s (%d)%s", VIEWS[v]->name, v + 1,
+        text_append(names, sizeof names, "%s (%c)%s", VIEWS[v]->name, view_digit(v),
                     left > 1 ? ", "
                     : left   ? " and "
                              : "");

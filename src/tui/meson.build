@@ -28,6 +28,7 @@ tui_sources = files(
   'form/reshape.c',
   'form/rows.c',
   'view/beat.c',
+  'view/coalitions.c',
   'view/compare.c',
   'view/convergence.c',
   'view/list.c',

@@ -55,6 +55,11 @@ void pane_draw(Deck *deck, Area area) {
         jobs_running(jobs, view->job) || (jobs_running(jobs, JOB_SOLVE) && jobs_are_quick(jobs));
     if (!jobs_fresh(jobs, view->job) && !coming && !view->shows_progress)
         area_text(area_take_top(&area, 1), 0, 0, ROLE_WARNING, "stale: press s to solve again");
+    if (view->draw) {
+        const Scene scene = deck_scene(deck);
+        view->draw(deck_state(deck, view), &scene, &picture->figure, area);
+        return;
+    }
     const int height = area.height;
     const char *text = deck->caption.text;
     write_caption(deck, view, height);

@@ -10,18 +10,47 @@
 enum { SMALLEST_WIDTH = 30, SMALLEST_HEIGHT = 8, NARROWEST_VIEW = 28, MAX_MESSAGE_LINES = 4 };
 enum { TAB_LINE = 1 }; /* below the title */
 
-/* In a narrow terminal only the current tab has its name. */
-static int tab_text(const App *app, int view, char out[32]) {
-    const bool current = VIEWS[view] == app->deck.current, named = current || app->width >= 72;
-    text_format(out, 32, "%c%d%s%s%c", current ? '[' : ' ', view + 1, named ? " " : "",
-                named ? VIEWS[view]->name : "", current ? ']' : ' ');
-    return (int)strlen(out);
+/* How the tabs other than the current one are written. The first that fits the line is used. */
+static const struct {
+    int longest, kept; /* a longer name is cut to so many letters */
+    const char *mark;  /* of such a cut */
+    bool roomy;
+} TAB_STYLES[] = {{20, 0, "", true}, {20, 0, "", false}, {7, 4, ".", false}, {5, 4, ".", false},
+                  {4, 4, "", false}, {0, 0, "", true},   {0, 0, "", false}};
+
+enum { TAB_SIZE = 32 };
+
+/* Returns its width, with any gap that follows. */
+static int tab_text(const App *app, int style, int view, char out[TAB_SIZE]) {
+    const char *name = VIEWS[view]->name;
+    const int length = (int)strlen(name);
+    const bool cut = length > TAB_STYLES[style].longest, roomy = TAB_STYLES[style].roomy;
+    const int letters = cut ? TAB_STYLES[style].kept : length;
+    if (VIEWS[view] == app->deck.current)
+        text_format(out, TAB_SIZE, "[%c %s]", view_digit(view), name);
+    else
+        text_format(out, TAB_SIZE, "%s%c%s%.*s%s%s", roomy || view == 0 ? " " : "",
+                    view_digit(view), letters ? " " : "", letters, name,
+                    cut ? TAB_STYLES[style].mark : "", roomy ? " " : "");
+    return (int)strlen(out) + (!roomy && view < VIEW_COUNT - 1);
+}
+
+static int tab_style(const App *app) {
+    char text[TAB_SIZE];
+    for (int style = 0;; style++) {
+        int width = 0;
+        for (int view = 0; view < VIEW_COUNT; view++)
+            width += tab_text(app, style, view, text);
+        if (width <= app->width || style == COUNT_OF(TAB_STYLES) - 1)
+            return style;
+    }
 }
 
 int screen_tab_at(const App *app, int x, int y) {
-    char text[32];
+    char text[TAB_SIZE];
+    const int style = tab_style(app);
     for (int view = 0; y == TAB_LINE && view < VIEW_COUNT; view++) {
-        x -= tab_text(app, view, text);
+        x -= tab_text(app, style, view, text);
         if (x < 0)
             return view;
     }
@@ -29,11 +58,13 @@ int screen_tab_at(const App *app, int x, int y) {
 }
 
 static void draw_tabs(const App *app, Area line) {
-    char text[32];
+    char text[TAB_SIZE];
+    const int style = tab_style(app);
     for (int view = 0, x = 0; view < VIEW_COUNT; view++) {
-        tab_text(app, view, text);
-        x = area_text(line, x, 0, VIEWS[view] == app->deck.current ? ROLE_SELECTED : ROLE_PLAIN,
-                      "%s", text);
+        const int width = tab_text(app, style, view, text);
+        area_text(line, x, 0, VIEWS[view] == app->deck.current ? ROLE_SELECTED : ROLE_PLAIN, "%s",
+                  text);
+        x += width;
     }
 }
 

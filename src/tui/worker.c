@@ -31,6 +31,7 @@ void job_result_finish(JobResult *result) {
     comparison_destroy(result->comparison);
     sweep_destroy(result->sweep);
     departure_destroy(result->departure);
+    coalitions_destroy(result->coalitions);
     *result = (JobResult){0};
 }
 
@@ -96,6 +97,8 @@ static JobResult run_job(Worker *worker) {
         result.verification = run_verification(job->base, &monitor, error);
     else if (job->kind == JOB_COMPARE)
         result.comparison = comparison_create(&worker->game, &request, &monitor, error);
+    else if (job->kind == JOB_COALITIONS)
+        result.coalitions = coalitions_create(&worker->game, &monitor, error);
     else if (job->kind == JOB_SWEEP)
         result.sweep = sweep_run(&worker->game, &job->range, &request, &monitor, NULL, NULL, error);
     else

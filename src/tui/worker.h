@@ -5,8 +5,17 @@
 #include "analysis/departure.h"
 #include "analysis/sweep.h"
 #include "analysis/verify.h"
+#include "coalition/coalitions.h"
 
-typedef enum { JOB_SOLVE, JOB_VERIFY, JOB_COMPARE, JOB_SWEEP, JOB_DEPART, JOB_COUNT } JobKind;
+typedef enum {
+    JOB_SOLVE,
+    JOB_VERIFY,
+    JOB_COMPARE,
+    JOB_SWEEP,
+    JOB_DEPART,
+    JOB_COALITIONS,
+    JOB_COUNT
+} JobKind;
 
 typedef struct {
     JobKind kind;
@@ -23,6 +32,7 @@ typedef struct {
     Comparison *comparison;
     Sweep *sweep;
     DepartureResult *departure;
+    Coalitions *coalitions;
     Error error;
 } JobResult;
 

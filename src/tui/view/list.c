@@ -7,7 +7,8 @@
     ROW(COMPARE_VIEW)                                                                              \
     ROW(SWEEP_VIEW)                                                                                \
     ROW(MAP_VIEW)                                                                                  \
-    ROW(BEAT_VIEW)
+    ROW(BEAT_VIEW)                                                                                 \
+    ROW(COALITIONS_VIEW)
 
 #define DECLARE(view) extern const View view;
 #define ADDRESS(view) &(view),
@@ -16,6 +17,6 @@ EACH_VIEW(DECLARE)
 
 const View *const VIEWS[] = {EACH_VIEW(ADDRESS)};
 const int VIEW_COUNT = COUNT_OF(VIEWS);
-const char VIEW_DIGITS[] = {'1', ' ', '-', ' ', '0' + COUNT_OF(VIEWS), '\0'};
+const char VIEW_DIGITS[] = {'1', ' ', '-', ' ', '0' + COUNT_OF(VIEWS) % 10, '\0'};
 
 _Static_assert(COUNT_OF(VIEWS) <= MAX_VIEWS, "there are more views than keys to choose them");

@@ -29,7 +29,8 @@ bool picture_obstruct(Picture *picture, const char *cause, const char *detail) {
 bool picture_require(Picture *picture, const Scene *scene, JobKind kind) {
     const JobResult *result = jobs_result(scene->jobs, kind);
     const Solution *solution = result->solution;
-    const bool present = solution || result->comparison || result->sweep || result->departure;
+    const bool present =
+        solution || result->comparison || result->sweep || result->departure || result->coalitions;
     if (scene->jobs->plan_error.kind)
         return picture_obstruct(picture,
                                 "This cannot be solved: ", scene->jobs->plan_error.message);

@@ -80,10 +80,12 @@ struct View {
     /* Optional. Fills in the job's inputs, or returns false while it has none. */
     bool (*prepare)(const void *state, const Scene *scene, Job *job);
 
-    /* Into an empty picture. The other two are called only if this finds no obstacle. */
+    /* Into an empty picture. The others are called only if this finds no obstacle. */
     void (*build)(void *state, const Scene *scene, Picture *picture);
     /* Optional; else the figure's note. `height` is that of the whole view. */
     void (*caption)(const Scene *scene, int height, Caption *caption);
+    /* Optional. Lays out the whole view, in place of the figure over its caption. */
+    void (*draw)(const void *state, const Scene *scene, const Figure *figure, Area area);
     /* Optional; else the figure's series. */
     void (*write_csv)(const void *state, const Scene *scene, FILE *out);
 

@@ -1,0 +1,18 @@
+/* Relabellings of the players that leave a game as it is. */
+#pragma once
+
+#include "coalition/coalitions.h"
+
+typedef struct {
+    int image[MAX_COALITION_PLAYERS];
+} Relabelling;
+
+/* Some that, repeated and combined, give all the others. */
+typedef struct {
+    int count;
+    Relabelling generator[MAX_COALITION_PLAYERS * MAX_COALITION_PLAYERS / 2];
+} Symmetries;
+
+/* Finds none unless it is a pollution game in which each player has one region. */
+void symmetries_find(const Game *game, Symmetries *symmetries);
+Members members_relabelled(Members members, const Relabelling *relabelling);
