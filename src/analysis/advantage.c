@@ -50,26 +50,13 @@ static void add_switches(Appraiser *appraiser, const Batch *at, int player, doub
     }
 }
 
-/* A table's values have a kink at every node, so their differences span a cell. */
-static double nudge_of(const Appraiser *appraiser, int k, double x) {
-    const Rules *rules = appraiser->values.rules;
-    const Space *space = rules->space;
-    const bool logarithmic = space && space->box.logarithmic[k];
-    if (!space || !rules->ops->tabulated)
-        return 1e-3 * (logarithmic ? x : appraiser->at.model->state_scale[k]);
-    const Box *box = &space->box;
-    const double cells = space->size[k] - 1;
-    return logarithmic ? x * (1 - pow(box->lower[k] / box->upper[k], 1 / cells))
-                       : box_width(box, k) / cells;
-}
-
 static void add_motion(Appraiser *appraiser, const Flow *flow, int player, int k,
                        const double *here, double *rate) {
     const Batch *at = &flow->at;
     Lanes nudge, beside[2];
     for (int side = 0; side < 2; side++) {
         for (int j = 0; j < LANES; j++) {
-            nudge[j] = nudge_of(appraiser, k, at->x[k][j]);
+            nudge[j] = value_nudge(appraiser->values.rules, k, at->x[k][j]);
             appraiser->moved[k][j] = at->x[k][j] + (side ? nudge[j] : -nudge[j]);
         }
         value_at(appraiser, player, flow->time[0], flow->regime, beside[side]);

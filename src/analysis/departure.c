@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "analysis/baseline.h"
+#include "analysis/commitment.h"
 #include "analysis/prospect.h"
 #include "simulate/ensemble.h"
 
@@ -61,6 +62,7 @@ static void expect_changes(const Baseline *baseline, const Monitor *monitor,
     Prospect prospect;
     prospect_init(&prospect, result->solution->model, baseline->rules, &baseline->undisturbed.orbit,
                   monitor, &pool);
+    flow_expect_deviation(&prospect.flow, result->departure.player, &pool);
     if (!attempt_starved(&result->attempt, pool.failed) && prospect.cut_short)
         attempt_end(&result->attempt, OUTCOME_ITERATION_CAP,
                     "sample paths would take too many steps to show what this deviation gains; "
@@ -68,22 +70,6 @@ static void expect_changes(const Baseline *baseline, const Monitor *monitor,
     if (!result->attempt.outcome)
         sample_changes(&prospect, result);
     pool_finish(&pool);
-}
-
-/* A shallow copy of rules, with the departure built in for flows that others set up. */
-typedef struct {
-    Rules rules;
-    RulesOps ops;
-    const RulesOps *own;
-    const Flow *departed;
-} BentRules;
-
-static void bent_controls(Policy *policy, int count, const double *time, const Lanes *x, Lanes *u) {
-    const BentRules *bent = (const BentRules *)policy->rules;
-    bent->own->controls(policy, count, time, x, u);
-    for (int c = 0; c < bent->rules.model->controls; c++)
-        for (int j = 0; j < count; j++)
-            u[c][j] = bent->departed->factor[c] * u[c][j] + bent->departed->offset[c][0];
 }
 
 /* Under chance it meets the luck of the solution's own sample paths. */
@@ -99,34 +85,14 @@ static void draw_path(Tracing *tracing, const Monitor *monitor, DepartureResult 
                                tempo_measure(&tracing->flow, &tracing->orbit)};
     PathSettings asked = solution->path_asked;
     asked.horizon = solution->path.count ? solution->path.horizon : asked.horizon;
-    const Rules *rules = tracing->flow.policy.rules;
-    BentRules bent = {*rules, *rules->ops, rules->ops, &tracing->flow};
-    bent.ops.controls = bent_controls;
-    bent.rules.ops = &bent.ops;
-    Pool pool = {0};
-    Flow flow;
-    flow_init(&flow, solution->model, &bent.rules, &pool);
-    flow.direct = tracing->flow.direct;
-    if (!attempt_starved(&result->attempt, pool.failed))
-        ensemble_simulate(&result->path, asked, &sampling, &flow, &tracing->orbit, monitor,
-                          &result->pool, &result->attempt);
-    pool_finish(&pool);
+    ensemble_simulate(&result->path, asked, &sampling, &tracing->flow, &tracing->orbit, monitor,
+                      &result->pool, &result->attempt);
 }
 
-static void follow(Baseline *baseline, const Monitor *monitor, DepartureResult *result) {
-    const Solution *solution = result->solution;
+static void depart(Tracing *tracing, const Monitor *monitor, DepartureResult *result) {
     const Departure departure = result->departure;
-    const Model *model = solution->model;
-    Flow *flow = &baseline->undisturbed.flow;
-    Orbit *orbit = &baseline->undisturbed.orbit;
-    const bool departs = departure.factor != 1 || departure.shift != 0,
-               sampled = model_has_chance(model);
-    for (int i = 0; !sampled && i < model->players; i++)
-        result->change[i] = -orbit->welfare[i];
-    if (sampled && departs)
-        expect_changes(baseline, monitor, result);
-    if (result->attempt.outcome)
-        return;
+    Flow *flow = &tracing->flow;
+    const Model *model = flow->at.model;
     for (int c = 0; c < model->controls; c++) {
         if (model->owner[c] != departure.player)
             continue;
@@ -134,32 +100,80 @@ static void follow(Baseline *baseline, const Monitor *monitor, DepartureResult *
         flow->factor[c] = departure.factor;
         lanes_load(1, &offset, 0, 1, &flow->offset[c]);
     }
-    if (departs)
-        orbit_trace(orbit, flow, model->initial, true, monitor);
-    if (attempt_cancelled(&result->attempt, monitor))
+    flow_expect_deviation(flow, departure.player, &tracing->pool);
+    if (attempt_starved(&result->attempt, tracing->pool.failed))
         return;
-    if (orbit->fault && !flow->policy.rules->space && !model->holds_stocks) {
-        attempt_end(&result->attempt, OUTCOME_DIVERGED,
+    const bool sampled = model_has_chance(model);
+    for (int i = 0; !sampled && i < model->players; i++)
+        result->change[i] = -tracing->orbit.welfare[i];
+    orbit_trace(&tracing->orbit, flow, model->initial, true, monitor);
+    for (int i = 0; !sampled && i < model->players; i++)
+        result->change[i] += tracing->orbit.welfare[i];
+}
+
+/* The baseline takes the paths that follow from the leader's new one. */
+static void announce(Baseline *baseline, const Monitor *monitor, DepartureResult *result) {
+    Tracing *tracing = &baseline->undisturbed;
+    const Model *model = result->solution->model;
+    Study study;
+    study_init(&study, baseline->rules, &tracing->orbit, 0, monitor, &tracing->pool);
+    if (attempt_starved(&result->attempt, tracing->pool.failed))
+        return;
+    Rules *paths = commitment_revise(&study, result->departure.factor, result->departure.shift,
+                                     result->change, &result->attempt);
+    if (!paths)
+        return;
+    rules_destroy(baseline->committed);
+    baseline->rules = baseline->committed = paths;
+    flow_init(&tracing->flow, model, paths, &tracing->pool);
+    if (!attempt_starved(&result->attempt, tracing->pool.failed))
+        orbit_trace(&tracing->orbit, &tracing->flow, model->initial, true, monitor);
+}
+
+static void check_path(const Tracing *tracing, Attempt *attempt) {
+    const Flow *flow = &tracing->flow;
+    const Model *model = flow->at.model;
+    const OrbitFault fault = tracing->orbit.fault;
+    if (response_lacked_values(flow->response))
+        attempt_end(attempt, OUTCOME_DIVERGED,
+                    "a game this large keeps no values from which the followers could respond; "
+                    "shorten parameters.end_time");
+    else if (fault == ORBIT_UNDEFINED && flow->response)
+        attempt_end(attempt, OUTCOME_DIVERGED,
+                    "the followers have no best response to this deviation; deviate less");
+    else if (fault && !flow->policy.rules->space && !model->holds_stocks)
+        attempt_end(attempt, OUTCOME_DIVERGED,
                     "this deviation lets the state explode; deviate less");
-        return;
-    }
-    if (orbit->fault) {
+    else if (fault)
         attempt_end(
-            &result->attempt, OUTCOME_LEFT_BOX,
+            attempt, OUTCOME_LEFT_BOX,
             "this deviation leaves the box, where the rules are unknown; deviate less, or %s",
             model->remedies->deviation_left_box);
-        return;
-    }
-    if (model->discount == 0 && !model_has_end(model) && !payoffs_vanish(flow)) {
-        attempt_end(&result->attempt, OUTCOME_DIVERGED,
+    else if (model->discount == 0 && !model_has_end(model) && !payoffs_vanish(flow))
+        attempt_end(attempt, OUTCOME_DIVERGED,
                     "after this deviation the payoffs never die away, so without discounting they "
                     "have no sum; set parameters.discount above 0");
+}
+
+static void follow(Baseline *baseline, const Monitor *monitor, DepartureResult *result) {
+    const Solution *solution = result->solution;
+    const Departure departure = result->departure;
+    const bool departs = departure.factor != 1 || departure.shift != 0;
+    if (departs && model_has_chance(solution->model))
+        expect_changes(baseline, monitor, result);
+    if (result->attempt.outcome)
         return;
-    }
-    for (int i = 0; i < model->players; i++) {
-        result->change[i] += sampled ? 0 : orbit->welfare[i];
+    if (departs && commitment_applies(baseline->rules, departure.player))
+        announce(baseline, monitor, result);
+    else if (departs)
+        depart(&baseline->undisturbed, monitor, result);
+    if (result->attempt.outcome || attempt_cancelled(&result->attempt, monitor))
+        return;
+    check_path(&baseline->undisturbed, &result->attempt);
+    if (result->attempt.outcome)
+        return;
+    for (int i = 0; i < solution->model->players; i++)
         result->welfare[i] = solution->welfare[i] + result->change[i];
-    }
     draw_path(&baseline->undisturbed, monitor, result);
 }
 

@@ -1,4 +1,5 @@
-/* One player scales and shifts its rule, and the others keep to theirs. */
+/* One player scales and shifts its rule, and the others keep to theirs; but followers
+ * respond to their leader. */
 #pragma once
 
 #include "solve/solution.h"

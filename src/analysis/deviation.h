@@ -12,7 +12,9 @@ typedef struct {
     double gain;
     bool detour;     /* it heads for another steady state */
     bool leaves_box; /* that the rules were solved on */
-    double error;    /* the standard error of a gain that was sampled; else 0 */
+    bool
+        unanswered; /* the followers' response to it could not be found, so the gain says nothing */
+    double error;   /* the standard error of a gain that was sampled; else 0 */
 } Deviation;
 
 /* best[player] for each player of the rules' model. `orbit` is the undisturbed one. Returns false

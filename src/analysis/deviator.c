@@ -18,6 +18,7 @@ void deviator_init(Deviator *deviator, const Study *study, const Rules *rules, i
             deviator->control[deviator->owned++] = c;
     deviator->unknowns = ((size_t)study->free_steps + 1) * (size_t)deviator->owned;
     flow_init(&deviator->flow, model, rules, pool);
+    flow_expect_deviation(&deviator->flow, player, pool);
     deviator->flow.direct = study->direct;
     deviator->span = model_has_end(model) || model->discount > 0
                          ? flow_annuity(&deviator->flow, player, model->end_time)
@@ -39,7 +40,7 @@ static int slot(const Deviator *deviator, int step, int own) {
     return min_int(step, deviator->study->free_steps) * deviator->owned + own;
 }
 
-static double control_size(const Deviator *deviator, int step, int c) {
+double deviator_control_size(const Deviator *deviator, int step, int c) {
     const double *sizes = deviator->study->control_size;
     const double size = sizes ? fabs(sizes[step * deviator->model->controls + c]) : 0;
     return size > 0 ? size : deviator->model->control_scale[c];
@@ -90,6 +91,12 @@ static const double *advance(Deviator *deviator, int first) {
     return deviator->reward[deviator->player];
 }
 
+static void load_offsets(Flow *flow, const Deviator *whose, const double *offset, int first) {
+    for (int own = 0; own < whose->owned; own++)
+        for (int j = 0; j < flow->at.count; j++)
+            flow->offset[whose->control[own]][j] = offset[slot(whose, first + j, own)];
+}
+
 static void load_steps(Deviator *deviator, const double *offset, int first, int count) {
     Flow *flow = &deviator->flow;
     const size_t stride = (size_t)deviator->study->steps + 1;
@@ -98,9 +105,10 @@ static void load_steps(Deviator *deviator, const double *offset, int first, int 
         flow->time[j] = deviator->study->time[first + j];
         for (int k = 0; k < deviator->model->states; k++)
             flow->at.x[k][j] = deviator->state[k * stride + first + j];
-        for (int own = 0; own < deviator->owned; own++)
-            flow->offset[deviator->control[own]][j] = offset[slot(deviator, first + j, own)];
     }
+    for (int i = 0; deviator->company && i < deviator->model->players; i++)
+        load_offsets(flow, &deviator->company[i], deviator->company[i].offset, first);
+    load_offsets(flow, deviator, offset, first);
 }
 
 /* An offset that pushed a control past its bound would have no gradient to bring it back. */
@@ -208,9 +216,9 @@ static void differentiate_steps(Deviator *deviator, int first, int count, Lanes 
         load_steps(deviator, deviator->offset, first, count);
         for (int j = 0; v >= 0 && j < count; j++) {
             const int c = deviator->control[max_int(v - n, 0)];
-            nudge[j] = v < n
-                           ? 1e-7 * flow_state_size(flow, v, flow->at.x[v][j])
-                           : copysign(1e-7 * control_size(deviator, first + j, c), room[v - n][j]);
+            nudge[j] = v < n ? 1e-7 * flow_state_size(flow, v, flow->at.x[v][j])
+                             : copysign(1e-7 * deviator_control_size(deviator, first + j, c),
+                                        room[v - n][j]);
             (v < n ? flow->at.x[v] : flow->offset[c])[j] += nudge[j];
         }
         flow_evaluate(flow);
@@ -265,7 +273,7 @@ static double precondition(Deviator *deviator) {
         const double weight = 2 * model->payoff_scale[deviator->player] / deviator->owned * span *
                               fmax(discount_at(deviator, step), 1e-8);
         for (int own = 0; own < deviator->owned; own++) {
-            const double scale = control_size(deviator, step, deviator->control[own]);
+            const double scale = deviator_control_size(deviator, step, deviator->control[own]);
             const int at = slot(deviator, step, own);
             deviator->scaled[at] = deviator->gradient[at] * scale * scale / weight;
         }

@@ -2,33 +2,19 @@
  * each of its controls in each time step; in an endless game the last offset holds for ever. */
 #pragma once
 
-#include "simulate/orbit.h"
+#include "analysis/study.h"
 
-/* The time steps, which all the players share. */
-typedef struct {
-    const Rules *rules;
-    const Orbit *orbit;
-    const Monitor *monitor;
-    bool direct, permanent; /* permanent: there is time for a lasting offset to settle */
-    bool truncated;         /* the steps ran out before the path had settled */
-    bool too_stiff;         /* and there are no values to stand for the rest */
-    int free_steps, steps;
-    double
-        span; /* the longest time that matters: 1 / discount, the time to settle, or to the end */
-    double *time, *tau;
-    double *control_size; /* [step * controls + c], where the controls shrink or grow for ever */
-} Study;
-
-typedef struct {
+typedef struct Deviator {
     const Study *study;
     const Model *model;
     int player, owned, control[MAX_DIMS];
     size_t unknowns;
     double span; /* the same for this player, discounted */
     Flow flow;
-    bool commits;  /* the offsets are the controls themselves, and its own rule is set aside */
-    int substeps;  /* into which a simulation splits each step */
-    double *state; /* [k * (steps + 1) + step], of the last simulation */
+    bool commits; /* the offsets are the controls themselves, and its own rule is set aside */
+    const struct Deviator *company; /* optional, by player: the others add these offsets too */
+    int substeps;                   /* into which a simulation splits each step */
+    double *state;                  /* [k * (steps + 1) + step], of the last simulation */
     double *offset, *trial, *gradient, *direction, *scaled;
     bool *walled; /* by step: a wall was within reach, so it kept to its rule */
     Lanes *reward, *base, *slope;
@@ -44,6 +30,9 @@ double deviator_simulate(Deviator *deviator, double *offset);
 double deviator_climb(Deviator *deviator, double start);
 /* Whether the others' rules are known at a lane of the flow, and no stock has gone below 0. */
 bool deviator_may_be_at(const Deviator *deviator, int lane);
+
+/* The typical size of a control in a step. */
+double deviator_control_size(const Deviator *deviator, int step, int c);
 
 /* Sets the player's `reward` to its terminal payoff, for a flow that was evaluated at the end. */
 void deviator_collect_terminal(Deviator *deviator);

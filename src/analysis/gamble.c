@@ -130,10 +130,12 @@ static void study_player(void *context, int player, int thread) {
     Gambler gambler = {.player = player};
     prospect_init(&gambler.prospect, model, inquest->rules, inquest->orbit, inquest->monitor,
                   &pool);
+    flow_expect_deviation(&gambler.prospect.flow, player, &pool);
     if (pool.failed)
         inquest->starved = true;
     else
         inquest->best[player] = gamble(&gambler, inquest->threshold);
+    inquest->best[player].unanswered = response_lacked_values(gambler.prospect.flow.response);
     pool_finish(&pool);
     const int done = ++inquest->done;
     if (thread == 0)

@@ -1,6 +1,7 @@
 analysis_sources = files(
   'advantage.c',
   'baseline.c',
+  'commitment.c',
   'compare.c',
   'departure.c',
   'destination.c',
@@ -11,6 +12,7 @@ analysis_sources = files(
   'gamble.c',
   'prospect.c',
   'rating.c',
+  'study.c',
   'sweep.c',
   'verify.c',
 )

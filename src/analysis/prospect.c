@@ -123,6 +123,8 @@ static void play(Prospect *prospect, const Tilts *tilts, Draw draw, double tau) 
     for (int c = 0; c < at->model->controls; c++)
         for (int j = 0; j < LANES; j++)
             at->u[c][j] = clamp(at->u[c][j], at->lower[c][j], at->upper[c][j]);
+    if (prospect->flow.response)
+        response_apply(prospect->flow.response, at, prospect->flow.rule);
     batch_evaluate(at);
     spare_walls(&prospect->flow, tau);
 }

@@ -20,8 +20,8 @@ static bool measure_gains(const Solution *solution, const Monitor *monitor, Devi
              ? gambles_find(baseline.rules, &baseline.undisturbed.orbit, GAIN_THRESHOLD, monitor,
                             found)
              : deviations_find(baseline.rules, &baseline.undisturbed.orbit, monitor, found));
-    for (int i = 1; solution->deciders != solution->model && i < solution->game.players; i++)
-        found[i] = found[0];
+    for (int i = solution->game.players - 1; i > 0; i--) /* nobody is numbered before its decider */
+        found[i] = found[solution->deciders->decider[i]];
     baseline_finish(&baseline);
     return measured;
 }
@@ -70,12 +70,54 @@ static GainText gain_in_words(const Verification *checks, int player) {
     return out;
 }
 
+static const char *decider_name(const Solution *solution, int player) {
+    if (solution_concept(solution)->has_planner && solution->deciders != solution->model)
+        return "the planner";
+    return solution->game.coalition >> player & 1 ? "the coalition"
+                                                  : solution->game.player_name[player];
+}
+
+const char *verify_reaction(const Solution *solution, bool leads) {
+    const Concept *concept = solution_concept(solution);
+    if (!leads)
+    return concept->commits ? "the others keep to their paths" : "the others keep to their rules";
+    return concept->commits          ? "the followers' paths respond"
+           : solution->plan.step > 0 ? "the followers respond in each period"
+                                     : "the followers respond at each instant";
+}
+
+typedef struct {
+    char text[128];
+} Manner;
+
+/* What kind of deviation was tried, unless it was the plain one: a player's, or for -1 anyone's. */
+static Manner manner_of(const Solution *solution, int player) {
+    const Model *model = solution->deciders;
+    Manner out = {""};
+    if (solution_concept(solution)->has_planner &&
+        !game_setting_uniform(&solution->game, SETTING_WEIGHTS))
+        text_format(out.text, sizeof out.text, " in the weighted sum of welfare");
+    else if (model->leader >= 0 && player < 0)
+        text_format(out.text, sizeof out.text, " (if it leads, %s; if not, %s)",
+                    verify_reaction(solution, true), verify_reaction(solution, false));
+    else if (model->leader >= 0 || (solution_concept(solution)->commits && model->players > 1))
+        text_format(
+            out.text, sizeof out.text, " while %s",
+            verify_reaction(solution, player >= 0 && model->decider[player] == model->leader));
+    return out;
+}
+
 /* Writes the first check that fails, with its remedy, and returns whether there is one. */
 static bool find_fault(const Solution *solution, const Verification *checks, const Deviation *found,
                        int best, char *out, size_t size) {
-    const bool planned = solution->deciders != solution->model;
+
     out[0] = '\0';
-    if (isnan(checks->gain[best]) && checks->sampled)
+    if (found[best].unanswered)
+        text_format(out, size,
+                    "the followers' response to a deviation of %s could not be found, so its lead "
+                    "is unchecked; try fewer players, or a shorter game",
+                    decider_name(solution, best));
+    else if (isnan(checks->gain[best]) && checks->sampled)
         text_format(out, size,
                     "sample paths could not be followed, as the game is too stiff or is undefined "
                     "where they go; lessen the noise, widen the box or slow the fastest rate");
@@ -84,12 +126,12 @@ static bool find_fault(const Solution *solution, const Verification *checks, con
                     solution->game.has_formulas ? "slow its fastest rate"
                                                 : "weaken the strongest border");
     else if (checks->gain[best] >= GAIN_THRESHOLD)
-        text_format(out, size, "%s gains %s by deviating%s, over the limit of 0.001; %s",
-                    planned ? "the planner" : solution->game.player_name[best],
-                    gain_in_words(checks, best).text,
+        text_format(out, size, "%s gains %s by deviating%s%s, over the limit of 0.001; %s",
+                    decider_name(solution, best), gain_in_words(checks, best).text,
                     !found[best].detour              ? ""
                     : model_has_end(solution->model) ? " towards another end state"
                                                      : " towards another steady state",
+                    manner_of(solution, best).text,
                     found[best].detour ? detour_remedy(solution, &found[best]) : remedy(solution));
     else if (highest_gain(checks, best) >= GAIN_THRESHOLD)
         text_format(out, size,
@@ -121,11 +163,13 @@ static void judge(const Solution *solution, const Deviation *found, Verification
         text_format(verdict, sizeof verdict, "failed: %s", fault);
     else
         text_format(verdict, sizeof verdict,
-                    "passed: the most that %s gains by deviating is %s, %s the answer is %s%s%s",
-                    solution->deciders != solution->model ? "the planner" : "a player",
-                    gain_in_words(out, best).text, rough ? "but" : "and",
-                    rating_in_words(rating_of(solution)).text, rough ? "; " : "",
-                    rough ? remedy(solution) : "");
+                    "passed: the most that %s gains by deviating is %s%s, %s the answer is %s%s%s",
+                    solution->deciders != solution->model && solution_concept(solution)->has_planner
+                        ? "the planner"
+                        : "a player",
+                    gain_in_words(out, best).text, manner_of(solution, -1).text,
+                    rough ? "but" : "and", rating_in_words(rating_of(solution)).text,
+                    rough ? "; " : "", rough ? remedy(solution) : "");
     text_sanitise(out->verdict, sizeof out->verdict, verdict);
 }
 
@@ -141,7 +185,7 @@ bool verify_solution(const Solution *solution, const Monitor *monitor, Verificat
     if (!measure_gains(solution, &resolved, found))
         return fail_memory(error);
     for (int i = 0; i < solution->game.players; i++) {
-        out->gain[i] = found[i].gain;
+        out->gain[i] = found[i].unanswered ? NAN : found[i].gain;
         out->gain_error[i] = found[i].error;
     }
     out->cancelled = monitor_cancelled(monitor);

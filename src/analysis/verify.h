@@ -22,3 +22,6 @@ typedef struct {
 /* The solution must have converged. Returns false when out of memory. */
 bool verify_solution(const Solution *solution, const Monitor *monitor, Verification *out,
                      Error *error);
+
+/* What the rest do when a leader, or any other player, deviates: a clause. */
+const char *verify_reaction(const Solution *solution, bool leads);

@@ -48,13 +48,22 @@ static void hold_last_controls(const Path *path, const Model *model, double *con
         control[c * path->count + last] = control[c * path->count + last - 1];
 }
 
-static bool start_crowd(Crowd *crowd, const Path *path, const Model *model, const Rules *rules,
-                        int first, int paths, int threads) {
-    const bool ready =
-        crowd_init(crowd, model, rules, paths, (Draw){path->ensemble.seed, first, 0}, threads);
+/* What the paths follow. `deviating` is a flow whose deviation they take on, or NULL. */
+typedef struct {
+    const Model *model;
+    const Rules *rules;
+    const Flow *deviating;
+} Play;
+
+static bool start_crowd(Crowd *crowd, const Path *path, Play play, int first, int paths,
+                        int threads) {
+    crowd_init(crowd, play.model, play.rules, paths, (Draw){path->ensemble.seed, first, 0},
+               threads);
+    for (int t = 0; play.deviating && !crowd->pool.failed && t < crowd->threads; t++)
+        flow_copy_deviation(&crowd->flow[t], play.deviating, &crowd->pool);
     crowd->tau = path->step;
     crowd->closely = path->ensemble.closely;
-    return ready;
+    return !crowd->pool.failed;
 }
 
 typedef struct {
@@ -80,8 +89,8 @@ static void follow(void *context, const Flow *flow, int first, long step) {
     sample->regime[at] = regime;
 }
 
-bool ensemble_sample(const Path *path, const Model *model, const Rules *rules, int number,
-                     SamplePath *sample, Pool *pool) {
+static bool draw_sample(const Path *path, Play play, int number, SamplePath *sample, Pool *pool) {
+    const Model *model = play.model;
     const size_t count = (size_t)path->count;
     *sample = (SamplePath){
         .number = number,
@@ -91,7 +100,7 @@ bool ensemble_sample(const Path *path, const Model *model, const Rules *rules, i
         .change = pool_take(pool, model->regimes > 1 ? MOST_SWITCHES : 1, sizeof(Switch)),
     };
     Crowd crowd;
-    const bool ready = start_crowd(&crowd, path, model, rules, number, 1, 1) && !pool->failed;
+    const bool ready = start_crowd(&crowd, path, play, number, 1, 1) && !pool->failed;
     if (ready) {
         crowd_run(&crowd, path->ensemble.steps + 1, follow, &(Follower){path, sample, 0},
                   &(Monitor){0});
@@ -99,6 +108,11 @@ bool ensemble_sample(const Path *path, const Model *model, const Rules *rules, i
     }
     pool_finish(&crowd.pool);
     return ready;
+}
+
+bool ensemble_sample(const Path *path, const Model *model, const Rules *rules, int number,
+                     SamplePath *sample, Pool *pool) {
+    return draw_sample(path, (Play){model, rules}, number, sample, pool);
 }
 
 /* Hoare's selection: nothing before `rank` is then larger than it, and nothing after is smaller. */
@@ -179,14 +193,14 @@ static void summarise(void *context, int index, int thread) {
         ensemble->share[r * path->count + sample] = (double)members[r] / ensemble->paths;
 }
 
-static bool run_ensemble(Path *path, const Model *model, const Rules *rules,
-                         const Monitor *monitor) {
+static bool run_ensemble(Path *path, Play play, const Monitor *monitor) {
+    const Model *model = play.model;
     Ensemble *ensemble = &path->ensemble;
     Window window = {path, model, 0, model->states + model->controls + 1};
     const int numbers = window.columns * ensemble->paths;
     const int width = clamp_int(WINDOW_NUMBERS / numbers, 1, path->count);
     Crowd crowd;
-    start_crowd(&crowd, path, model, rules, 0, ensemble->paths, monitor->threads);
+    start_crowd(&crowd, path, play, 0, ensemble->paths, monitor->threads);
     window.value = pool_doubles(&crowd.pool, (size_t)width * (size_t)numbers);
     const bool ready = !crowd.pool.failed;
     for (; ready && window.first < path->count && !monitor_cancelled(monitor);
@@ -210,7 +224,7 @@ static bool run_ensemble(Path *path, const Model *model, const Rules *rules,
 void ensemble_simulate(Path *path, PathSettings asked, const Sampling *sampling, const Flow *flow,
                        const Orbit *orbit, const Monitor *monitor, Pool *pool, Attempt *attempt) {
     const Model *model = flow->at.model;
-    const Rules *rules = flow->policy.rules;
+    const Play play = {model, flow->policy.rules, flow};
     Ensemble *ensemble = &path->ensemble;
     choose_grid(path, asked, &sampling->tempo, model, orbit);
     if (!ensemble->closely && model->step == 0 &&
@@ -236,8 +250,8 @@ void ensemble_simulate(Path *path, PathSettings asked, const Sampling *sampling,
         path->time[s] =
             fmin(fmin((double)(s * ensemble->stride), (double)ensemble->steps) * path->step,
                  model->end_time);
-    attempt_starved(attempt, pool->failed || !run_ensemble(path, model, rules, monitor) ||
-                                 !ensemble_sample(path, model, rules, 0, &ensemble->sample, pool));
+    attempt_starved(attempt, pool->failed || !run_ensemble(path, play, monitor) ||
+                                 !draw_sample(path, play, 0, &ensemble->sample, pool));
     if (attempt->outcome)
         *path = (Path){0};
 }

@@ -19,6 +19,19 @@ void flow_init(Flow *flow, const Model *model, const Rules *rules, Pool *pool) {
         flow->factor[c] = 1;
 }
 
+void flow_expect_deviation(Flow *flow, int player, Pool *pool) {
+    const Rules *rules = flow->policy.rules;
+    if (player == rules->model->leader && !rules->ops->follows_time && response_matters(rules))
+        flow->response = response_create(rules, pool);
+}
+
+void flow_copy_deviation(Flow *flow, const Flow *from, Pool *pool) {
+    memcpy(flow->factor, from->factor, sizeof flow->factor);
+    memcpy(flow->offset, from->offset, (size_t)flow->at.model->controls * sizeof(Lanes));
+    if (from->response)
+        flow->response = response_create(flow->policy.rules, pool);
+}
+
 double flow_state_size(const Flow *flow, int state, double x) {
     const Space *space = flow->policy.rules->space;
     return fabs(x) + (space && (space->box.endless_below[state] || space->box.holds_beyond)
@@ -60,6 +73,8 @@ void flow_evaluate(Flow *flow) {
         for (int j = 0; j < at->count; j++)
             at->u[c][j] = clamp(flow->factor[c] * flow->rule[c][j] + flow->offset[c][j],
                                 at->lower[c][j], at->upper[c][j]);
+    if (flow->response)
+        response_apply(flow->response, at, flow->rule);
     batch_evaluate(at);
     if (tabulated)
         stop_at_walls(at);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "rules/attempt.h"
+#include "simulate/response.h"
 
 typedef struct {
     Batch at; /* of the model whose payoffs are wanted */
@@ -12,11 +13,18 @@ typedef struct {
     /* A deviation: each control is factor * rule + offset, within its bounds. */
     double factor[MAX_DIMS];
     Lanes *offset;
-    bool direct; /* every advance is one step of a discrete game */
+    Response *response; /* of the followers to a deviation of the leader, or NULL */
+    bool direct;        /* every advance is one step of a discrete game */
     Lanes *start, *velocity, *income, *sum;
 } Flow;
 
 void flow_init(Flow *flow, const Model *model, const Rules *rules, Pool *pool);
+
+/* If `player` leads at each instant, the others will answer its deviation. Check the pool. */
+void flow_expect_deviation(Flow *flow, int player, Pool *pool);
+
+/* Takes on the deviation of another flow, which must be alike in all its lanes. Check the pool. */
+void flow_copy_deviation(Flow *flow, const Flow *from, Pool *pool);
 
 /* Fills the batch at `time` and the states at.x. */
 void flow_evaluate(Flow *flow);

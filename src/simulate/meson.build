@@ -6,6 +6,7 @@ simulate_sources = files(
   'moments.c',
   'orbit.c',
   'path.c',
+  'response.c',
   'rests.c',
   'sampler.c',
 )

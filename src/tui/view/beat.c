@@ -1,4 +1,5 @@
 /* The selected player tries to beat the equilibrium, by departing from its rule. */
+#include "analysis/verify.h"
 #include "base/text.h"
 #include "report/csv.h"
 #include "tui/view/view.h"
@@ -73,6 +74,11 @@ static void annotate(const Scene *scene, int height, Caption *caption) {
     (void)height;
     table_departure(&caption->table, result, scene->emphasis.focus);
     describe_departure(result, caption->text, sizeof caption->text);
+    const int leader = result->solution->deciders->leader;
+    if (leader >= 0)
+        text_append(caption->text, sizeof caption->text, " It %s, so %s.",
+                    result->departure.player == leader ? "leads" : "follows",
+                    verify_reaction(result->solution, result->departure.player == leader));
     double margin = 0;
     for (int i = 0; i < result->solution->game.players; i++)
         margin = fmax(margin, result->sampling_margin[i]);
