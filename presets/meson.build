@@ -7,7 +7,7 @@ preset_files = files(
   'sticky-prices.yaml', 'fish-war.yaml', 'duopoly.yaml', 'dockner-long.yaml', 'advertising.yaml',
   'shallow-lake.yaml', 'cake.yaml', 'fishery.yaml', 'productive-asset.yaml',
   'deadline.yaml', 'noisy.yaml', 'tipping.yaml', 'patent-race.yaml', 'pursuit.yaml',
-  'small-treaty.yaml',
+  'subsidy.yaml', 'debt.yaml', 'small-treaty.yaml',
 )
 
 preset_table = custom_target('preset_table',

@@ -1,7 +1,8 @@
 version: 1
 title: A treaty among five
-description: Five countries warm one climate. All would gain by a treaty of all, yet each gains more
-  by leaving it, and only a pair holds together. Press 8 for the coalitions.
+description: Five countries warm one climate. A treaty of all would double their total welfare, yet
+  four would leave it, and no transfers can keep them. Only the two that suffer most hold together.
+  Press 8 for the coalitions.
 model:
   constants: {decay: 0.5, d1: 0.024, d2: 0.022, d3: 0.012, d4: 0.008, d5: 0.006}
   states:

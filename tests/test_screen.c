@@ -178,7 +178,10 @@ TEST(the_mouse_picks_tabs_and_fields) {
 }
 
 TEST(every_setting_has_a_field) {
-    const App *app = driver_open("middle");
+    enter_scratch_folder();
+    /* The leader and the weights are shown only where they have a say. */
+    write_text("all.yaml", "players: 3\nconcept: cooperative\nleader: 1");
+    const App *app = driver_open("all.yaml");
     bool found[SETTING_COUNT] = {false};
     for (const Row *row = app->editor.form.row; row < app->editor.form.row + app->editor.form.count;
          row++)

@@ -1,5 +1,7 @@
 #include "coalition/present.h"
 
+#include <string.h>
+
 #include "base/text.h"
 
 const char SHARES_KEY[] = "Values if all join, if that player alone leaves, and after it receives "
@@ -21,22 +23,49 @@ static void add_transfer(TableRow *row, Amount transfer, double value) {
         row_add(row, "?");
 }
 
-void table_shares(Table *table, const Coalitions *all, int width, int selected) {
+enum { SHARE_COLUMNS = 5 };
+
+/* From that column on. */
+static void fill_shares(Table *table, const Coalitions *all, int first, int selected) {
     static const char *const headings[] = {"Nash", "all join", "leaves", "Shapley", "transfer"};
-    enum { COLUMNS = COUNT_OF(headings), COLUMN_WIDTH = 10 };
-    const int first = clamp_int(COLUMNS - (width - 4) / COLUMN_WIDTH, 0, COLUMNS - 2);
+    table->rows = 0;
     TableRow *row = table_add_row(table, "value");
-    for (int c = first; c < COLUMNS; c++)
+    for (int c = first; c < SHARE_COLUMNS; c++)
         row_add(row, headings[c]);
     for (int i = 0; i < all->game.players; i++) {
-        const Amount amounts[COLUMNS - 1] = {
+        const Amount amounts[SHARE_COLUMNS - 1] = {
             all->coalition[1].value[i], all->coalition[all->everyone].value[i],
             value_after_switch(all, all->everyone, i), all->shapley[i]};
         row = table_add_row(table, "%s", all->game.player_name[i]);
         row->selected = i == selected;
-        for (int c = first; c < COLUMNS - 1; c++)
+        for (int c = first; c < SHARE_COLUMNS - 1; c++)
             add_amount(row, amounts[c]);
         add_transfer(row, all->transfer[i], all->shapley[i].value);
+    }
+}
+
+/* With a gap before each, and the decimal points lined up. */
+static int cells_width(const Table *table) {
+    int total = 0;
+    for (int c = 0; c < table->row[0].cells; c++) {
+        int whole = 0, fraction = 0, widest = 0;
+        for (const TableRow *row = table->row; row < table->row + table->rows; row++) {
+            const int length = text_width(row->cell[c]), before = (int)strcspn(row->cell[c], ".");
+            widest = max_int(widest, length);
+            whole = max_int(whole, row->on_point[c] ? before : 0);
+            fraction = max_int(fraction, row->on_point[c] ? length - before : 0);
+        }
+        total += 1 + max_int(widest, whole + fraction);
+    }
+    return total;
+}
+
+void table_shares(Table *table, const Coalitions *all, int width, int selected) {
+    enum { LEAST_LABEL_WIDTH = 6 };
+    for (int first = 0; first < SHARE_COLUMNS; first++) {
+        fill_shares(table, all, first, selected);
+        if (cells_width(table) + LEAST_LABEL_WIDTH <= width)
+            return;
     }
 }
 

@@ -140,7 +140,7 @@ static void append_values(const Coalitions *all, const Coalition *coalition, Mem
     for (int i = 0; i < all->game.players; i++) {
         if (!is_member(shown, i))
             continue;
-        text_append(out, SUMMARY_SIZE, "%s%s %s", lead, all->game.player_name[i],
+        text_append(out, SUMMARY_SIZE, "%s%s = %s", lead, all->game.player_name[i],
                     amount_text(coalition->value[i]).text);
         lead = ", ";
     }
