@@ -89,6 +89,37 @@ TEST(symmetry_saves_solves_and_changes_no_value) {
     check_symmetry(make_game("players: 3\nwind: [[1, 2, 0.2], [2, 3, 0.2]]", ""), 5);
 }
 
+static Game *three_firms(const char *states, const char *payoff_of_third) {
+    char text[1024];
+    text_format(text, sizeof text,
+                "model:\n  constants: {k: 0.1, m: 0.1}\n  states: {%s}\n  players:\n"
+                "    - {name: A, controls: {a: {}}, payoff: a - a^2 - k * x^2}\n"
+                "    - {name: B, controls: {b: {}}, payoff: b - x^2 * m - b^2}\n"
+                "    - {name: C, controls: {c: {}}, payoff: %s}\n"
+                "parameters: {discount: 0.1}\nsimulation: {initial: 0.5}",
+                states, payoff_of_third);
+    return make_game(text, "");
+}
+
+TEST(players_with_like_formulas_are_interchangeable) {
+    static const char alike[] = "x: {min: -5, max: 5, rate: a + b - x + c}";
+    check_symmetry(three_firms(alike, "c - c^2 - 0.1 * x^2"), 3);
+    check_symmetry(three_firms(alike, "c - c^2 - 0.2 * x^2"), 4);
+    check_symmetry(three_firms(alike, "c - c^2 - 0.1 * x^2 + 0.1 * a"), 5);
+    check_symmetry(three_firms("x: {min: -5, max: 5, rate: a - b + c - x}", "c - c^2 - 0.1 * x^2"),
+                   4);
+    static const char own[] =
+        "model:\n  states:\n"
+        "    x: {min: -5, max: 5, rate: a - x}\n    y: {min: -5, max: 5, rate: b - y}\n"
+        "    z: {min: -5, max: 5, rate: c - z}\n  players:\n"
+        "    - {name: A, controls: {a: {}}, payoff: x * (1 - x - y - z) - a^2}\n"
+        "    - {name: B, controls: {b: {}}, payoff: y * (1 - x - y - z) - b^2}\n"
+        "    - {name: C, controls: {c: {}}, payoff: z * (1 - x - y - z) - c^2}\n"
+        "parameters: {discount: 0.1}";
+    check_symmetry(make_game(own, "initial=0.1"), 3);
+    check_symmetry(make_game(own, "initial=[0.1,0.2,0.1]"), 4);
+}
+
 TEST(threads_change_nothing) {
     const Game *game = make_game("small-treaty", "");
     Coalitions *one = coalitions_of(game, 1), *four = coalitions_of(game, 4);
@@ -127,7 +158,7 @@ TEST(a_conclusion_within_the_errors_is_withheld) {
 
 TEST(the_command_has_every_format_and_refuses_by_name) {
     enter_scratch_folder();
-    assert_run(shell("chebnash coalitions treaty"), 0, "Transfers can keep all 2 in", "");
+    assert_run(shell("chebnash coalitions treaty"), 0, "Transfers can keep both in", "");
     assert_run(shell("chebnash coalitions middle --format csv"), 0, "\nWest+East,2,0.33", "");
     assert_run(shell("chebnash coalitions middle --format svg"), 0, "</svg>", "");
     assert_run(shell("chebnash coalitions middle --set concept=open-loop"), 0, "",
@@ -168,7 +199,8 @@ TEST(the_view_can_be_cancelled) {
 
 RUN_TESTS(CASE(the_course_game_has_its_worths_and_shapley_value),
           CASE(a_coalition_is_as_regions_under_one_owner),
-          CASE(symmetry_saves_solves_and_changes_no_value), CASE(threads_change_nothing),
+          CASE(symmetry_saves_solves_and_changes_no_value),
+          CASE(players_with_like_formulas_are_interchangeable), CASE(threads_change_nothing),
           CASE(players_who_do_not_touch_are_indifferent),
           CASE(a_conclusion_within_the_errors_is_withheld),
           CASE(the_command_has_every_format_and_refuses_by_name),

@@ -91,7 +91,7 @@ static Solution *solve_coalition(const Work *work, Members members, Error *error
 
 static void record_values(Coalition *coalition, int players, const Solution *solution) {
     Point margin = {0};
-    const bool converged = solution_converged(solution);
+    const bool converged = solution && solution_converged(solution);
     coalition->status = solution ? outcome_name(solution->attempt.outcome) : "bad-input";
     coalition->rating = rating_of(solution);
     if (converged)

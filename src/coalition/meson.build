@@ -4,5 +4,6 @@ coalition_sources = files(
   'present.c',
   'stability.c',
   'symmetry.c',
+  'twins.c',
   'words.c',
 )

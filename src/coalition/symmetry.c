@@ -1,5 +1,7 @@
 #include "coalition/symmetry.h"
 
+#include "coalition/twins.h"
+
 /* Missing a symmetry costs only time, so a search that goes on this long is given up. */
 enum { MOST_TRIES = 100000 };
 
@@ -49,11 +51,25 @@ static bool extend(Search *search, int player, int first, int last) {
     return false;
 }
 
+static void find_exchanges(const Game *game, Symmetries *symmetries) {
+    int twin[MAX_COALITION_PLAYERS];
+    twins_find(game, twin);
+    for (int j = 0; j < game->players; j++) {
+        if (twin[j] == j)
+            continue;
+        int *image = symmetries->generator[symmetries->count++].image;
+        for (int i = 0; i < game->players; i++)
+            image[i] = i == j ? twin[j] : i == twin[j] ? j : i;
+    }
+}
+
 /* For each i < j, one that fixes the players before i and takes i to j: these generate the group.
  */
 void symmetries_find(const Game *game, Symmetries *symmetries) {
     Search search = {.game = game};
     symmetries->count = 0;
+    if (game->has_formulas)
+        find_exchanges(game, symmetries);
     if (game->has_formulas || game->states != game->players)
         return;
     for (int r = 0; r < game->states; r++)

@@ -13,6 +13,7 @@ typedef struct {
     Relabelling generator[MAX_COALITION_PLAYERS * MAX_COALITION_PLAYERS / 2];
 } Symmetries;
 
-/* Finds none unless it is a pollution game in which each player has one region. */
+/* Of a pollution game in which each player has one region, those of its map; of a game of
+ * formulas, the exchanges of two players. */
 void symmetries_find(const Game *game, Symmetries *symmetries);
 Members members_relabelled(Members members, const Relabelling *relabelling);

@@ -48,6 +48,13 @@ static void append_players(const Game *game, Members members, char *out) {
     }
 }
 
+static NumberText everyone(const Coalitions *all) {
+    NumberText out = {"both"};
+    if (all->game.players > 2)
+        text_format(out.text, sizeof out.text, "all %d", all->game.players);
+    return out;
+}
+
 /* Of the gain in total welfare from no coalition to that of all. */
 static void append_share_of_gain(const Coalitions *all, Members members, char *out) {
     const Amount nash = all->coalition[1].total, own = all->coalition[members].total,
@@ -71,10 +78,11 @@ void describe_stability(const Coalitions *all, char *out) {
     for (int n = 0; n < all->stable; n++)
         treaties += member_count(all->ranked[n]) > 1;
     if (!treaties) {
-        text_format(out, SUMMARY_SIZE, "No coalition of two or more is %sstable.",
+        text_format(out, SUMMARY_SIZE,
+                    "Without transfers, no coalition of two or more is %sstable.",
                     all->undecided ? "known to be " : "");
     } else if (best == all->everyone) {
-        text_format(out, SUMMARY_SIZE, "The coalition of all %d is stable.", size);
+        text_format(out, SUMMARY_SIZE, "The coalition of %s is stable.", everyone(all).text);
     } else {
         if (treaties > 1)
             text_format(out, SUMMARY_SIZE,
@@ -88,8 +96,8 @@ void describe_stability(const Coalitions *all, char *out) {
         append_share_of_gain(all, best, out);
     }
     if (all->undecided)
-        text_append(out, SUMMARY_SIZE, " The errors leave %d of %u undecided.", all->undecided,
-                    all->everyone);
+        text_append(out, SUMMARY_SIZE, " %s leave %d of %u undecided.",
+                    all->failed ? "Failed solves" : "The errors", all->undecided, all->everyone);
 }
 
 static void append_movers(const Coalitions *all, Members movers, const char *step, char *out) {
@@ -104,25 +112,26 @@ void describe_grand_coalition(const Coalitions *all, char *out) {
     const Coalition *grand = &all->coalition[all->everyone];
     const NumberText gap = amount_text((Amount){fabs(grand->surplus.value), grand->surplus.margin});
     if (grand->internal == FINDING_YES) {
-        text_format(out, SUMMARY_SIZE, "Nobody would leave it, even without transfers.");
+        text_format(out, SUMMARY_SIZE, "It needs no transfers.");
     } else if (grand->sustainable == FINDING_NO) {
-        text_format(out, SUMMARY_SIZE,
-                    "No transfers can keep all %d in: together they are %s short of what each gets "
-                    "by leaving.",
-                    all->game.players, gap.text);
+        text_format(
+            out, SUMMARY_SIZE,
+            "No transfers can keep %s in: together they are %s short of what each gets by leaving.",
+            everyone(all).text, gap.text);
         return;
     } else if (grand->sustainable == FINDING_YES) {
-        text_format(out, SUMMARY_SIZE, "Transfers can keep all %d in, with %s to spare.",
-                    all->game.players, gap.text);
+        text_format(out, SUMMARY_SIZE, "Transfers can keep %s in, with %s to spare.",
+                    everyone(all).text, gap.text);
     } else {
-        text_format(out, SUMMARY_SIZE, "The errors hide whether transfers can keep all %d in.",
-                    all->game.players);
+        text_format(out, SUMMARY_SIZE, "It is not known whether transfers can keep %s in.",
+                    everyone(all).text);
         return;
     }
     text_append(out, SUMMARY_SIZE, " %s",
-                all->shapley_holds == FINDING_YES  ? "Shapley's transfers keep them in."
-                : all->shapley_holds == FINDING_NO ? "Under Shapley's transfers, some would leave."
-                                                   : "The errors hide whether Shapley's would.");
+                all->shapley_holds == FINDING_YES ? "Nobody would leave under Shapley's transfers."
+                : all->shapley_holds == FINDING_NO
+                    ? "Under Shapley's transfers, some would leave."
+                    : "The errors hide whether Shapley's transfers would hold.");
 }
 
 void describe_doubts(const Coalitions *all, char *out) {
