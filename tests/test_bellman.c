@@ -46,12 +46,24 @@ static double *residual_along(Equations *equations, const double *direction, dou
     return residual;
 }
 
+/* The leader's control moves no state, and answers both values. */
+static const char SUBSIDY[] =
+    "{concept: stackelberg, leader: 1, parameters: {discount: 0.1}, model: {states: {x: {min: 0.1, "
+    "max: 0.9, rate: sqrt(u * (1 - x)) - x}}, players: [{controls: {s: {min: 0, max: 0.9}}, "
+    "payoff: "
+    "2 * x - s * u}, {controls: {u: {min: 0.001}}, payoff: x - 0.2 * x^2 - (1 - s) * u}]}}";
+
 TEST(the_jacobian_is_the_derivative_of_the_residual) {
-    static const char *const games[][2] = {{"nonlinear-decay", "degree=5"},
-                                           {"stops-emitting", "degree=6"},
-                                           {"nonlinear-decay", "degree=5 step=0.6"},
-                                           {"advertising", "method=newton degree=5"},
-                                           {"fish-war", "degree=8"}};
+    static const char *const games[][2] = {
+        {"nonlinear-decay", "degree=5"},
+        {"stops-emitting", "degree=6"},
+        {"nonlinear-decay", "degree=5 step=0.6"},
+        {"advertising", "method=newton degree=5"},
+        {"fish-war", "degree=8"},
+        {"fish-war", "degree=8 discount=[0.1,0.25]"},
+        {"fish-war", "degree=8 concept=stackelberg leader=1"},
+        {"nonlinear-decay", "degree=5 step=0.6 concept=stackelberg leader=2"},
+        {SUBSIDY, "degree=5"}};
     for (int g = 0; g < COUNT_OF(games); g++) {
         Equations equations;
         equations_init(&equations, solve(games[g][0], games[g][1]));

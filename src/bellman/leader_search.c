@@ -35,11 +35,11 @@ static double within_bracket(const Line *line, int level, double size) {
     const double along = a->piece == b->piece
                              ? width * rise / (rise - fall)
                              : (b->objective - a->objective - fall * width) / (rise - fall);
-    const double margin = NARROWEST * size / 2;
-    if (!a->known || !b->known || !isfinite(rise - fall) ||
-        !(fabs(along - width / 2) < width / 2 + 100 * margin))
+    /* Just outside, the kink is as near to that end as the tangents are to the truth. */
+    const double margin = NARROWEST * size / 2, inside = width - fabs(width - fabs(along));
+    if (!a->known || !b->known || !isfinite(rise - fall) || !(inside >= 0))
         return a->at + width / 2;
-    return a->at + clamp(along, margin, width - margin);
+    return a->at + clamp(inside, margin, width - margin);
 }
 
 /* The secant's step if the objective is concave; else an ever longer one uphill. */
@@ -78,7 +78,9 @@ static double advance(const Search *search, int level, int lane, Line *line, Sam
     const double width = line->above.at - line->below.at;
     if (width <= NARROWEST * size) {
         line->done = true;
-        return here.known ? here.at : line->last.at;
+        /* Of a kink's two sides, that on which the follower is exactly at its bound. */
+        const Sample *a = &line->below, *b = &line->above;
+        return !b->known || (a->known && a->piece > b->piece) ? a->at : b->at;
     }
     double next = NAN;
     if (here.known) {
