@@ -73,7 +73,8 @@ TEST(the_jacobian_is_the_derivative_of_the_residual) {
         uint64_t seed = 1;
         for (size_t j = 0; j < equations.size; j++)
             in[j] = random_between(&seed, -1, 1);
-        residual_along(&equations, in, 0);
+        for (int pass = 0; pass < 2; pass++) /* the second differentiates at the solved controls */
+            residual_along(&equations, in, 0);
         collocation_linearise(&equations.system, 0);
         require(collocation_product(&equations.system, in, product));
         const double length = 1e-6;

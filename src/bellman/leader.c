@@ -78,10 +78,14 @@ void leader_appraise(Stage *stage, Prospect *out) {
     read_objective(stage, out);
 }
 
-/* A lattice's second derivatives jump from cell to cell, so a look ahead must span one. */
-static double difference_share(const Stage *stage) {
-    const bool rough = stage->step > 0 && !stage->space->ops->differentiate;
-    return rough ? fmin(0.03, 2.0 / stage->space->size[0]) : stage->step > 0 ? 5e-4 : 2e-4;
+/* The length of a difference in a control. A look ahead on a lattice has rough second derivatives,
+ * so there it is as long as an error of first order in the spacing allows. */
+static double difference_length(const Stage *stage, int c, int lane) {
+    const Space *space = stage->space;
+    const double size = static_game_control_size(stage, c, lane);
+    if (stage->step == 0)
+        return 2e-4 * size;
+    return size * (space->ops->differentiate ? 5e-4 : fmin(0.15, 0.4 / sqrt(sqrt(space->size[0]))));
 }
 
 /* The leader's condition holds these derivatives, so they are of fourth order; one-sided at a
@@ -93,13 +97,13 @@ static void differentiate_replies(Stage *stage, int c) {
                                              {4, -3, 4.0 / 3, -0.25}};
     Batch *at = &stage->at;
     const int n = at->model->controls;
-    const double share = difference_share(stage);
+
     Lanes kept, nudge;
     bool sided[LANES];
     memcpy(kept, at->u[c], sizeof kept);
     for (int j = 0; j < at->count; j++) {
-        const double size = share * static_game_control_size(stage, c, j),
-                     below = kept[j] - at->lower[c][j], above = at->upper[c][j] - kept[j];
+        const double size = difference_length(stage, c, j), below = kept[j] - at->lower[c][j],
+                     above = at->upper[c][j] - kept[j];
         sided[j] = fmin(below, above) <= 2 * size;
         nudge[j] = above < below ? -size : size;
     }
@@ -177,9 +181,9 @@ static void find_tangents(Stage *stage) {
             tangent[leading[l]] = 1;
             for (int c = 0; c < n; c++) {
                 tangent_of(stage, l)[c][j] = tangent[c];
-                length = fmin(length, static_game_control_size(stage, c, j) / fabs(tangent[c]));
+                length = fmin(length, difference_length(stage, c, j) / fabs(tangent[c]));
             }
-            length_of(stage, l)[j] = difference_share(stage) * length;
+            length_of(stage, l)[j] = length;
         }
     }
 }

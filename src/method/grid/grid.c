@@ -9,7 +9,7 @@
 #include "numeric/factors.h"
 #include "numeric/gmres.h"
 
-enum { RESTART = 50, MOST_PRODUCTS = 400, MOST_STEPS = 120 };
+enum { RESTART = 50, MOST_PRODUCTS = 400, MOST_STEPS = 120, MOST_DELICATE_STEPS = 25 };
 /* What the rest of a product costs at one unknown, in operations of the factors. */
 enum { PRODUCT_WORK = 60 };
 /* No lattice's own error comes near this, so the default tolerance need not be met. */
@@ -141,8 +141,15 @@ static double work_so_far(const Solver *solver) {
            (double)solver->products * PRODUCT_WORK * (double)solver->size;
 }
 
+/* The reply to a leader who looks a step ahead turns on the values' second derivatives, with either
+ * sign. Without an end such equations settle soon or not at all. */
+static bool is_delicate(const Mesh *mesh) {
+    return mesh->patch->stage.led && mesh->step > 0 && !model_has_end(mesh->model);
+}
+
 static bool is_overworked(const Solver *solver) {
-    return solver->plan->most_work > 0 && work_so_far(solver) > solver->plan->most_work;
+if (is_delicate(&solver->mesh) && solver->attempt->iterations > MOST_DELICATE_STEPS) return true;
+return solver->plan->most_work > 0 && work_so_far(solver) > solver->plan->most_work;
 }
 
 typedef struct {
@@ -159,7 +166,7 @@ static bool iterate(Solver *solver, const Stepper *stepper, double tolerance) {
     Attempt *attempt = solver->attempt;
     const Plan *plan = solver->plan;
     double best = INFINITY, dt = stepper->first_dt / mesh->model->pace;
-    if (attempt->outcome || !isfinite(mesh_evaluate(mesh)))
+    if (attempt->outcome || (is_delicate(mesh) && is_overworked(solver)) || !isfinite(mesh_evaluate(mesh)))
         return false;
     for (int steps = 0, best_at = 0; !(worst_residual(solver) <= fmax(tolerance, plan->tolerance));
          steps++) {
@@ -353,8 +360,10 @@ static void explain_failure(const Solver *solver) {
     for (size_t e = 0; node < 0 && e < mesh->sites * (size_t)model->controls; e++)
         if (!(fabs(mesh->controls[e]) < 1e12 * model->control_scale[e / mesh->sites]))
             node = (int)(e % mesh->space->nodes);
-    if (node < 0) {
-        attempt_end(solver->attempt, OUTCOME_DIVERGED,
+    if (node < 0 && is_delicate(mesh)) {
+attempt_end(solver->attempt, OUTCOME_DIVERGED, "the grid's equations could not be solved for a leader in discrete time; use method newton");
+return; }
+if (node < 0) { attempt_end(solver->attempt, OUTCOME_DIVERGED,
                     "the grid's equations could not be solved; try other solver.cells, or %s",
                     model->remedies->diverged);
         return;

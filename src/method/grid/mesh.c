@@ -6,7 +6,7 @@
 
 enum { FEWEST_PARALLEL_NODES = 700 };
 /* What one control costs at one node, in operations of the factors, as measured. */
-enum { CLOSED_FORM_WORK = 400, SEARCH_WORK = 2000, LEADER_FACTOR = 10 };
+enum { CLOSED_FORM_WORK = 400, SEARCH_WORK = 2000, LEADER_FACTOR = 20 };
 
 static int row_width_of_one_view(const Model *model, double step, int cells) {
     if (model->players == 1 && model_has_chance(model))
