@@ -33,17 +33,17 @@ static void weigh_lead(Comparison *comparison) {
 
 void comparison_conclude(Comparison *comparison) {
     const Solution *nash = comparison->solution[CONCEPT_FEEDBACK];
-    const Solution *plan = comparison->solution[CONCEPT_COOPERATIVE];
+    const bool planned = comparison->solution[CONCEPT_COOPERATIVE];
+ const Solution *plan = planned ? comparison->solution[CONCEPT_COOPERATIVE] : nash;
     const Game *game = &nash->game;
     comparison->worst = UNRATED;
     for (int n = 0; n < comparison->count; n++)
         comparison->worst = rating_worse(comparison->worst, rating_of(comparison->listed[n]));
-    comparison->conclusive =
-        rating_of(nash).trust != TRUST_NONE && rating_of(plan).trust != TRUST_NONE;
+    comparison->conclusive = planned && rating_of(nash).trust != TRUST_NONE && rating_of(plan).trust != TRUST_NONE;
     weigh_lead(comparison);
     Point nash_margin, plan_margin;
     solution_margins(nash, &nash_margin);
-    solution_margins(plan ? plan : nash, &plan_margin);
+    solution_margins(plan, &plan_margin);
     comparison->loss_margin = comparison->tax_margin = 0;
     double loss = 0, negligible_loss = 0;
     for (int i = 0; i < game->players; i++) {

@@ -73,7 +73,7 @@ static void make_offer(Talks *talks, Offer *offer) {
                          : solve_game(talks->game, &talks->request, &talks->monitor, talks->error);
     talks->failed = !plan;
     offer->worst = INFINITY;
-    if (solution_converged(plan) && plan->trust != TRUST_NONE)
+    if (plan && solution_converged(plan) && plan->trust != TRUST_NONE)
         read_offer(talks, plan, offer);
     solution_release(plan);
 }
