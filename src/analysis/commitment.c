@@ -26,12 +26,14 @@ static bool cast_init(Cast *cast, const Study *study) {
     cast->player = pool_take(&cast->pool, (size_t)model->players, sizeof(Deviator));
     cast->kept =
         pool_doubles(&cast->pool, (size_t)(study->free_steps + 1) * (size_t)model->controls);
-    for (int i = 0; !cast->pool.failed && i < model->players; i++) {
+    if (!cast->player)
+        return false;
+    cast->leader = &cast->player[model->leader];
+    for (int i = 0; i < model->players; i++) {
         deviator_init(&cast->player[i], study, study->rules, i, &cast->pool);
         cast->player[i].company = cast->player;
-        cast->leader = i == model->leader ? &cast->player[i] : cast->leader;
     }
-    return !cast->pool.failed && cast->leader;
+    return !cast->pool.failed;
 }
 
 static void copy_offsets(Cast *cast, bool keep) {
@@ -203,9 +205,9 @@ Rules *commitment_revise(const Study *study, double factor, double shift, double
         return NULL;
     }
     Cast cast;
-    Rules *paths = attempt_starved(attempt, !cast_init(&cast, study))
-                       ? NULL
-                       : revise(&cast, factor, shift, change, attempt);
+    const bool allocated = cast_init(&cast, study);
+    attempt_starved(attempt, !allocated);
+    Rules *paths = allocated ? revise(&cast, factor, shift, change, attempt) : NULL;
     pool_finish(&cast.pool);
     return paths;
 }

@@ -78,12 +78,12 @@ static const char *decider_name(const Solution *solution, int player) {
 }
 
 const char *verify_reaction(const Solution *solution, bool leads) {
-    const Concept *concept = solution_concept(solution);
+    if (solution_concept(solution)->commits)
+        return leads ? "the followers' paths respond" : "the others keep to their paths";
     if (!leads)
-    return concept->commits ? "the others keep to their paths" : "the others keep to their rules";
-    return concept->commits          ? "the followers' paths respond"
-           : solution->plan.step > 0 ? "the followers respond in each period"
-                                     : "the followers respond at each instant";
+        return "the others keep to their rules";
+    return solution->plan.step > 0 ? "the followers respond in each period"
+                                   : "the followers respond at each instant";
 }
 
 typedef struct {

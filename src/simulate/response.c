@@ -231,7 +231,7 @@ static bool find_step(Response *response, const Batch *bounded, int lane, double
 /* Returns how far the controls moved. From an undefined point they go half way back. */
 static double take_step(Response *response, const Batch *bounded, int lane) {
     Batch *at = &response->at;
-    double step[MAX_DIMS], moved = 0;
+    double step[MAX_DIMS] = {0}, moved = 0;
     const bool defined = find_step(response, bounded, lane, step);
     for (int a = 0; a < response->size; a++) {
         const int c = response->control[a];
