@@ -82,7 +82,7 @@ TEST(contradictory_settings) {
     check_refusal(make_game("commons", "step=2 discount=0.5"), "make the step less than 2");
     check_refusal(make_game("nonlinear-decay", "method=exact"), "nonlinear");
     check_refusal(make_game("fish-war", "method=exact"), "does not apply");
-    check_refusal(make_game("fish-war", "concept=open-loop"), "does not apply");
+    check_refusal(make_game("fish-war", "concept=myopic"), "does not apply");
     check_refusal(make_game("paper-2", "stock_max=1 initial=2"), "outside the box");
     check_refusal(make_game("commons", "initial=-1"), "from 0");
     check_refusal(make_game("commons", "horizon=1e6 simulation.step=1e-6"), "limit");

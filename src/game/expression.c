@@ -179,6 +179,20 @@ void graph_differentiate(Graph *graph, int terms, int control, int *derivative) 
     }
 }
 
+void graph_differentiate_state(Graph *graph, int terms, int state, int *derivative) {
+    for (int t = 0; t < terms; t++) {
+        const Term term = graph->term[t];
+        derivative[t] = graph_number(graph, term.operation == OP_STATE && term.left == state);
+        const int operands = term.operation < OP_ADD ? 0 : term.operation < OP_NEGATE ? 2 : 1;
+        for (int side = 0; side < operands; side++) {
+            const int inner = derivative[side ? term.right : term.left];
+            if (!is_number(graph, inner, 0))
+                derivative[t] = graph_apply(graph, OP_ADD, derivative[t],
+                                            times(graph, partial(graph, t, side), inner));
+        }
+    }
+}
+
 int graph_schedule(const Graph *graph, const int *roots, int count, int *order) {
     bool needed[MAX_TERMS] = {false};
     for (int i = 0; i < count; i++)

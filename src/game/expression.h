@@ -52,6 +52,9 @@ int graph_apply(Graph *graph, Operation operation, int left, int right);
 /* derivative[t] = d term t / d control, for each t < terms. */
 void graph_differentiate(Graph *graph, int terms, int control, int *derivative);
 
+/* The same in a state. */
+void graph_differentiate_state(Graph *graph, int terms, int state, int *derivative);
+
 /* Lists the terms that the `roots` need, in order of evaluation; returns how many. */
 int graph_schedule(const Graph *graph, const int *roots, int count, int *order);
 /* values[t] for each listed term t. Reads the graph only, so threads may share it. `values` starts

@@ -3,7 +3,7 @@
 #define METHOD_DECLARATION(id, name) extern const Method id##_METHOD;
 #define METHOD_ROW(id, name) &id##_METHOD,
 /* Only `auto` takes these. */
-#define EACH_UNNAMED_METHOD(X) X(BOUNDARY_VALUE, "")
+#define EACH_UNNAMED_METHOD(X) X(BOUNDARY_VALUE, "") X(PONTRYAGIN, "")
 
 EACH_METHOD(METHOD_DECLARATION)
 EACH_UNNAMED_METHOD(METHOD_DECLARATION)

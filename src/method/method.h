@@ -27,6 +27,7 @@ typedef struct {
     const Rung *rungs;     /* for a method that needs a start: tried until one converges */
     int rung_count;
     const Monitor *monitor;
+    double time; /* at which `initial` holds, in a game with an end */
 } Problem;
 
 struct Method {
@@ -41,6 +42,9 @@ struct Method {
     double default_step;
     bool needs_step;
     bool may_not_hold; /* `auto` then goes on to the next method */
+
+    /* It takes just the games of commitment that open_loop_is_general names. */
+    bool general_open_loop;
 
     /* Its grids, if it has any. */
     const Setting *fineness;

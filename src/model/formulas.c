@@ -22,7 +22,7 @@ typedef struct {
     Model model;
     const Game *game;
     Graph *graph;
-    Program values, limits, slopes, ending;
+    Program values, limits, slopes, ending, state_slopes, ending_slopes;
     Program terms;            /* those of `values`, and then the noise itself */
     int own_payoff[MAX_DIMS]; /* before a planner adds them up */
     int noise[MAX_DIMS];      /* negative for none */
@@ -57,6 +57,13 @@ static void margins(const Model *model, int count, const Lanes *x, const Lanes *
                     Lanes *rate_slope, Lanes *payoff_slope, Lanes *scratch) {
     const Compiled *compiled = (const Compiled *)model;
     run(compiled, &compiled->slopes, count, x, u, rate_slope, payoff_slope, scratch);
+}
+
+static void state_margins(const Model *model, int count, const Lanes *x, const Lanes *u,
+                          Lanes *slope, Lanes *scratch) {
+    const Compiled *compiled = (const Compiled *)model;
+    run(compiled, u ? &compiled->state_slopes : &compiled->ending_slopes, count, x, u, slope, slope,
+        scratch);
 }
 
 static bool refuse_formula(const char *role, const char *owner, const char *text, const char *point,
@@ -176,6 +183,7 @@ static const Remedies FORMULA_REMEDIES = {
 static const ModelOps FORMULA_OPS = {.evaluate = evaluate,
                                      .bounds = bounds,
                                      .margins = margins,
+                                     .state_margins = state_margins,
                                      .terminal = terminal,
                                      .admits = admits,
                                      .defined = defined,
@@ -318,6 +326,22 @@ static void compile_slopes(Compiled *compiled, int *derivative) {
     }
 }
 
+static void compile_state_slopes(Compiled *compiled, int terms, int *derivative) {
+    const int n = compiled->model.states, players = compiled->model.players;
+    Program *running = &compiled->state_slopes, *ending = &compiled->ending_slopes;
+    running->roots = running->first_group = (n + players) * n;
+    ending->roots = ending->first_group = players * n;
+    for (int k = 0; k < n; k++) {
+        graph_differentiate_state(compiled->graph, terms, k, derivative);
+        for (int row = 0; row < n + players; row++)
+            running->root[row * n + k] =
+                derivative[compiled->values
+                               .root[row < n ? row : compiled->model.channels + row - n]];
+        for (int i = 0; i < players; i++)
+            ending->root[i * n + k] = derivative[compiled->ending.root[i]];
+    }
+}
+
 static bool compile(Compiled *compiled, Error *error) {
     Pool *pool = &compiled->model.pool;
     compiled->graph = pool_take(pool, 1, sizeof(Graph));
@@ -326,7 +350,10 @@ static bool compile(Compiled *compiled, Error *error) {
         return fail_memory(error);
     if (!compile_values(compiled, error) || !compile_limits(compiled, error))
         return false;
+    const int terms = compiled->graph->count;
     compile_slopes(compiled, derivative);
+    if (game_concept(compiled->game)->commits)
+        compile_state_slopes(compiled, terms, derivative);
     if (compiled->graph->full)
         return FAIL_INPUT(error,
                           "the formulas and their derivatives need more than the limit of %d "
@@ -337,8 +364,9 @@ static bool compile(Compiled *compiled, Error *error) {
     for (int k = 0; k < compiled->model.states; k++)
         if (compiled->noise[k] >= 0)
             compiled->terms.root[compiled->terms.roots++] = compiled->noise[k];
-    Program *programs[] = {&compiled->values, &compiled->terms, &compiled->limits,
-                           &compiled->slopes, &compiled->ending};
+    Program *programs[] = {&compiled->values,       &compiled->terms,  &compiled->limits,
+                           &compiled->slopes,       &compiled->ending, &compiled->state_slopes,
+                           &compiled->ending_slopes};
     for (int i = 0; i < COUNT_OF(programs); i++) {
         Program *program = programs[i];
         program->order = pool_take(pool, compiled->model.scratch, sizeof(int));

@@ -72,6 +72,11 @@ typedef struct {
     void (*margins)(const Model *model, int count, const Lanes *x, const Lanes *u,
                     Lanes *rate_slope, Lanes *payoff_slope, Lanes *scratch);
 
+    /* Of formulas, under a concept that commits. Derivatives in the states: slope[row * states +
+     * k], for a row for each rate and then each payoff; without `u`, for each payoff at the end. */
+    void (*state_margins)(const Model *model, int count, const Lanes *x, const Lanes *u,
+                          Lanes *slope, Lanes *scratch);
+
     /* What each player is paid at the end. */
     void (*terminal)(const Model *model, int count, const Lanes *x, Lanes *payoff, Lanes *scratch);
 

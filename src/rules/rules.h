@@ -31,6 +31,13 @@ typedef struct {
     bool ignores_bounds; /* and so holds only while they are slack */
 } RulesOps;
 
+enum { MAX_COURSES = 8 };
+
+/* Where one open-loop equilibrium leads, how it starts, and what it is worth. */
+typedef struct {
+    double rest[MAX_DIMS], control[MAX_DIMS], welfare[MAX_DIMS];
+} Course;
+
 /* Read-only once made; evaluate them through a Policy. */
 struct Rules {
     const RulesOps *ops;
@@ -54,6 +61,13 @@ struct Rules {
      * Schedule: control[knot * controls + c]. After the last knot the state rests at `rest`. */
     int knots;
     double *time, *control, rest[MAX_DIMS];
+    /* A planned schedule also has the states and each player's value at its knots. Round-off would
+     * carry a simulation away from the plan where the motion is unstable by itself; `steering`, a
+     * controls x states matrix at each knot, holds it there until schedule_commit. */
+    double *state, *worth, *steering;
+    int courses; /* the equilibria that were found from its first state, its own first */
+    Course *course;
+    bool indeterminate; /* a continuum of others lies beside its own */
 
     /* Under chance a planner's rules cannot be valued along one path, so these hold the value of
      * each of the game's own players under them, unless `valued` already does. Owned; otherwise
@@ -68,6 +82,12 @@ Rules *rules_affine(const Model *model, double step, bool with_values);
 Rules *rules_value(const Model *model, double step, Space *space);
 Rules *rules_table(const Model *model, double step, Space *lattice);
 Rules *rules_schedule(const Model *model, double step, int knots);
+Rules *rules_planned(const Model *model, double step, int knots);
+/* Leaves controls that depend on time alone, as a deviator must find them. */
+void schedule_commit(Rules *schedule);
+/* Interpolates a table with `columns` numbers a knot, such as the schedule's states. */
+void schedule_sample(const Rules *schedule, const double *table, int columns, double time,
+                     double *out);
 void rules_destroy(Rules *rules);
 
 /* Records `coefficients`, and a table's `control`, as those of a time earlier than any so far. With

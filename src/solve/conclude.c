@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "game/notices.h"
 #include "simulate/long_run.h"
+#include "solve/commitment.h"
 
 static int decider_of(const Solution *solution, int player) {
     return solution->deciders->decider[player];
@@ -34,13 +35,13 @@ static void take_residuals(Solution *solution, const Answer *answer, const Monit
     Residuals off_grid = answer->trial.off_grid;
     if (!rules->space)
         frame_path(solution->model, &answer->orbit, &solution->plan.box);
-    if (!rules->space && rules->valued)
+    const bool valued = rules->valued && !rules->ops->follows_time;
+    if (!rules->space && valued)
         attempt_starved(
             &solution->attempt,
             !residuals_off_grid(solution->model, rules, &solution->plan.box, monitor, &off_grid));
     for (int i = 0; i < solution->model->players; i++)
-        solution->off_grid[i] =
-            rules->valued ? off_grid.largest[min_int(i, rules->valued - 1)] : NAN;
+        solution->off_grid[i] = valued ? off_grid.largest[min_int(i, rules->valued - 1)] : NAN;
 }
 
 static void take_rests(Solution *solution, const Orbit *orbit) {
@@ -276,6 +277,8 @@ void solution_conclude(Solution *solution, Answer *answer, bool with_path, const
         return;
     }
     take_figures(solution, answer);
+    if (attempt->rules->state)
+        commitment_conclude(solution, monitor);
     warn_of_box(solution, &answer->orbit);
     advise(solution);
     warn_of_accuracy(solution);

@@ -2,6 +2,7 @@ solve_sources = files(
   'answer.c',
   'bargain.c',
   'concavity.c',
+  'commitment.c',
   'conclude.c',
   'estimate.c',
   'exposure.c',

@@ -4,14 +4,21 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "method/open_loop/open_loop.h"
 #include "model/create.h"
 
 static const char *objection(const Method *method, const Model *model, const Plan *plan) {
     return method->objection ? method->objection(model, plan) : NULL;
 }
 
+static bool needs_general_open_loop(const Model *model, const Plan *plan) {
+    return plan->concept->commits && open_loop_is_general(model, plan->concept->has_leader);
+}
+
 static bool can_solve(const Method *method, const Model *model, const Plan *plan) {
-    return method->serves(plan->concept) && !objection(method, model, plan);
+    return method->serves(plan->concept) &&
+           method->general_open_loop == needs_general_open_loop(model, plan) &&
+           !objection(method, model, plan);
 }
 
 /* The first after `after`, if that is given. NULL if none will take the game. */
@@ -155,6 +162,27 @@ bool plan_overrules(const Plan *plan) {
     return plan->asked.method && !plan->asked.method->serves(plan->concept);
 }
 
+/* A method that was asked for is taken by its name, from those that can take the game. */
+static bool plan_general_open_loop(const Model *model, Plan *plan, Error *error) {
+    const Method *asked = plan_overrules(plan) ? NULL : plan->asked.method, *method = NULL;
+    const char *why_not = NULL;
+    for (int i = 0; (method = method_at(i)); i++) {
+        if (!method->general_open_loop)
+            continue;
+        why_not = objection(method, model, plan);
+        if (why_not || (asked && strcmp(asked->name, method->name) != 0))
+            continue;
+        plan->method = method;
+        plan->asked.method = asked ? method : plan->asked.method;
+        return true;
+    }
+    return why_not || !asked ? FAIL_INPUT(error, "concept %s %s", plan->concept->name, why_not)
+                             : FAIL_INPUT(error,
+                                          "under concept %s, method %s needs a linear-quadratic "
+                                          "game without an end; use method auto",
+                                          plan->concept->name, asked->name);
+}
+
 bool plan_make(const Game *game, Plan *plan, Error *error) {
     Model outline;
     read_settings(game, plan);
@@ -168,6 +196,8 @@ bool plan_make(const Game *game, Plan *plan, Error *error) {
                           "concept %s does not apply to a model of formulas; use feedback or "
                           "cooperative",
                           plan->concept->name);
+    if (needs_general_open_loop(&outline, plan))
+        return plan_general_open_loop(&outline, plan, error);
     if (!asked || plan_overrules(plan)) {
         const Method *chosen = choose_method(&outline, plan, NULL);
         if (!chosen && plan->concept->commits && model_has_chance(&outline))

@@ -8,7 +8,13 @@
 #include "solve/answer.h"
 #include "solve/planner.h"
 
-enum { MAX_WARNINGS = 8 };
+enum { MAX_WARNINGS = 8, MAX_RESTARTS = 41 };
+
+/* What a leader who committed at time 0 would gain by a new plan at a later time, discounted to
+ * that time. NaN where no new plan was found. */
+typedef struct {
+    double time, gain, error;
+} Restart;
 
 typedef struct {
     atomic_int references;
@@ -34,6 +40,8 @@ typedef struct {
     double steady_state[MAX_DIMS], steady_control[MAX_DIMS];
     Box window; /* to draw and search on; the box that was solved on may be far wider */
     Rests rests;
+    int restarts;
+    Restart restart[MAX_RESTARTS];
     LongRun distribution;
     PathSettings path_asked;
     Path path;

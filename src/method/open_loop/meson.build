@@ -1,4 +1,11 @@
 method_sources += files(
+  'conditions.c',
   'costates.c',
+  'element.c',
   'open_loop.c',
+  'pontryagin.c',
+  'saddle.c',
+  'steering.c',
+  'timeline.c',
+  'track.c',
 )
