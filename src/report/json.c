@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "report/commitment.h"
 #include "report/figures.h"
 
 json_t *json_finite(double value) {
@@ -211,6 +212,7 @@ json_t *json_solution(const Solution *solution, const Verification *verification
                                            affine_rule(solution), "points", points(solution),
                                            "warnings", warnings(solution)));
     object = json_merged(object, rest_fields(solution));
+    object = json_merged(object, json_commitment(solution));
     object = json_merged(object, end_and_chance_fields(solution));
     if (!verification)
         return object;

@@ -1,4 +1,5 @@
 report_sources = files(
+  'commitment.c',
   'csv.c',
   'describe.c',
   'figures.c',

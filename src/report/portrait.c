@@ -26,7 +26,7 @@ static bool shows_value(PortraitKind kind) {
 const char *portrait_obstacle(const Solution *solution, PortraitKind kind) {
     const Rules *rules = solution->attempt.rules;
     if (rules->ops->follows_time && kind != PORTRAIT_PHASE)
-        return "Open-loop players commit to paths in time, so they have no rule over the stocks.";
+        return "Open-loop players commit to paths in time, so they have no rule over the states.";
     if (solution->game.states == 1 && kind <= PORTRAIT_VALUE_MAP)
         return "A map needs two states, and this game has one.";
     if (shows_value(kind) && !rules->valued)
@@ -259,18 +259,19 @@ static void draw_plane(Slice *slice, Chart *chart) {
 
 /* With an end or chance: the box that the user gave, or else room above the path and its spread. */
 static Box unsettled_window(const Solution *solution, const Box *solved) {
- const Box *given = &solution->model->box;
- const LongRun *run = &solution->distribution;
- const Path *path = &solution->path;
- Box box = *solved;
- for (int k = 0; k < solution->game.states; k++) {
- double top = run->known ? run->mean[k] + 2 * run->sd[k] : 0;
- for (int i = 0; i < path->count; i++) top = fmax(top, path->state[k * path->count + i]);
- const bool has_room = solution->model->holds_stocks && top > 0;
- box.lower[k] = fmax(box.lower[k], given->lower[k]);
- box.upper[k] = fmin(box.upper[k], given_or(given->upper[k], has_room ? 1.5 * top : NAN));
- }
- return box;
+    const Box *given = &solution->model->box;
+    const LongRun *run = &solution->distribution;
+    const Path *path = &solution->path;
+    Box box = *solved;
+    for (int k = 0; k < solution->game.states; k++) {
+        double top = run->known ? run->mean[k] + 2 * run->sd[k] : 0;
+        for (int i = 0; i < path->count; i++)
+            top = fmax(top, path->state[k * path->count + i]);
+        const bool has_room = solution->model->holds_stocks && top > 0;
+        box.lower[k] = fmax(box.lower[k], given->lower[k]);
+        box.upper[k] = fmin(box.upper[k], given_or(given->upper[k], has_room ? 1.5 * top : NAN));
+    }
+    return box;
 }
 
 /* A path that never settles may have left the window. */
@@ -278,7 +279,8 @@ static Box drawn_box(const Solution *solution) {
     const Space *space = solution->attempt.rules->space;
     const Box *solved = space ? &space->box : &solution->plan.box;
     const Path *path = &solution->path;
-    Box box = model_is_plain(solution->model) ? solution->window : unsettled_window(solution, solved);
+    Box box =
+        model_is_plain(solution->model) ? solution->window : unsettled_window(solution, solved);
     for (int k = 0; k < solution->game.states; k++) {
         for (int i = 0; i < path->count; i++) {
             const double x =

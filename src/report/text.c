@@ -1,7 +1,10 @@
 #include "report/text.h"
 
+#include <math.h>
+
 #include "base/text.h"
 #include "chart/plot.h"
+#include "report/commitment.h"
 #include "report/rests.h"
 
 enum { CHART_HEIGHT = 26, FIELD_INDENT = 10 };
@@ -90,6 +93,24 @@ static void summarise(Page *page, const Solution *solution) {
         page_rating(page, &solution->game, rating_of(solution), solution->advice);
 }
 
+static void page_commitment(Page *page, const Solution *solution, Table *table) {
+    char text[MESSAGE_SIZE] = "\n";
+    table->rows = 0;
+    table_courses(table, solution);
+    describe_courses(solution, text + 1, sizeof text - 1);
+    if (table->rows) {
+        page_table(page, table);
+        page_paragraph(page, text);
+    }
+    table->rows = 0;
+    table_restarts(table, solution);
+    describe_restart(solution, NAN, text + 1, sizeof text - 1);
+    if (table->rows) {
+        page_table(page, table);
+        page_paragraph(page, text);
+    }
+}
+
 void text_solution(Page *page, const Solution *solution, const Verification *verification) {
     summarise(page, solution);
     if (!solution_converged(solution))
@@ -103,6 +124,7 @@ void text_solution(Page *page, const Solution *solution, const Verification *ver
         table_rests(&table, solution);
         page_table(page, &table);
     }
+    page_commitment(page, solution, &table);
     for (int i = 0; i < solution->point_count; i++) {
         table.rows = 0;
         table_point(&table, solution, &solution->points[i]);

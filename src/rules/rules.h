@@ -36,6 +36,7 @@ enum { MAX_COURSES = 8 };
 /* Where one open-loop equilibrium leads, how it starts, and what it is worth. */
 typedef struct {
     double rest[MAX_DIMS], control[MAX_DIMS], welfare[MAX_DIMS];
+    double error; /* relative */
 } Course;
 
 /* Read-only once made; evaluate them through a Policy. */

@@ -74,7 +74,9 @@ static void measure_restart(const Solution *solution, const Monitor *monitor, Re
 /* At evenly spaced samples of the path, from its start, where there is nothing to gain. */
 static void measure_restarts(Solution *solution, const Monitor *monitor) {
     const Path *path = &solution->path;
-    const int wanted = solution->plan.method->may_not_hold ? MAX_RESTARTS - 1 : 10,
+    const int wanted = solution->plan.method->may_not_hold && solution->model->states <= 3
+                           ? MAX_RESTARTS - 1
+                           : 10,
               spans = min_int(wanted, path->count - 1);
     solution->restarts = 1;
     for (int i = 1; i <= spans; i++) {
@@ -101,9 +103,6 @@ void commitment_conclude(Solution *solution, const Monitor *monitor) {
         copy_path(solution);
     if (model->leader >= 0 && solution->path.count)
         measure_restarts(solution, monitor);
-    if (plan->indeterminate)
-        solution_warn(solution, "this is one of a continuum of open-loop equilibria, which share "
-                                "the gains differently; do not read it as the only one");
     schedule_commit(plan);
     attempt_cancelled(&solution->attempt, monitor);
 }

@@ -284,6 +284,9 @@ void solution_conclude(Solution *solution, Answer *answer, bool with_path, const
     warn_of_accuracy(solution);
     warn_of_chance(solution, &doubts);
     warn_of_points(solution, answer);
+    if (attempt->rules->indeterminate)
+        solution_warn(solution, "this is one of a continuum of open-loop equilibria, which share "
+                                "the gains differently; do not read it as the only one");
     if (!solution->settles && !answer->orbit.endless && model_is_plain(solution->model))
         solution_warn(solution, "the path does not come to rest, so there is no steady state");
     if (plan_overrules(&solution->plan))

@@ -15,6 +15,8 @@
 
 #include "rules/rules.h"
 
+enum { MOST_CONDITIONS = 200 }; /* the longest point */
+
 typedef struct {
     const Model *model;
     double step;

@@ -8,7 +8,7 @@
 #include "method/open_loop/steering.h"
 #include "method/open_loop/timeline.h"
 
-enum { KNOTS_PER_ELEMENT = 12, MOST_UNKNOWNS = 200 };
+enum { KNOTS_PER_ELEMENT = 12 };
 /* Of the cubics between the knots, and of second derivatives by differences. */
 static const double LEAST_ERROR = 1e-8;
 
@@ -154,7 +154,7 @@ static bool is_known(const Choice *choice, const Course *course) {
 /* Takes over the schedule. */
 static void rank(Choice *choice, Rules *schedule, double error, double residual) {
     const Conditions *c = choice->problem.conditions;
-    Course course = {0};
+    Course course = {.error = fmax(error, LEAST_ERROR)};
     memcpy(course.rest, schedule->rest, sizeof course.rest);
     memcpy(course.control, schedule->control, (size_t)c->model->controls * sizeof(double));
     memcpy(course.welfare, schedule->worth, (size_t)c->model->players * sizeof(double));
@@ -171,7 +171,7 @@ static void rank(Choice *choice, Rules *schedule, double error, double residual)
     if (place)
         return;
     choice->best->rules = schedule;
-    choice->best->error = fmax(error, LEAST_ERROR);
+    choice->best->error = course.error;
     for (int i = 0; i < c->model->players; i++)
         choice->best->residual[i] = residual;
 }
@@ -283,7 +283,7 @@ static const char *objection(const Model *model, const Plan *plan) {
     if (model->discount == 0 && !model_has_end(model))
         return "needs a discount or an end; set parameters.discount above 0, or "
                "parameters.end_time";
-    if (conditions_size(model, model->leader >= 0) > MOST_UNKNOWNS)
+    if (conditions_size(model, model->leader >= 0) > MOST_CONDITIONS)
         return "needs a costate for each player and state, and this game has too many: the limit "
                "is about 12 of each, or 9 with a leader; use fewer, or concept feedback";
     return NULL;

@@ -83,12 +83,13 @@ static bool reduce(Finder *f) {
 static void measure_rates(const Finder *f, Saddle *saddle) {
     const Conditions *c = f->conditions;
     saddle->slowest = INFINITY;
-    saddle->fastest = 0;
+    saddle->fastest = saddle->turning = 0;
     for (int k = 0; k < c->costates; k++) {
         const double re = f->real[k] * c->step / 2, im = f->imaginary[k] * c->step / 2;
         const double decay =
             c->step > 0 ? log(hypot(1 - re, im) / hypot(1 + re, im)) / c->step : -f->real[k];
         saddle->slowest = fmin(saddle->slowest, c->step > 0 ? fmin(decay, 5 / c->step) : decay);
+        saddle->turning = fmax(saddle->turning, fabs(f->imaginary[k] / f->real[k]));
         saddle->fastest = fmax(saddle->fastest, hypot(f->real[k], f->imaginary[k]));
     }
     saddle->indeterminate = f->real[c->costates] < 1e-3 * c->model->discount;

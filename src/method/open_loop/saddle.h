@@ -9,6 +9,7 @@ typedef struct {
      * states and promises. The rows of the values are 0. */
     double *response;
     double slowest, fastest; /* the rates at which those paths close in */
+    double turning; /* the most radians by which one turns while it closes in by a factor of e */
     bool indeterminate; /* more paths close in than there are states, or it is one of a continuum */
 } Saddle;
 

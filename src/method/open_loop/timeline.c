@@ -24,8 +24,8 @@ static void grade(const TrackProblem *problem, double start, Timeline *line) {
     const Saddle *saddle = problem->saddle;
     const double given = c->given ? c->given->time[c->given->knots - 1] : 0;
     const double end = saddle ? given + 30 / saddle->slowest : model->end_time;
-    const double first =
-        fmax(c->step, 0.5 / fmax(model->pace + model->stiffness, saddle ? saddle->fastest : 0));
+    const double first = fmax(c->step, 0.5 / fmax(model->pace + model->stiffness,
+                                                  saddle ? saddle->fastest : 3 / (end - start)));
     *line = (Timeline){0, c->step, {start}};
     for (double time = start; time < end;) {
         const double length =
@@ -79,6 +79,29 @@ static double distance(const Gauge *gauge, double time, const Track *one, int in
     return largest;
 }
 
+/* By how much the states and values would stray over an element if they missed their equations as
+ * at this time. That shows a control that meets its bound, which the wish may pass smoothly. */
+static double defect(const Gauge *gauge, const Track *track, int e, double time) {
+    Conditions *c = gauge->c;
+    const Element *element = &track->element[e];
+    double next[MOST_CONDITIONS], change[MOST_CONDITIONS], weight[MAX_NODES], largest = 0;
+    track_sample(track, e, time, gauge->point);
+    track_sample(track, e, time + c->step, next);
+    for (int r = c->costates; r < c->wishes; r++)
+        gauge->point[r] = next[r];
+    conditions_evaluate(c, time, gauge->point, change);
+    element_interpolate(element, time, weight);
+    for (int f = 0; f < c->model->states + c->model->players; f++) {
+        double miss = change[entry_of(c, f)];
+        for (int j = 0; j < element->nodes; j++)
+            miss -= weight[j] *
+                    track->change[track_node(track, e, j) - track->unknown + entry_of(c, f)];
+        largest = worse(largest,
+                        fabs(miss) * fmin(element->length, 10 / c->model->pace) / gauge->size[f]);
+    }
+    return largest / (4 * MAX_NODES);
+}
+
 /* Neighbours' controls disagree where they meet by about as much as they are wrong. */
 static double roughness(const Gauge *gauge, const Track *track, int e) {
     const Element *element = &track->element[e];
@@ -89,7 +112,9 @@ static double roughness(const Gauge *gauge, const Track *track, int e) {
         jump = distance(gauge, element->start - element->step, track, e - 1, track, e);
     if (e + 1 < track->elements)
         jump = worse(jump, distance(gauge, element[1].start, track, e, track, e + 1));
-    return jump;
+    return fmax(jump,
+                fmax(defect(gauge, track, e, element->start),
+                     defect(gauge, track, e, element->start + element->length - element->step)));
 }
 
 /* Splits the rough elements, or every one. */

@@ -1,6 +1,7 @@
 /* States and controls over time. */
 #include <math.h>
 
+#include "report/commitment.h"
 #include "report/csv.h"
 #include "tui/view/view.h"
 
@@ -60,6 +61,11 @@ static void annotate(const Scene *scene, int height, Caption *caption) {
     table_solution(&caption->table, scene->solution, scene->sample, scene->pinned,
                    scene->emphasis.focus);
     caption->tall = scene->pinned != NULL;
+    describe_restart(scene->solution,
+                     scene->sample < 0 ? NAN : scene->solution->path.time[scene->sample],
+                     caption->text, sizeof caption->text);
+    if (!*caption->text)
+        describe_courses(scene->solution, caption->text, sizeof caption->text);
 }
 
 static void write_csv(const void *state, const Scene *scene, FILE *out) {
