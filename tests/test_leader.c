@@ -34,7 +34,7 @@ static void assert_agree(const Solution *found, const Solution *exact, double to
 static Solution *solve_by(const char *source, const char *sets, const char *method,
                           unsigned coalition) {
     char all[200];
-    text_format(all, sizeof all, "%s method=%s", sets, method);
+    text_format(all, sizeof all, "%s method=%s paths=4", sets, method);
     Game *game = make_game(source, all);
     game->coalition = coalition;
     return solve_at(game, AT);
@@ -67,7 +67,8 @@ TEST(a_leading_fleet_fishes_as_if_alone) {
     const double p = 0.6 * 0.9, q = 0.6 * 0.75;
     for (int g = 0; g < COUNT_OF(games); g++) {
         const Point *point =
-            solve_at(make_game(games[g], "concept=stackelberg leader=1 discount=[0.1,0.25]"), AT)
+            solve_at(
+                make_game(games[g], "concept=stackelberg leader=1 discount=[0.1,0.25] paths=4"), AT)
                 ->points;
         assert_close(point->control[0], AT[0] * (1 - p), 1e-7);
         assert_close(point->control[1], AT[0] * p * (1 - q), 1e-7);
@@ -131,7 +132,8 @@ TEST(a_coalition_of_fleets_splits_one_catch) {
 }
 
 TEST(moving_first_matters_only_where_controls_meet) {
-    const Model *model = solve("paper-2", "concept=stackelberg leader=1 method=newton step=0")->deciders;
+    const Model *model =
+        solve("paper-2", "concept=stackelberg leader=1 method=newton step=0")->deciders;
     assert_false(model_leader_matters(model, 0));
     assert_true(model_leader_matters(model, 0.1));
     assert_false(model_leader_matters(solve("paper-2", "method=auto")->deciders, 0.1));

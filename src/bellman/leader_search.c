@@ -235,7 +235,9 @@ void leader_solve(Stage *stage) {
         stage_guess(stage);
         leader_climb(stage, &peak);
     }
-    if (has_bounded_follower(&stage->at) && find_higher_ground(stage, &peak))
+    /* Separable controls meet only in the next value, which bends the objective too little. */
+    if (!stage->at.model->ops->respond && has_bounded_follower(&stage->at) &&
+        find_higher_ground(stage, &peak))
         leader_climb(stage, &peak);
     stage->unsolved = -1;
     for (int j = stage->at.count - 1; j >= 0; j--)

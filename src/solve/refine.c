@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/clock.h"
+#include "bellman/leader.h"
 #include "solve/estimate.h"
 #include "solve/trial.h"
 #include "solve/work.h"
@@ -16,6 +17,7 @@ static const double STRETCHED_ALLOWANCE = 3.2, KNOWN_STEADY_STATE = 0.01;
 /* Witnesses add this share to the work of a solve, and each has a path to follow. */
 static const double WITNESS_SHARE = 0.25;
 enum { PATHS = 3 };
+
 /* Each grid is finer by the first factor; the last that can be afforded, by up to the second. */
 static const double STRIDE = 1.4, LAST_STRIDE = 1.7;
 /* What a solve from a coarser one is expected to take, before any has shown it. */
@@ -48,6 +50,11 @@ static double allowance_for(const Answer *answer) {
         return plan->method->sweeps ? 0 : ASKED_ALLOWANCE;
     return answer->errors.steady_state > KNOWN_STEADY_STATE ? STRETCHED_ALLOWANCE
                                                             : UNASKED_ALLOWANCE;
+}
+
+/* A leader's search makes a solve so many times as dear; more, if it displaces a closed form. */
+static double leader_cost(const Model *model, double step) {
+    return !model_leader_matters(model, step) ? 1 : model->ops->respond ? 100 : 15;
 }
 
 static double expected_work(const Climb *climb, const Plan *plan) {
@@ -146,10 +153,12 @@ double answer_refine(Answer *answer, const Inquiry *inquiry) {
                    answer->orbit.count};
     search_add_damped_rungs(&climb.search, least_damping(answer, inquiry->grid.model));
     climb.plan.tolerance = fmin(climb.plan.tolerance, pow(10, -digits - 2));
+
     double seconds = 0;
     for (int setbacks = 0; setbacks < (answer->kinked ? KINKED_PATIENCE : PATIENCE) &&
                            wants_more(answer) && !monitor_cancelled(inquiry->grid.monitor);) {
-        climb.search.allowance = allowance_for(answer);
+        climb.search.allowance =
+            allowance_for(answer) / leader_cost(inquiry->grid.model, climb.plan.step);
         if (!next_grid(&climb))
             break;
         setbacks = try_grid(&climb, answer, inquiry, &seconds) ? 0 : setbacks + 1;

@@ -164,13 +164,13 @@ double mesh_evaluate(Mesh *mesh) {
     const int nodes = (int)mesh->sites;
     Evaluation job = {mesh, -1};
     parallel_for(chain_batches(&mesh->chain), mesh->threads, evaluate_patch, &job);
-    mesh->work +=
-        (double)nodes * mesh->model->controls * mesh->chain.outcomes.count *
-        (mesh->step > 0 ? 1 + mesh->model->states : 1) *
-        (mesh->patch->stage.led ? LEADER_FACTOR : 1) *
-        (mesh->scheme == viscous_scheme && mesh->model->ops->respond && !mesh->patch->stage.averages
-             ? CLOSED_FORM_WORK
-             : SEARCH_WORK);
+    mesh->work += (double)nodes * mesh->model->controls * mesh->chain.outcomes.count *
+                  (mesh->step > 0 ? 1 + mesh->model->states : 1) *
+                  (mesh->patch->stage.led ? LEADER_FACTOR : 1) *
+                  (mesh->scheme == viscous_scheme && mesh->model->ops->respond &&
+                           !mesh->patch->stage.averages && !mesh->patch->stage.led
+                       ? CLOSED_FORM_WORK
+                       : SEARCH_WORK);
     mesh->unsolved = job.unsolved;
     if (mesh->unsolved >= 0 || monitor_cancelled(mesh->monitor))
         return mesh->norm = NAN;
