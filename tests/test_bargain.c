@@ -1,6 +1,7 @@
 /* The Nash bargaining solution, and the frontier that it lies on. */
 #include "analysis/frontier.h"
 #include "support/cases.h"
+#include "support/driver.h"
 
 static const char TREATY[] =
     "model:\n  constants: {unit: 1}\n  states: {S: {min: 0, max: 4, rate: e1 + e2 - 0.5 * S}}\n  "
@@ -83,6 +84,19 @@ TEST(the_frontier_bounds_every_concept) {
     comparison_destroy(comparison);
 }
 
-RUN_TESTS(CASE(the_course_game_is_met), CASE(a_players_units_do_not_matter),
+TEST(the_screen_draws_the_frontier) {
+    driver_open("unequal");
+    const char *screen = driver_press("4m");
+    assert_contains(screen, "frontier  F feedback");
+    assert_contains(screen, "B bargain");
+}
+
+TEST(an_idle_leader_is_told_why) {
+    assert_contains(solve("commons", "concept=stackelberg")->warning[0], "this is feedback Nash");
+    assert_int_equal(solve("commons", "concept=stackelberg step=0.5")->warnings, 0);
+}
+
+RUN_TESTS(CASE(the_screen_draws_the_frontier), CASE(an_idle_leader_is_told_why),
+          CASE(the_course_game_is_met), CASE(a_players_units_do_not_matter),
           CASE(no_other_weights_give_a_larger_product),
           CASE(strangers_have_nothing_to_bargain_over), CASE(the_frontier_bounds_every_concept))

@@ -77,8 +77,8 @@ TEST(unreliable_solutions_support_no_conclusions) {
 
 TEST(every_concept_respects_the_bound) {
     const Comparison *comparison = compare("stops-emitting", "initial=0.6");
-    for (int concept = 0; concept < CONCEPT_COUNT; concept ++) {
-        const Path *path = &comparison->solution[concept]->path;
+    for (int n = 0; n < comparison->count; n++) {
+        const Path *path = &comparison->listed[n]->path;
         assert_true(path->count > 0);
         for (int i = 0; i < 2 * path->count; i++)
             assert_true(path->control[i] >= 0);

@@ -34,12 +34,13 @@ static void weigh_lead(Comparison *comparison) {
 void comparison_conclude(Comparison *comparison) {
     const Solution *nash = comparison->solution[CONCEPT_FEEDBACK];
     const bool planned = comparison->solution[CONCEPT_COOPERATIVE];
- const Solution *plan = planned ? comparison->solution[CONCEPT_COOPERATIVE] : nash;
+    const Solution *plan = planned ? comparison->solution[CONCEPT_COOPERATIVE] : nash;
     const Game *game = &nash->game;
     comparison->worst = UNRATED;
     for (int n = 0; n < comparison->count; n++)
         comparison->worst = rating_worse(comparison->worst, rating_of(comparison->listed[n]));
-    comparison->conclusive = planned && rating_of(nash).trust != TRUST_NONE && rating_of(plan).trust != TRUST_NONE;
+    comparison->conclusive =
+        planned && rating_of(nash).trust != TRUST_NONE && rating_of(plan).trust != TRUST_NONE;
     weigh_lead(comparison);
     Point nash_margin, plan_margin;
     solution_margins(nash, &nash_margin);
@@ -93,6 +94,11 @@ static bool solve_concept(Comparison *comparison, const Game *game, ConceptId id
     }
     comparison->solution[id] = solve_game(variant, request, monitor, error);
     free(variant);
+    if (!comparison->solution[id] && optional && error->kind == ERROR_INPUT)
+        return true;
+    comparison->required[comparison->count] =
+        &CONCEPTS[id] == game_concept(game) ||
+        !(CONCEPTS[id].has_leader || (CONCEPTS[id].commits && game->has_formulas));
     comparison->listed[comparison->count++] = comparison->solution[id];
     return comparison->solution[id] != NULL;
 }

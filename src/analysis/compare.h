@@ -9,7 +9,8 @@ typedef struct {
         *solution[CONCEPT_COUNT]; /* NULL for a concept that does not apply, be it cooperation */
     int count;
     const Solution *listed[CONCEPT_COUNT]; /* those that do */
-    Rating worst;                          /* among those that converged */
+    bool required[CONCEPT_COUNT]; /* by place in `listed`: whether its failure fails the whole */
+    Rating worst;                 /* among those that converged */
     /* Whether feedback and cooperation both have some trust. If not, the rest is NaN. */
     bool conclusive;
     /* Each of these is NaN, too, where its margin leaves its sign in doubt. */

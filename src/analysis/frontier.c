@@ -85,6 +85,8 @@ bool frontier_trace(const Comparison *comparison, const Monitor *monitor, Fronti
                      .worst = rating_of(plan)};
     if (!tracer.game)
         return fail_memory(error);
+    game_set_all(tracer.game, SETTING_STEP, plan->plan.step);
+    game_set_all(tracer.game, SETTING_METHOD, METHOD_AUTO); /* a sweep would take minutes */
     monitor_report(monitor, (Progress){.activity = "tracing the frontier", .total = 1});
     frame(&tracer, comparison);
     frontier->weight[FRONTIER_SIDE] = game_weight(&plan->game, 0);

@@ -8,6 +8,7 @@
 #include "coalition/present.h"
 #include "game/load.h"
 #include "report/csv.h"
+#include "report/frontier.h"
 
 typedef struct {
     Game *game;
@@ -166,11 +167,21 @@ static void pass_on_warnings(Session *session, const Comparison *comparison) {
     }
 }
 
+static bool put_frontier(Session *session, const Comparison *comparison) {
+    Frontier frontier;
+    if (!frontier_trace(comparison, &session->monitor, &frontier, &session->error))
+        return false;
+    text_frontier(&session->page, comparison, &frontier);
+    return true;
+}
+
 static int report_comparison(Session *session, const Comparison *comparison) {
     Figure figure = {0};
     switch (session->options->format) {
     case FORMAT_TEXT:
         text_comparison(&session->page, comparison);
+        if (!put_frontier(session, comparison))
+            return exit_status_of(&session->error);
         break;
     case FORMAT_JSON:
         session_put_json(session, json_comparison(comparison));
@@ -186,8 +197,10 @@ static int report_comparison(Session *session, const Comparison *comparison) {
     pass_on_warnings(session, comparison);
     int status = EXIT_SOLVED;
     for (int n = 0; n < comparison->count; n++)
-        status = max_int(status, pass_on_verdict(session, comparison->listed[n],
-                                                 solution_concept(comparison->listed[n])->name));
+        if (comparison->required[n])
+            status =
+                max_int(status, pass_on_verdict(session, comparison->listed[n],
+                                                solution_concept(comparison->listed[n])->name));
     return status;
 }
 

@@ -101,6 +101,21 @@ static void put_rating(FILE *out, const char *status, Rating rating) {
     put_numbers(out, errors, COUNT_OF(errors), 1);
 }
 
+void csv_frontier(FILE *out, const Game *game, const Frontier *frontier) {
+    for (int column = 0; column < 3; column++) {
+        char heading[LABEL_SIZE];
+        text_format(heading, sizeof heading, "%s %s", column ? "welfare" : "weight",
+                    game->player_name[column == 2]);
+        fputs(column ? "," : "", out);
+        csv_text(out, heading);
+    }
+    for (int n = 0; n < frontier->count; n++) {
+        fprintf(out, "\n%s", number_exact(frontier->weight[n]).text);
+        put_numbers(out, (double[]){frontier->welfare[0][n], frontier->welfare[1][n]}, 2, 1);
+    }
+    fputc('\n', out);
+}
+
 void csv_comparison(FILE *out, const Comparison *comparison) {
     const Game *game = &comparison->solution[CONCEPT_FEEDBACK]->game;
     fputs("concept", out);

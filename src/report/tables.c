@@ -224,8 +224,8 @@ void table_comparison(Table *table, const Comparison *comparison, int focus) {
         double sum = 0, sum_margin = 0, mean = 0, mean_margin = 0;
         Point at, margin;
         solution_destination(solution, &at, &margin);
-        row_add(heading,
-                focus < 0 ? solution_concept(solution)->name : solution_concept(solution)->heading);
+        row_add(heading, focus < 0 && comparison->count <= 4 ? solution_concept(solution)->name
+                                                             : solution_concept(solution)->heading);
         for (int i = 0; i < game->players; i++) {
             add_number_or(first + i, solution->welfare[i], margin.value[i], "-");
             sum += solution->welfare[i];

@@ -7,6 +7,7 @@
 #include "base/clock.h"
 #include "base/parallel.h"
 #include "base/text.h"
+#include "bellman/leader.h"
 #include "method/objection.h"
 #include "model/create.h"
 
@@ -131,6 +132,15 @@ static void warn_of_lost_values(Solution *solution) {
                                 "later time, shorten parameters.end_time by as much");
 }
 
+static void warn_of_idle_leader(Solution *solution) {
+    const Concept *concept = solution_concept(solution);
+    if (concept->has_leader && !concept->commits &&
+        !model_leader_matters(solution->deciders, solution->plan.step))
+        solution_warn(solution,
+                      "this is feedback Nash: no follower's best reply depends on the leader's "
+                      "control at the same moment, so moving first changes nothing");
+}
+
 static void run_method(Solution *solution, const Inquiry *inquiry, Answer *answer) {
     enum { MAX_RESCALINGS = 4 };
     if (solution->plan.method->follows_kinks) {
@@ -198,6 +208,7 @@ static bool answer_request(Solution *solution, const Request *request, const Mon
     if (ran && solution_converged(solution)) {
         warn_of_chance(solution, &answer.exposure);
         warn_of_lost_values(solution);
+        warn_of_idle_leader(solution);
     }
     solution->provisional =
         ran && inquiry.quick && solution_converged(solution) && solution->trust < TRUST_GOOD &&

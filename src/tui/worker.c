@@ -85,6 +85,16 @@ static Verification *run_verification(const Solution *solution, const Monitor *m
     return NULL;
 }
 
+static void run_comparison(const Worker *worker, const Request *request, const Monitor *monitor,
+                           JobResult *result) {
+    result->comparison = comparison_create(&worker->game, request, monitor, &result->error);
+    if (result->comparison && worker->job.with_frontier &&
+        !frontier_trace(result->comparison, monitor, &result->frontier, &result->error)) {
+        comparison_destroy(result->comparison);
+        result->comparison = NULL;
+    }
+}
+
 static JobResult run_job(Worker *worker) {
     const Monitor monitor = {worker->threads, &worker->cancel, record_progress, worker};
     const Job *job = &worker->job;
@@ -96,7 +106,7 @@ static JobResult run_job(Worker *worker) {
     else if (job->kind == JOB_VERIFY)
         result.verification = run_verification(job->base, &monitor, error);
     else if (job->kind == JOB_COMPARE)
-        result.comparison = comparison_create(&worker->game, &request, &monitor, error);
+        run_comparison(worker, &request, &monitor, &result);
     else if (job->kind == JOB_COALITIONS)
         result.coalitions = coalitions_create(&worker->game, &monitor, error);
     else if (job->kind == JOB_SWEEP)

@@ -1,8 +1,8 @@
 /* The thread that solves. It works on its own copy of the game, and hands results over whole. */
 #pragma once
 
-#include "analysis/compare.h"
 #include "analysis/departure.h"
+#include "analysis/frontier.h"
 #include "analysis/sweep.h"
 #include "analysis/verify.h"
 #include "coalition/coalitions.h"
@@ -22,7 +22,8 @@ typedef struct {
     Solution *base; /* a warm start, or the subject of a verification or departure */
     SweepRange range;
     Departure departure;
-    bool sharpens; /* a solve or comparison in full, after the quick one */
+    bool with_frontier; /* of a comparison */
+    bool sharpens;      /* a solve or comparison in full, after the quick one */
 } Job;
 
 /* One of the pointers is set, or else `error` is. */
@@ -30,6 +31,7 @@ typedef struct {
     Solution *solution;
     Verification *verification;
     Comparison *comparison;
+    Frontier frontier; /* beside it, if asked for */
     Sweep *sweep;
     DepartureResult *departure;
     Coalitions *coalitions;
