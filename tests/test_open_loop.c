@@ -1,5 +1,6 @@
 /* Open-loop play in games of formulas, with an end, and with a leader. */
 #include "method/open_loop/open_loop.h"
+#include "report/commitment.h"
 #include "support/cases.h"
 
 TEST(the_course_games_are_met) {
@@ -73,33 +74,143 @@ TEST(what_defeats_it_is_named) {
     assert_contains(error.message, "noise");
 }
 
-TEST(a_nonlinear_leader_loses_by_any_small_change_that_the_followers_answer) {
-    const Solution *solution = solve("advertising", "concept=open-loop-stackelberg");
+static const char *const LAKE =
+    "concept: open-loop\n"
+    "model:\n"
+    "  states: {x: {min: 0, max: 3, rate: a + b - 0.6 * x + x^2 / (1 + x^2)}}\n"
+    "  players:\n"
+    "    - {name: A, controls: {a: {min: 0}}, payoff: log(a) - x^2}\n"
+    "    - {name: B, controls: {b: {min: 0}}, payoff: log(b) - x^2}\n"
+    "parameters: {discount: 0.03}\n"
+    "simulation: {initial: [1]}\n";
+
+/* The course has both paths from 0.614 to 1.245. */
+TEST(the_lake_lists_both_saddle_paths_where_both_exist) {
+    const Solution *both = solve(LAKE, "initial=1.24");
+    const Course *course = both->attempt.rules->course;
+    assert_int_equal(both->attempt.rules->courses, 2);
+    assert_close(course[0].rest[0], 0.3931886792700368, 1e-8);
+    assert_close(course[1].rest[0], 1.5837558617290521, 1e-8);
+    assert_true(course[0].welfare[0] > course[1].welfare[0]);
+    char text[MESSAGE_SIZE];
+    describe_courses(both, text, sizeof text);
+    assert_contains(text, "greatest total welfare; the other leads to x = 1.58");
+    assert_int_equal(solve(LAKE, "initial=0.6")->attempt.rules->courses, 1);
+}
+
+TEST(the_leader_keeps_to_the_course_path_and_would_rather_start_afresh) {
+    Solution *course = meet_course_case("F3", "", 1e-9);
+    assert_string_equal(course->plan.method->name, "exact");
+    const Rules *plan = course->attempt.rules;
+    double x = 0, u[2], kept[2];
+    schedule_sample(plan, plan->state, 1, 3, &x);
+    schedule_sample(plan, plan->control, 2, 3, u);
+    assert_close(x, 4.471554159179095, 1e-8);
+    assert_close(u[0], 2.068956997845714, 1e-8);
+    assert_close(u[1], 0.6394578471172732, 1e-8);
+
+    /* A fresh plan is worth a quadratic in the state, of which the course gives three points. */
+    const Solution *solution = solve_at(&course->game, NULL);
+    const Restart *restart = &solution->restart[solution->restarts / 4];
+    schedule_sample(plan, plan->state, 1, restart->time, &x);
+    schedule_sample(plan, plan->worth, 2, restart->time, kept);
+    const double fresh = 15.387166195744705 * (x - 3) * (x - 5) / 8 -
+                         14.504472379845039 * (x - 1) * (x - 5) / 4 +
+                         13.280175169947418 * (x - 1) * (x - 3) / 8;
+    assert_close(restart->gain, fresh - kept[0], 1e-7);
+    assert_true(restart->gain > 100 * restart->error);
+    solution_release(course);
+}
+
+/* The first player's welfare when it shifts its first control, less and less, and the rest answer.
+ */
+static double welfare_after_shift(const Solution *solution, double shift) {
     const Model *model = solution->model;
     const Rules *plan = solution->attempt.rules;
-    double welfare[3];
-    for (int side = 0; side < 3; side++) {
-        Rules *changed = rules_schedule(model, 0, plan->knots);
-        require(changed);
-        for (int k = 0; k < plan->knots; k++) {
-            changed->time[k] = plan->time[k];
-            changed->control[2 * k] =
-                plan->control[2 * k] + 0.01 * (side - 1) * exp(-plan->time[k]);
-        }
-        Attempt answer = {0};
-        open_loop_respond(model, changed, model->initial, &(Monitor){.threads = 1}, &answer);
-        require(!answer.outcome);
-        welfare[side] = answer.rules->worth[0];
-        rules_destroy(answer.rules);
-        rules_destroy(changed);
+    Rules *changed = rules_schedule(model, plan->step, plan->knots);
+    require(changed);
+    for (int k = 0; k < plan->knots; k++) {
+        changed->time[k] = plan->time[k];
+        changed->control[model->controls * k] =
+            plan->control[model->controls * k] + shift * exp(-plan->time[k] / 2);
     }
-    assert_close(welfare[1], solution->welfare[0], 1e-7);
-    assert_true(welfare[0] < welfare[1] && welfare[2] < welfare[1]);
-    assert_true(fabs(welfare[2] - welfare[0]) < 0.02 * (welfare[1] - welfare[0]));
+    Attempt answer = {0};
+    open_loop_respond(model, changed, model->initial, &(Monitor){.threads = 1}, &answer);
+    require(!answer.outcome);
+    const double welfare = answer.rules->worth[0];
+    rules_destroy(answer.rules);
+    rules_destroy(changed);
+    return welfare;
+}
+
+TEST(a_leader_loses_by_a_small_change_that_the_followers_answer) {
+    static const char *const games[][2] = {
+        {"advertising", ""},
+        {"advertising", "step=0.25 end_time=3 discount=[0.3,0.05]"},
+        {"downwind", "step=0.2 discount=[0.1,0.3,0.2]"},
+        {"deadline", ""}};
+    for (int i = 0; i < COUNT_OF(games); i++) {
+        char sets[128];
+        Error error;
+        text_format(sets, sizeof sets, "concept=open-loop-stackelberg %s", games[i][1]);
+        Solution *solution = solve_game(make_game(games[i][0], sets), &(Request){.skip_path = true},
+                                        &(Monitor){.threads = 1}, &error);
+        require(solution_converged(solution));
+        const double less = welfare_after_shift(solution, -0.003),
+                     more = welfare_after_shift(solution, 0.003), own = solution->welfare[0];
+        assert_close(welfare_after_shift(solution, 0), own, 1e-7);
+        assert_true(less < own && more < own);
+        assert_true(fabs(more - less) < 0.02 * (own - less));
+        solution_release(solution);
+    }
+}
+
+TEST(the_exact_paths_agree_with_collocation_in_periods_too) {
+    static const char *const sets[] = {"concept=open-loop discount=[0.1,0.3,0.2]",
+                                       "concept=open-loop discount=[0.1,0.3,0.2] step=0.2",
+                                       "concept=open-loop-stackelberg leader=2 step=0.01"};
+    const double point[] = {0.3, 0, 0.1};
+    for (int i = 0; i < COUNT_OF(sets); i++) {
+        char bent[128];
+        text_format(bent, sizeof bent, "%s reaction=1e-12", sets[i]);
+        Error error;
+        const Request request = {.points = point, .point_count = 1, .skip_path = true};
+        Solution *exact = solve_game(make_game("downwind", sets[i]), &request,
+                                     &(Monitor){.threads = 1}, &error),
+                 *stepped = solve_game(make_game("downwind", bent), &request,
+                                       &(Monitor){.threads = 1}, &error);
+        require(solution_converged(exact) && solution_converged(stepped));
+        assert_string_equal(exact->plan.method->name, "exact");
+        assert_string_equal(stepped->plan.method->name, "boundary-value");
+        assert_close(solution_distance(exact, stepped), 0, 1e-7);
+        solution_release(exact);
+        solution_release(stepped);
+    }
+}
+
+/* The stock grows by itself, so the least error in a simulation of fixed controls would too. */
+TEST(a_plan_holds_where_the_motion_is_unstable) {
+    const Solution *solution =
+        solve("concept: open-loop\n"
+              "model:\n"
+              "  states: {x: {min: -2, max: 2, rate: x + u}}\n"
+              "  players: [{name: A, controls: {u: {}}, payoff: -x^4 / 4 - x^2 / 2 - u^2 / 2}]\n"
+              "parameters: {discount: 0.1}\n"
+              "simulation: {initial: [1]}\n",
+              "");
+    Game planner = solution->game;
+    planner.setting[SETTING_CONCEPT][0] = CONCEPT_FEEDBACK;
+    assert_true(solution->settles);
+    assert_close(solution->path.state[solution->path.count - 1], 0, 0.01);
+    assert_close(solution->welfare[0], solve_at(&planner, NULL)->welfare[0], 1e-5);
 }
 
 RUN_TESTS(CASE(the_course_games_are_met),
           CASE(a_nonlinear_game_with_unequal_discounts_meets_its_closed_form),
           CASE(an_end_wears_the_costates_down),
           CASE(a_bound_holds_until_the_costate_falls_below_it), CASE(what_defeats_it_is_named),
-          CASE(a_nonlinear_leader_loses_by_any_small_change_that_the_followers_answer))
+          CASE(the_lake_lists_both_saddle_paths_where_both_exist),
+          CASE(the_leader_keeps_to_the_course_path_and_would_rather_start_afresh),
+          CASE(a_leader_loses_by_a_small_change_that_the_followers_answer),
+          CASE(the_exact_paths_agree_with_collocation_in_periods_too),
+          CASE(a_plan_holds_where_the_motion_is_unstable))

@@ -21,7 +21,8 @@ void describe_courses(const Solution *solution, char *out, size_t size) {
         return;
     const Course *course = solution->attempt.rules->course;
     text_format(out, size,
-                "%d open-loop equilibria start here. Shown is that with the %s; the %s to %s = ",
+                "%d paths from here meet the first-order conditions. Shown is that with the %s; "
+                "the %s to %s = ",
                 count, choice_rule(solution), count > 2 ? "others lead" : "other leads",
                 solution->game.state_name[0]);
     for (int i = 1; i < count; i++)

@@ -10,7 +10,7 @@
 #include "method/open_loop/steering.h"
 #include "numeric/lyapunov.h"
 
-enum { KNOTS_PER_DOUBLING = 64, SQUARE = MAX_ORDER * MAX_ORDER };
+enum { KNOTS_PER_DOUBLING = 128, SQUARE = MAX_ORDER * MAX_ORDER };
 /* Of the cubics between a leader's knots. */
 static const double SCHEDULE_ERROR = 1e-8;
 
@@ -137,7 +137,7 @@ static Rules *write_schedule(const Play *play, const double *initial) {
     const Model *model = c->model;
     const int order = play->order,
               run = KNOTS_PER_DOUBLING * (int)fmin(1 + play->saddle.turning, 200);
-    double length = c->step > 0 ? c->step : 0.02 / play->saddle.fastest;
+    double length = c->step > 0 ? c->step : 0.01 / play->saddle.fastest;
     const int knots = run * (int)ceil(log2(1 + 30 / play->saddle.slowest / length / run)) + 1;
     Rules *schedule = rules_planned(model, c->step, knots);
     if (!schedule)

@@ -8,8 +8,8 @@
 #include "method/open_loop/steering.h"
 #include "method/open_loop/timeline.h"
 
-enum { KNOTS_PER_ELEMENT = 12 };
-/* Of the cubics between the knots, and of second derivatives by differences. */
+enum { KNOTS_PER_ELEMENT = 24 };
+/* Of second derivatives by differences, with room to spare. */
 static const double LEAST_ERROR = 1e-8;
 
 static int knots_in(const Element *element) {
@@ -59,6 +59,27 @@ static Rules *write_schedule(const Track *track) {
            (size_t)model->states * sizeof(double));
     schedule->indeterminate = saddle && saddle->indeterminate;
     return schedule;
+}
+
+/* How far the cubics between the knots are from the track, at its nodes. */
+static double schedule_error(const Track *track, const Rules *schedule) {
+    Conditions *c = track->problem->conditions;
+    const int m = c->model->controls;
+    double size[MAX_DIMS] = {0}, control[MAX_DIMS], error = 0;
+    for (int e = 0; e < schedule->knots * m; e++)
+        size[e % m] =
+            fmax(size[e % m], fmax(fabs(schedule->control[e]), 0.01 * c->scale[c->wishes + e % m]));
+    for (int e = 0; e < track->elements; e++) {
+        for (int j = 0;
+             j < track->element[e].nodes && knots_in(&track->element[e]) == KNOTS_PER_ELEMENT;
+             j++) {
+            conditions_load(c, track->element[e].time[j], track_node(track, e, j));
+            schedule_sample(schedule, schedule->control, m, track->element[e].time[j], control);
+            for (int u = 0; u < m; u++)
+                error = fmax(error, fabs(control[u] - c->at.u[u][0]) / size[u]);
+        }
+    }
+    return error;
 }
 
 /* A control held at a bound that moves with the state, or -1. */
@@ -184,7 +205,7 @@ static void try_from(Choice *choice, const double *point) {
         check_track(&track, &own);
         Rules *schedule = own.outcome ? NULL : write_schedule(&track);
         if (schedule)
-            rank(choice, schedule, error, track.residual);
+            rank(choice, schedule, fmax(error, schedule_error(&track, schedule)), track.residual);
         else if (own.outcome)
             choice->refused = own;
         else
@@ -208,9 +229,10 @@ static void explain_failure(const Choice *choice, int saddles, Attempt *attempt)
                     "to %s = %s, or use concept feedback",
                     model->state_name[0], number_fit(choice->problem.saddle->point[0], 6).text);
     else
-        attempt_end(attempt, OUTCOME_DIVERGED,
-                    "open loop found no steady state that paths run into, as happens when a stock "
-                    "runs out or grows for ever; set parameters.end_time, or use concept feedback");
+        attempt_end(
+            attempt, OUTCOME_DIVERGED,
+            "no steady state was found that open-loop paths run into, as happens when a stock "
+            "runs out or grows for ever; set parameters.end_time, or use concept feedback");
 }
 
 static void search(Choice *choice, Pool *pool) {

@@ -95,6 +95,32 @@ static void measure_rates(const Finder *f, Saddle *saddle) {
     saddle->indeterminate = f->real[c->costates] < 1e-3 * c->model->discount;
 }
 
+/* Wishes answer the next period's costates, which go with the next period's states. */
+static bool respond_with_wishes(Finder *f, Saddle *saddle) {
+    const Conditions *c = f->conditions;
+    const int n = c->costates, d = c->values, a = c->size - c->wishes;
+    double *behind = f->matrix, *ahead = f->matrix + n * n, *seen = f->jacobian,
+           *wishes = saddle->response + c->wishes * n;
+    for (int r = 0; r < n; r++) {
+        for (int s = 0; s < n; s++) {
+            double rate = 0;
+            for (int e = 0; e < d; e++)
+                rate +=
+                    f->reduced[r * d + e] * saddle->response[e * n + s] * c->scale[r] / c->scale[e];
+            behind[r * n + s] = (r == s) - c->step * rate / 2;
+            ahead[r * n + s] = (r == s) + c->step * rate / 2;
+        }
+    }
+    if (!dense_solve(n, behind, n, ahead))
+        return false;
+    memcpy(seen, saddle->response, (size_t)n * (size_t)n * sizeof(double));
+    dense_multiply(d - n, n, n, saddle->response + n * n, ahead, seen + n * n);
+    dense_multiply(a, n, d, f->solved, seen, wishes);
+    for (int e = 0; e < a * n; e++)
+        wishes[e] = -wishes[e];
+    return true;
+}
+
 static bool classify(Finder *f, Saddle *saddle) {
     Conditions *c = f->conditions;
     const int n = c->costates, d = c->values;
@@ -106,12 +132,8 @@ static bool classify(Finder *f, Saddle *saddle) {
         for (int s = 0; s < n; s++)
             saddle->response[r * n + s] =
                 r < n ? r == s : f->matrix[(r - n) * n + s] * c->scale[r] / c->scale[s];
-    double *wishes = saddle->response + c->wishes * n;
-    dense_multiply(c->size - c->wishes, n, d, f->solved, saddle->response, wishes);
-    for (int e = 0; e < (c->size - c->wishes) * n; e++)
-        wishes[e] = -wishes[e];
     memcpy(saddle->point, f->point, (size_t)c->size * sizeof(double));
-    return saddle->slowest > 1e-4 * c->model->discount;
+    return respond_with_wishes(f, saddle) && saddle->slowest > 1e-4 * c->model->discount;
 }
 
 static bool is_new_and_inside(const Conditions *c, const double *point, const Saddle *known,
