@@ -95,6 +95,19 @@ TEST(a_leader_may_just_keep_a_follower_out) {
     assert_close(ridge->points[0].control[1], 2.3 / 3, 1e-7);
 }
 
+/* Against a full follower the best output is 1.5, for 2.25. Pushing it below its capacity of 1
+ * takes more than 1.6, and the best of that is 2.2, for 2.42. */
+TEST(a_leader_finds_the_higher_of_two_peaks) {
+    const Solution *found =
+        solve_by("{concept: stackelberg, leader: 1, parameters: {discount: 0.1}, model: {states: "
+                 "{x: {min: 0, max: 4, rate: a + q - x}}, players: ["
+                 "{controls: {a: {min: 0}}, payoff: (4 - a - q) * a}, {controls: {q: {min: 0, max: "
+                 "1}}, payoff: (3.6 - a - q) * q}]}}",
+                 "", "newton", 0);
+    assert_close(found->points[0].control[0], 2.2, 1e-8);
+    assert_close(found->points[0].control[1], 0.7, 1e-8);
+}
+
 TEST(grids_agree_with_the_exact_method) {
     static const struct {
         const char *source, *sets, *method;
@@ -141,5 +154,6 @@ TEST(moving_first_matters_only_where_controls_meet) {
 
 RUN_TESTS(CASE(the_course_is_met_on_a_grid), CASE(the_more_patient_fleet_takes_less),
           CASE(a_leading_fleet_fishes_as_if_alone), CASE(a_leader_may_just_keep_a_follower_out),
-          CASE(grids_agree_with_the_exact_method), CASE(a_coalition_of_fleets_splits_one_catch),
+          CASE(a_leader_finds_the_higher_of_two_peaks), CASE(grids_agree_with_the_exact_method),
+          CASE(a_coalition_of_fleets_splits_one_catch),
           CASE(moving_first_matters_only_where_controls_meet))

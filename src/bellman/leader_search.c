@@ -231,6 +231,9 @@ static bool find_higher_ground(Stage *stage, Prospect *peak) {
 
 void leader_solve(Stage *stage) {
     Prospect peak;
+    stage->unsolved = 0;
+    if (leader_controls(stage->at.model, NULL) > MAX_LEADER_CONTROLS)
+        return;
     if (leader_climb(stage, &peak)) {
         stage_guess(stage);
         leader_climb(stage, &peak);
