@@ -81,6 +81,7 @@ static void add_outcome(Stage *stage, int player, double weight) {
     const Batch *at = &stage->at;
     const Model *model = at->model;
     Lanes own = {0}, value, *slope = stage->slope + player * model->channels, own_slope[MAX_DIMS];
+    memset(own_slope, 0, (size_t)model->states * sizeof(Lanes));
     stage_evaluate_own(stage, player, stage->next, own, own_slope);
     memcpy(value, own, sizeof own);
     memcpy(slope, own_slope, (size_t)model->states * sizeof(Lanes));

@@ -98,8 +98,8 @@ static void differentiate_replies(Stage *stage, int c) {
     Batch *at = &stage->at;
     const int n = at->model->controls;
 
-    Lanes kept, nudge;
-    bool sided[LANES];
+    Lanes kept, nudge = {0};
+    bool sided[LANES] = {0};
     memcpy(kept, at->u[c], sizeof kept);
     for (int j = 0; j < at->count; j++) {
         const double size = difference_length(stage, c, j), below = kept[j] - at->lower[c][j],
@@ -110,7 +110,7 @@ static void differentiate_replies(Stage *stage, int c) {
     for (int row = 0; row < n; row++)
         memset(stage->jacobian[row * n + c], 0, sizeof(Lanes));
     for (int p = 0; p < POINTS; p++) {
-        Lanes factor;
+        Lanes factor = {0};
         for (int j = 0; j < at->count; j++) {
             at->u[c][j] = kept[j] + offset[sided[j]][p] * nudge[j];
             factor[j] = weight[sided[j]][p] / nudge[j];
@@ -130,7 +130,7 @@ static void find_slopes(Stage *stage, const Lanes *marginal, int lane, Prospect 
     const int n = stage->at.model->controls;
     int leading[MAX_DIMS];
     const int count = leader_controls(stage->at.model, leading);
-    double mu[MAX_DIMS];
+    double mu[MAX_DIMS] = {0};
     out->piece[lane] = 0;
     for (int c = 0; c < n; c++) {
         mu[c] = marginal[c][lane];
@@ -155,6 +155,7 @@ static void find_slopes(Stage *stage, const Lanes *marginal, int lane, Prospect 
 void leader_differentiate(Stage *stage, Prospect *out) {
     const Model *model = stage->at.model;
     Lanes marginal[MAX_DIMS];
+    memset(marginal, 0, sizeof marginal);
     leader_appraise(stage, out);
     stage->fixed = model->leader;
     static_game_conditions(stage, stage->condition);
@@ -211,7 +212,7 @@ void leader_sensitivity(Stage *stage, Lanes *weight) {
     Batch *at = &stage->at;
     const int n = at->model->controls, entries = n * at->model->players;
     const size_t size = (size_t)n * sizeof(Lanes);
-    Lanes chosen[MAX_DIMS], tilt[MAX_DIMS];
+    Lanes chosen[MAX_DIMS], tilt[MAX_DIMS] = {{0}};
     Prospect peak;
     memcpy(stage->untilted, weight, (size_t)entries * sizeof(Lanes));
     memset(weight, 0, (size_t)entries * sizeof(Lanes));

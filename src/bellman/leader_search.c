@@ -117,7 +117,7 @@ static Sample sample(const Search *search, int level, int lane) {
                    {0},
                    seen->piece[lane],
                    !(seen->failed >> lane & 1)};
-    for (int l = 0; l <= level; l++)
+    for (int l = 0; l <= level && l < MAX_LEADER_CONTROLS; l++)
         here.slope[l] = seen->slope[l][lane];
     return here;
 }
@@ -128,10 +128,10 @@ static void copy_lane(int rows, const Lanes *from, int lane, Lanes *to) {
         to[c][lane] = from[c][lane];
 }
 
-static bool advance_lanes(const Search *search, int level, Line *lines, Lanes *sound) {
+static bool advance_lanes(const Search *search, int level, int count, Line *lines, Lanes *sound) {
     Batch *at = &search->stage->at;
     bool done = true;
-    for (int j = 0; j < at->count; j++) {
+    for (int j = 0; j < count; j++) {
         if (lines[j].done)
             continue;
         const Sample here = sample(search, level, j);
@@ -151,21 +151,22 @@ static void climb(const Search *search, int level) { /* NOLINT(misc-no-recursion
         return;
     }
     Line lines[LANES];
+    const int count = stage->at.count;
     Lanes sound[MAX_DIMS];
     memcpy(sound, stage->at.u, (size_t)stage->at.model->controls * sizeof(Lanes));
-    for (int j = 0; j < stage->at.count; j++)
+    for (int j = 0; j < count; j++)
         lines[j] =
             (Line){.below.at = -INFINITY, .above.at = INFINITY, .widths = {INFINITY, INFINITY}};
     bool done = false;
     for (int trial = 0; !done && trial < MOST_TRIALS; trial++) {
         climb(search, level + 1);
-        done = advance_lanes(search, level, lines, sound);
+        done = advance_lanes(search, level, count, lines, sound);
     }
     if (search->count == 1)
         leader_appraise(stage, search->seen);
     else
         climb(search, level + 1);
-    for (int j = 0; j < stage->at.count; j++) {
+    for (int j = 0; j < count; j++) {
         follow_ridge(search, level, j, &lines[j]);
         search->seen->failed |= (LaneSet)(lines[j].failed || !lines[j].done) << j;
     }
@@ -243,6 +244,6 @@ void leader_solve(Stage *stage) {
         find_higher_ground(stage, &peak))
         leader_climb(stage, &peak);
     stage->unsolved = -1;
-    for (int j = stage->at.count - 1; j >= 0; j--)
+    for (int j = LANES - 1; j >= 0; j--)
         stage->unsolved = peak.failed >> j & 1 ? j : stage->unsolved;
 }

@@ -70,7 +70,8 @@ double answer_improve(Answer *answer, const Inquiry *inquiry) {
     const bool may_turn = plan_for_kinks(model, &plan), failed = has_failed(answer);
     /* A lattice is dear, and a last resort, for three states with several players or an end, and
      * for several states with several shocks, and for a leader who looks a step ahead. */
-    const bool dear = (plan.step > 0 && model_leader_matters(model, plan.step)) || (model->states == MAX_LATTICE_DIMS && model->players > 1) ||
+    const bool dear = (plan.step > 0 && model_leader_matters(model, plan.step)) ||
+                      (model->states == MAX_LATTICE_DIMS && model->players > 1) ||
                       (model->states > 1 && plan.step > 0 && model->shocks > 1) ||
                       (model->states == MAX_LATTICE_DIMS && model_has_end(model));
     const bool lattice_first = may_turn && answer->kinked && !dear;
