@@ -113,6 +113,47 @@ TEST(a_leader_passes_and_nash_play_fails_as_one) {
     }
 }
 
+/* Left alone, this state would run away from any plan. */
+static const char DEBT[] =
+    "leader: A\nmodel:\n  states: {x: {min: -3, max: 3, rate: 0.3 * x + 0.2 - a - b}}\n"
+    "  players: [{name: A, controls: {a: {}}, payoff: -a^2 - x^2},\n"
+    "            {name: B, controls: {b: {}}, payoff: -b^2 - 2 * x^2}]\n"
+    "parameters: {discount: 0.1}\nsimulation: {initial: 2}";
+
+static const Variant COMMITTED[] = {{LAKE, ""},
+                                    {LAKE, "end_time=5"},
+                                    {LAKE, "solver.step=1"},
+                                    {LAKE, "solver.step=1 end_time=6"},
+                                    {DEBT, ""}};
+
+TEST(open_loop_paths_pass_and_feedback_paths_fail_as_such) {
+    for (const Variant *v = COMMITTED; v < COMMITTED + COUNT_OF(COMMITTED); v++) {
+        const Solution *solution = solve_as(v->source, "open-loop", v->sets);
+        assert_passes(solution, "keep to their paths");
+        const Solution *other =
+            solve_as(v->source, v->source == DEBT ? "open-loop-stackelberg" : "feedback", v->sets);
+        const Verification checks = verify_with(solution, other);
+        assert_true(checks.gain[0] > 1e-4);
+    }
+}
+
+TEST(a_committed_leader_gains_what_its_lead_is_worth_over_nash_paths) {
+    for (const Variant *v = COMMITTED; v < COMMITTED + COUNT_OF(COMMITTED); v++) {
+        const Solution *solution = solve_as(v->source, "open-loop-stackelberg", v->sets),
+                       *nash = solve_as(v->source, "open-loop", v->sets);
+        assert_passes(solution, "the followers' paths respond");
+        const Verification checks = verify_with(solution, nash);
+        const double worth = solution->welfare[0] - nash->welfare[0];
+        assert_close(checks.gain[1], 0, 1e-5);
+        assert_true(checks.gain[0] > 1e-4);
+        if (!model_has_end(solution->model))
+            assert_close(gain_of(&checks, solution, 0), 0.8 * worth, 0.21 * worth);
+    }
+    const Solution *solution = solve_as(THREE_FIRMS, "open-loop-stackelberg", "");
+    assert_passes(solution, "paths respond");
+    assert_only_the_leader_gains(solution, solve_as(THREE_FIRMS, "open-loop", ""), "paths respond");
+}
+
 TEST(a_leader_fails_as_a_nash_player) {
     const Verification checks =
         verify_with(solve_as(MARKET, "feedback", ""), solve_as(MARKET, "stackelberg", ""));
@@ -120,7 +161,7 @@ TEST(a_leader_fails_as_a_nash_player) {
     assert_close(checks.gain[1], 0, 1e-8);
 }
 
-static const char *const LEADS[] = {"stackelberg"};
+static const char *const LEADS[] = {"stackelberg", "open-loop-stackelberg"};
 
 TEST(the_lead_is_worth_what_the_textbooks_say) {
     for (int i = 0; i < COUNT_OF(LEADS); i++) {
@@ -179,10 +220,9 @@ TEST(a_planner_is_held_to_its_weights) {
 TEST(the_course_games_pass) {
     static const struct {
         const char *name, *manner;
-    } cases[] = {{"A5", "a player"},
-                 {"F1", "at each instant"},
-                 {"F2", "at each instant"},
-                 {"G3", "weighted sum"}};
+    } cases[] = {{"A5", "a player"},      {"F1", "at each instant"}, {"F2", "at each instant"},
+                 {"F3", "paths respond"}, {"G1", "their paths"},     {"G3", "weighted sum"},
+                 {"H3", "their paths"}};
     for (int i = 0; i < COUNT_OF(cases); i++) {
         Solution *solution = meet_course_case(cases[i].name, "", 1e-4);
         assert_passes(solution, cases[i].manner);
@@ -190,8 +230,10 @@ TEST(the_course_games_pass) {
     }
 }
 
-RUN_TESTS(CASE(a_leader_passes_and_nash_play_fails_as_one), CASE(a_leader_fails_as_a_nash_player),
-          CASE(the_lead_is_worth_what_the_textbooks_say),
+RUN_TESTS(CASE(a_leader_passes_and_nash_play_fails_as_one),
+          CASE(open_loop_paths_pass_and_feedback_paths_fail_as_such),
+          CASE(a_committed_leader_gains_what_its_lead_is_worth_over_nash_paths),
+          CASE(a_leader_fails_as_a_nash_player), CASE(the_lead_is_worth_what_the_textbooks_say),
           CASE(followers_respond_to_a_departing_leader), CASE(followers_respond_under_chance_too),
           CASE(each_player_discounts_at_its_own_rate), CASE(a_planner_is_held_to_its_weights),
           CASE(the_course_games_pass))

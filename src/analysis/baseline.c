@@ -2,11 +2,14 @@
 
 #include <string.h>
 
+#include "analysis/anchor.h"
+
 bool baseline_init(Baseline *baseline, const Solution *solution, const Monitor *monitor) {
     const Model *model = solution->model;
     const Orbit *orbit = &baseline->undisturbed.orbit;
     *baseline = (Baseline){.rules = solution->attempt.rules};
-    if (!tracing_start(&baseline->undisturbed, model, baseline->rules, monitor))
+    const Rules *anchored = anchor_rules(baseline->rules, ANCHOR_EVERYONE, &baseline->pool);
+    if (baseline->pool.failed || !tracing_start(&baseline->undisturbed, model, anchored, monitor))
         return false;
     if (!game_concept(&solution->game)->commits || baseline->rules->ops->follows_time)
         return true;
@@ -26,5 +29,6 @@ bool baseline_init(Baseline *baseline, const Solution *solution, const Monitor *
 
 void baseline_finish(Baseline *baseline) {
     rules_destroy(baseline->committed);
+    pool_finish(&baseline->pool);
     pool_finish(&baseline->undisturbed.pool);
 }

@@ -7,7 +7,8 @@
 typedef struct {
     const Rules *rules;
     Rules *committed;
-    Tracing undisturbed;
+    Tracing undisturbed; /* whose rules may be anchored */
+    Pool pool;
 } Baseline;
 
 /* Returns false when out of memory; finish it either way. */

@@ -118,7 +118,14 @@ static double tune(Cast *cast, int own, int shape, double welfare) {
     return welfare;
 }
 
+/* With anchors, each of several followers would need the others' corrections as paths. */
+static bool is_out_of_reach(const Cast *cast) {
+    return cast->model->players > 2 && cast->leader->flow.policy.rules->steering;
+}
+
 static Deviation challenge(Cast *cast) {
+    if (is_out_of_reach(cast))
+        return (Deviation){.unanswered = true};
     const double start = respond(cast);
     double welfare = start;
     int answered = 0;
@@ -141,7 +148,7 @@ bool commitment_challenge(const Study *study, Deviation *best) {
     return allocated;
 }
 
-/* What the solved paths ask for at a time, in lane 0. */
+/* What the solved paths ask for at a time, and at the state in lane 0 of the leader's flow. */
 static const Lanes *paths_at(Cast *cast, double time) {
     Flow *flow = &cast->leader->flow;
     policy_controls(&flow->policy, 1, &time, flow->at.x, flow->rule);
@@ -157,9 +164,16 @@ static Rules *write_paths(Cast *cast) {
     const Study *study = cast->study;
     const Model *model = cast->model;
     const int knots = study->free_steps + !model_has_end(model);
-    Rules *paths = rules_schedule(model, study->rules->step, knots);
+    Rules *paths = rules_planned(model, study->rules->step, knots);
+    if (paths)
+        schedule_commit(paths);
     for (int step = 0; paths && step < knots; step++) {
         paths->time[step] = moment_of(study, step);
+        for (int k = 0; k < model->states; k++) {
+            const double *x = cast->leader->state + k * (study->steps + 1) + step;
+            paths->state[step * model->states + k] = cast->leader->flow.at.x[k][0] =
+                study->direct || step == study->steps ? x[0] : (x[0] + x[1]) / 2;
+        }
         const Lanes *rule = paths_at(cast, paths->time[step]);
         for (const Deviator *whose = cast->player; whose < cast->player + model->players; whose++)
             for (int own = 0; own < whose->owned; own++)
@@ -172,6 +186,12 @@ static Rules *write_paths(Cast *cast) {
 static Rules *revise(Cast *cast, double factor, double shift, double *change, Attempt *attempt) {
     const Model *model = cast->model;
     Deviator *leader = cast->leader;
+    if (is_out_of_reach(cast)) {
+        attempt_end(attempt, OUTCOME_DIVERGED,
+                    "the state does not return to rest by itself, so the response of several "
+                    "followers to the leader cannot be followed; try a follower");
+        return NULL;
+    }
     const double before = respond(cast);
     for (int i = 0; i < model->players; i++)
         change[i] = -welfare_of(&cast->player[i]);

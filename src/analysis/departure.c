@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "analysis/anchor.h"
 #include "analysis/baseline.h"
 #include "analysis/commitment.h"
 #include "analysis/prospect.h"
@@ -89,7 +90,8 @@ static void draw_path(Tracing *tracing, const Monitor *monitor, DepartureResult 
                       &result->pool, &result->attempt);
 }
 
-static void depart(Tracing *tracing, const Monitor *monitor, DepartureResult *result) {
+static void depart(Baseline *baseline, const Monitor *monitor, DepartureResult *result) {
+    Tracing *tracing = &baseline->undisturbed;
     const Departure departure = result->departure;
     Flow *flow = &tracing->flow;
     const Model *model = flow->at.model;
@@ -100,6 +102,7 @@ static void depart(Tracing *tracing, const Monitor *monitor, DepartureResult *re
         flow->factor[c] = departure.factor;
         lanes_load(1, &offset, 0, 1, &flow->offset[c]);
     }
+    flow->policy.rules = baseline->rules; /* nobody corrects for it */
     flow_expect_deviation(flow, departure.player, &tracing->pool);
     if (attempt_starved(&result->attempt, tracing->pool.failed))
         return;
@@ -125,7 +128,8 @@ static void announce(Baseline *baseline, const Monitor *monitor, DepartureResult
         return;
     rules_destroy(baseline->committed);
     baseline->rules = baseline->committed = paths;
-    flow_init(&tracing->flow, model, paths, &tracing->pool);
+    flow_init(&tracing->flow, model, anchor_rules(paths, ANCHOR_EVERYONE, &tracing->pool),
+              &tracing->pool);
     if (!attempt_starved(&result->attempt, tracing->pool.failed))
         orbit_trace(&tracing->orbit, &tracing->flow, model->initial, true, monitor);
 }
@@ -166,7 +170,7 @@ static void follow(Baseline *baseline, const Monitor *monitor, DepartureResult *
     if (departs && commitment_applies(baseline->rules, departure.player))
         announce(baseline, monitor, result);
     else if (departs)
-        depart(&baseline->undisturbed, monitor, result);
+        depart(baseline, monitor, result);
     if (result->attempt.outcome || attempt_cancelled(&result->attempt, monitor))
         return;
     check_path(&baseline->undisturbed, &result->attempt);

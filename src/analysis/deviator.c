@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "analysis/anchor.h"
 #include "approx/kernels.h"
 
 enum { MAX_CLIMBS = 15 };
@@ -17,7 +18,9 @@ void deviator_init(Deviator *deviator, const Study *study, const Rules *rules, i
         if (model->owner[c] == player)
             deviator->control[deviator->owned++] = c;
     deviator->unknowns = ((size_t)study->free_steps + 1) * (size_t)deviator->owned;
-    flow_init(&deviator->flow, model, rules, pool);
+    /* It is for a sole follower to correct what a leader's path does to the state. */
+    const int corrector = player == model->leader && model->players == 2 ? 1 - player : player;
+    flow_init(&deviator->flow, model, anchor_rules(rules, corrector, pool), pool);
     flow_expect_deviation(&deviator->flow, player, pool);
     deviator->flow.direct = study->direct;
     deviator->span = model_has_end(model) || model->discount > 0

@@ -1,5 +1,6 @@
 analysis_sources = files(
   'advantage.c',
+  'anchor.c',
   'baseline.c',
   'commitment.c',
   'compare.c',

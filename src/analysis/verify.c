@@ -115,7 +115,7 @@ static bool find_fault(const Solution *solution, const Verification *checks, con
     if (found[best].unanswered)
         text_format(out, size,
                     "the followers' response to a deviation of %s could not be found, so its lead "
-                    "is unchecked; try fewer players, or a shorter game",
+                    "is unchecked; try a single follower, or a near parameters.end_time",
                     decider_name(solution, best));
     else if (isnan(checks->gain[best]) && checks->sampled)
         text_format(out, size,
