@@ -130,9 +130,7 @@ TEST(open_loop_paths_pass_and_feedback_paths_fail_as_such) {
     for (const Variant *v = COMMITTED; v < COMMITTED + COUNT_OF(COMMITTED); v++) {
         const Solution *solution = solve_as(v->source, "open-loop", v->sets);
         assert_passes(solution, "keep to their paths");
-        const Solution *other =
-            solve_as(v->source, v->source == DEBT ? "open-loop-stackelberg" : "feedback", v->sets);
-        const Verification checks = verify_with(solution, other);
+        const Verification checks = verify_with(solution, solve_as(v->source, "feedback", v->sets));
         assert_true(checks.gain[0] > 1e-4);
     }
 }
@@ -152,6 +150,21 @@ TEST(a_committed_leader_gains_what_its_lead_is_worth_over_nash_paths) {
     const Solution *solution = solve_as(THREE_FIRMS, "open-loop-stackelberg", "");
     assert_passes(solution, "paths respond");
     assert_only_the_leader_gains(solution, solve_as(THREE_FIRMS, "open-loop", ""), "paths respond");
+}
+
+/* Against a fixed chase, the hare's welfare is convex in a steady speed: -2 f^2 + 2 (gap + 2 f)^2.
+ */
+TEST(paths_that_are_stationary_but_not_best_fail) {
+    assert_contains(verify(solve_as("pursuit", "open-loop", "")).verdict, "failed: Hare gains");
+    assert_passes(solve_as("pursuit", "open-loop", "model.constants.stake=0.5"), "their paths");
+}
+
+TEST(an_impatient_follower_responds_for_as_long_as_the_leader_cares) {
+    DepartureResult *result =
+        depart(solve_as(MARKET, "open-loop-stackelberg", STATIC "discount=[0.02,0.8]"),
+               (Departure){0, 1.2});
+    assert_close(result->welfare[0], 2.4 * 0.8 / 0.02, 1e-2);
+    departure_destroy(result);
 }
 
 TEST(a_leader_fails_as_a_nash_player) {
@@ -217,6 +230,30 @@ TEST(a_planner_is_held_to_its_weights) {
     assert_close(gain_of(&checks, solution, 0), lost, 0.02 * lost);
 }
 
+TEST(a_coalition_deviates_as_one) {
+    Game *game = make_game(THREE_FIRMS, "discount=[0.1,0.1,0.3]");
+    game->coalition = 3;
+    const Solution *solution = solve_at(game, NULL);
+    assert_passes(solution, "a player");
+    const Verification checks =
+        verify_with(solution, solve(THREE_FIRMS, "discount=[0.1,0.1,0.3] concept=open-loop"));
+    assert_contains(checks.verdict, "failed: the coalition gains");
+    assert_true(checks.gain[0] == checks.gain[1] && checks.gain[2] < checks.gain[0]);
+}
+
+/* The retailer's effort is in proportion to 1 / (1 - s), where s is the maker's subsidy. */
+TEST(a_follower_responds_in_a_nonlinear_game) {
+    Solution *solution = meet_course_case("F2", "", 1e-4);
+    DepartureResult *result = depart(solution, (Departure){0, 1.5});
+    const double subsidy = solution->path.control[0],
+                 effort = solution->path.control[solution->path.count];
+    assert_close(result->path.control[result->path.count],
+                 effort * (1 - subsidy) / (1 - 1.5 * subsidy), 1e-6);
+    assert_true(result->change[0] < 0 && result->change[1] > 0);
+    departure_destroy(result);
+    solution_release(solution);
+}
+
 TEST(the_course_games_pass) {
     static const struct {
         const char *name, *manner;
@@ -233,7 +270,10 @@ TEST(the_course_games_pass) {
 RUN_TESTS(CASE(a_leader_passes_and_nash_play_fails_as_one),
           CASE(open_loop_paths_pass_and_feedback_paths_fail_as_such),
           CASE(a_committed_leader_gains_what_its_lead_is_worth_over_nash_paths),
+          CASE(paths_that_are_stationary_but_not_best_fail),
+          CASE(an_impatient_follower_responds_for_as_long_as_the_leader_cares),
           CASE(a_leader_fails_as_a_nash_player), CASE(the_lead_is_worth_what_the_textbooks_say),
           CASE(followers_respond_to_a_departing_leader), CASE(followers_respond_under_chance_too),
           CASE(each_player_discounts_at_its_own_rate), CASE(a_planner_is_held_to_its_weights),
+          CASE(a_coalition_deviates_as_one), CASE(a_follower_responds_in_a_nonlinear_game),
           CASE(the_course_games_pass))

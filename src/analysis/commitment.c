@@ -50,22 +50,39 @@ static double welfare_of(Deviator *player) {
     return deviator_simulate(player, player->offset);
 }
 
+/* A follower hardly sees the times that a more patient leader still cares about, so it plans again
+ * from later starts. Returns the most it gained, in so far as the leader cares; NaN if undefined.
+ */
+static double improve(const Cast *cast, Deviator *follower) {
+    const Study *study = cast->study;
+    double most = 0, next_start = 1;
+    for (int step = 0; step < study->free_steps; step++) {
+        const double care = flow_discount(&follower->flow, cast->model->leader, study->time[step]);
+        const double sight =
+            flow_discount(&follower->flow, follower->player, study->time[step]) / care;
+        if (sight > next_start || care < 1e-6)
+            continue;
+        next_start = sight / 100;
+        follower->first_step = step;
+        const double start = welfare_of(follower);
+        most = worse(most, care * care * (deviator_climb(follower, start) - start) /
+                               deviator_unit(follower));
+    }
+    follower->first_step = 0;
+    return most;
+}
+
 /* The leader's welfare once the followers have responded; minus infinity if they never settle. */
 static double respond(Cast *cast) {
     double most = INFINITY;
-    for (int round = 0; round < MAX_ROUNDS && most > SETTLED; round++) {
+    for (int round = 0; round < MAX_ROUNDS && most > SETTLED && (round == 0 || isfinite(most));
+         round++) {
         most = 0;
-        for (int i = 0; i < cast->model->players; i++) {
-            Deviator *follower = &cast->player[i];
-            if (follower == cast->leader)
-                continue;
-            const double start = welfare_of(follower);
-            if (!isfinite(start))
-                return -INFINITY;
-            most = fmax(most, (deviator_climb(follower, start) - start) / deviator_unit(follower));
-        }
+        for (int i = 0; i < cast->model->players; i++)
+            if (i != cast->model->leader)
+                most = worse(most, improve(cast, &cast->player[i]));
     }
-    return most > ACCEPTABLE ? -INFINITY : welfare_of(cast->leader);
+    return most <= ACCEPTABLE ? welfare_of(cast->leader) : -INFINITY;
 }
 
 /* Cosines in the share of the discounted time that has passed, which are orthogonal; and after

@@ -18,6 +18,23 @@ typedef struct {
     atomic_bool starved;
 } Inquest;
 
+/* Paths that meet only first-order conditions may sit at a saddle or a trough of the player's
+ * welfare, where a climb has no slope to start on. */
+static double climb_after_kick(Deviator *deviator) {
+    const double kick = 0.02;
+    for (int step = 0; step <= deviator->study->free_steps; step++)
+        for (int own = 0; own < deviator->owned; own++)
+            deviator->offset[step * deviator->owned + own] =
+                step < deviator->study->free_steps
+                    ? kick / (1 + own) *
+                          deviator_control_size(deviator, step, deviator->control[own])
+                    : 0;
+    double welfare = deviator_simulate(deviator, deviator->offset);
+    for (int round = 0; round < 2; round++)
+        welfare = deviator_climb(deviator, welfare);
+    return welfare;
+}
+
 /* Returns false when out of memory. */
 static bool find_best(const Inquest *inquest, int player, Deviation *best) {
     const Study *study = &inquest->study;
@@ -30,7 +47,10 @@ static bool find_best(const Inquest *inquest, int player, Deviation *best) {
     *best = (Deviation){NAN};
     if (allocated && !study->too_stiff) {
         const double start = deviator_simulate(&deviator, deviator.offset);
-        best->gain = (deviator_climb(&deviator, start) - start) / deviator_unit(&deviator);
+        double reached = deviator_climb(&deviator, start);
+        if (study->rules->ops->follows_time && !deviator.model->holds_stocks)
+            reached = fmax(reached, climb_after_kick(&deviator));
+        best->gain = (reached - start) / deviator_unit(&deviator);
         allocated = !inquest->has_detours || detours_try(&inquest->far, player, best);
         best->unanswered = response_lacked_values(deviator.flow.response);
     }

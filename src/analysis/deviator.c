@@ -50,7 +50,10 @@ double deviator_control_size(const Deviator *deviator, int step, int c) {
 }
 
 static double discount_at(const Deviator *deviator, int step) {
-    return flow_discount(&deviator->flow, deviator->player, deviator->study->time[step]);
+    const double *time = deviator->study->time;
+    return step < deviator->first_step ? 0
+                                       : flow_discount(&deviator->flow, deviator->player,
+                                                       time[step] - time[deviator->first_step]);
 }
 
 /* The rules' own word for what follows the last step, where stiffness left the path far from rest.
@@ -248,10 +251,11 @@ static void adjoint_sweep(Deviator *deviator) {
     double costate[MAX_DIMS + 1] = {0};
     Lanes room[MAX_DIMS] = {{0}};
     memset(deviator->gradient, 0, deviator->unknowns * sizeof(double));
-    for (int end = study->steps + 1; end > 0 && !monitor_cancelled(study->monitor);) {
+    for (int end = study->steps + 1;
+         end > deviator->first_step && !monitor_cancelled(study->monitor);) {
         const int count = end > study->steps ? 1 : min_int(LANES, end), first = end - count;
         differentiate_steps(deviator, first, count, room);
-        for (int j = count - 1; j >= 0; j--) {
+        for (int j = count - 1; j >= 0 && first + j >= deviator->first_step; j--) {
             double total[2 * MAX_DIMS] = {0};
             costate[n] = discount_at(deviator, first + j);
             for (int v = 0; v < n + deviator->owned; v++)

@@ -13,6 +13,7 @@ typedef struct Deviator {
     Flow flow;
     bool commits; /* the offsets are the controls themselves, and its own rule is set aside */
     const struct Deviator *company; /* optional, by player: the others add these offsets too */
+    int first_step;                 /* what comes before it is past: not counted, and not changed */
     int substeps;                   /* into which a simulation splits each step */
     double *state;                  /* [k * (steps + 1) + step], of the last simulation */
     double *offset, *trial, *gradient, *direction, *scaled;

@@ -36,10 +36,7 @@ static void lay_out_time(Study *study, const Flow *flow, double least_horizon, P
     study->steps = step;
     study->permanent = !endless && study->time[study->free_steps] >= settled;
     study->truncated = endless || (study->time[step] < end && study->time[step] < horizon);
-    /* Undiscounted payoffs vanish at rest, so paths that reach it need no values for the rest. */
-    const bool rests = model->discount == 0 && study->rules->ops->follows_time && orbit->settles &&
-                       study->time[step] >= 2 * horizon;
-    study->too_stiff = study->truncated && !study->rules->valued && !rests;
+    study->too_stiff = study->truncated && !study->rules->valued;
 }
 
 /* The orbit's own steps were fitted to rules that change with time. */

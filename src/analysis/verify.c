@@ -32,6 +32,10 @@ static const char *remedy(const Solution *solution) {
         return "myopic play is not an equilibrium";
     if (plan->method->sweeps && plan->stop == STOP_PAPER)
         return "use stop: residual";
+    if (solution_concept(solution)->commits && solution->game.has_formulas &&
+        solution->trust != TRUST_NONE && solution->trust != TRUST_ROUGH)
+        return "these paths meet the first-order conditions, but an open-loop equilibrium need not "
+               "exist; try another start, or concept feedback";
     if (*solution->advice)
         return solution->advice;
     if (!method_has_grid(plan->method) && !model_is_plain(solution->model))
