@@ -208,7 +208,8 @@ TEST(a_comparison_leaves_out_what_does_not_apply) {
         Comparison *comparison = comparison_create(make_game("nonlinear-decay", sets[i]),
                                                    &(Request){.skip_path = true}, &ALONE, &error);
         require(comparison);
-        assert_null(comparison->solution[CONCEPT_OPEN_LOOP]);
+        assert_int_equal(comparison->solution[CONCEPT_OPEN_LOOP] == NULL,
+                         game_has_chance(make_game("nonlinear-decay", sets[i])));
         for (int n = 0; n < comparison->count; n++)
             assert_string_equal(comparison->listed[n]->attempt.message, "");
         assert_true(comparison->loss > 0);

@@ -231,12 +231,11 @@ TEST(a_planner_is_held_to_its_weights) {
 }
 
 TEST(a_coalition_deviates_as_one) {
-    Game *game = make_game(THREE_FIRMS, "discount=[0.1,0.1,0.3]");
+    Game *game = make_chain(3, false, "");
     game->coalition = 3;
     const Solution *solution = solve_at(game, NULL);
     assert_passes(solution, "a player");
-    const Verification checks =
-        verify_with(solution, solve(THREE_FIRMS, "discount=[0.1,0.1,0.3] concept=open-loop"));
+    const Verification checks = verify_with(solution, solve_at(make_chain(3, false, ""), NULL));
     assert_contains(checks.verdict, "failed: the coalition gains");
     assert_true(checks.gain[0] == checks.gain[1] && checks.gain[2] < checks.gain[0]);
 }
