@@ -64,6 +64,19 @@ TEST(a_bound_holds_until_the_costate_falls_below_it) {
     assert_true(solution->error < 1e-4);
 }
 
+/* The value is tan(end) x^2, and unbounded once the end passes pi / 2. */
+TEST(a_stationary_path_that_is_no_maximum_is_refused) {
+    const char *const game = "concept: open-loop\n"
+                             "model:\n"
+                             "  states: {x: {rate: u}}\n"
+                             "  players: [{name: A, controls: {u: {}}, payoff: x^2 - u^2}]\n"
+                             "parameters: {discount: 0, end_time: 1.5}\n"
+                             "simulation: {initial: [1]}\n";
+    assert_close(solve(game, "")->welfare[0], tan(1.5), 1e-7);
+    assert_int_equal(attempt_solve(make_game(game, "end_time=1.65"), NULL, 1)->attempt.outcome,
+                     OUTCOME_NO_MAXIMUM);
+}
+
 TEST(what_defeats_it_is_named) {
     assert_contains(attempt_solve(make_game("cake", "concept=open-loop"), NULL, 1)->attempt.message,
                     "no steady state");
@@ -208,7 +221,8 @@ TEST(a_plan_holds_where_the_motion_is_unstable) {
 RUN_TESTS(CASE(the_course_games_are_met),
           CASE(a_nonlinear_game_with_unequal_discounts_meets_its_closed_form),
           CASE(an_end_wears_the_costates_down),
-          CASE(a_bound_holds_until_the_costate_falls_below_it), CASE(what_defeats_it_is_named),
+          CASE(a_bound_holds_until_the_costate_falls_below_it),
+          CASE(a_stationary_path_that_is_no_maximum_is_refused), CASE(what_defeats_it_is_named),
           CASE(the_lake_lists_both_saddle_paths_where_both_exist),
           CASE(the_leader_keeps_to_the_course_path_and_would_rather_start_afresh),
           CASE(a_leader_loses_by_a_small_change_that_the_followers_answer),

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "method/method.h"
+#include "method/open_loop/jacobi.h"
 #include "method/open_loop/open_loop.h"
 #include "method/open_loop/steering.h"
 #include "method/open_loop/timeline.h"
@@ -137,6 +138,14 @@ static void check_track(const Track *track, Attempt *attempt) {
         for (int j = 0; !attempt->outcome && j < track->element[e].nodes; j++)
             check_point(c, track->element[e].time[j], track_node(track, e, j), j ? NULL : workspace,
                         attempt);
+    const bool doubted = !attempt->outcome && model_has_end(c->model) && !c->model->holds_stocks;
+    const int gainer = doubted ? jacobi_find_gainer(track) : -1;
+    if (gainer >= 0)
+        attempt_end(
+            attempt, OUTCOME_NO_MAXIMUM,
+            "the open-loop path that was found is no maximum for %s, whose payoff curves upwards "
+            "in the states; shorten parameters.end_time, or make its controls dearer",
+            c->model->party_name[gainer]);
     pool_finish(&pool);
 }
 
@@ -214,7 +223,7 @@ static void try_from(Choice *choice, const double *point) {
     pool_finish(&track.pool);
 }
 
-static void explain_failure(const Choice *choice, int saddles, Attempt *attempt) {
+static void explain_failure(const Choice *choice, Attempt *attempt) {
     const Model *model = choice->problem.conditions->model;
     if (choice->refused.outcome)
         attempt_end(attempt, choice->refused.outcome, "%s", choice->refused.message);
@@ -223,7 +232,7 @@ static void explain_failure(const Choice *choice, int saddles, Attempt *attempt)
                     "no open-loop path to the end was found, as happens when a stock runs out or a "
                     "control jumps or grows without limit; bound the controls, give a terminal "
                     "payoff, or use concept feedback");
-    else if (saddles)
+    else if (choice->problem.saddle)
         attempt_end(attempt, OUTCOME_DIVERGED,
                     "no open-loop path was found from this state to a steady state; start nearer "
                     "to %s = %s, or use concept feedback",
@@ -257,7 +266,7 @@ static void search(Choice *choice, Pool *pool) {
     attempt->iterations += choice->problem.iterations;
     if (!attempt_starved(attempt, pool->failed || choice->problem.starved) &&
         !attempt_cancelled(attempt, choice->problem.monitor) && !choice->count)
-        explain_failure(choice, saddles, attempt);
+        explain_failure(choice, attempt);
     choice->problem.saddle = NULL;
 }
 

@@ -64,8 +64,8 @@ bool steering_attach(Conditions *c, Rules *schedule) {
     if (c->model->holds_stocks || c->given || is_stable(c, schedule))
         return true;
     schedule->steering = pool_doubles(&schedule->pool, (size_t)schedule->knots * entries);
+    double drift[MAX_DIMS * MAX_DIMS] = {0};
     for (int knot = 0; schedule->steering && knot < schedule->knots; knot++) {
-        double drift[MAX_DIMS * MAX_DIMS];
         linearise(c, schedule, knot, drift);
         find_gain(c, drift, schedule->steering + (size_t)knot * entries);
     }
