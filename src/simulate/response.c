@@ -181,7 +181,7 @@ static void measure_jacobian(Response *response, const Batch *bounded) {
     response->known_lanes = at->count;
     for (int b = 0; b < size; b++) {
         const int c = response->control[b];
-        Lanes kept, nudge;
+        Lanes kept, nudge = {0};
         memcpy(kept, at->u[c], sizeof kept);
         for (int j = 0; j < at->count; j++) {
             nudge[j] = 1e-6 * control_size(at, c, j);
