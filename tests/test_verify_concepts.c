@@ -155,7 +155,9 @@ TEST(a_committed_leader_gains_what_its_lead_is_worth_over_nash_paths) {
 /* Against a fixed chase, the hare's welfare is convex in a steady speed: -2 f^2 + 2 (gap + 2 f)^2.
  */
 TEST(paths_that_are_stationary_but_not_best_fail) {
-    assert_contains(verify(solve_as("pursuit", "open-loop", "")).verdict, "failed: Hare gains");
+    Solution *solution = solve("pursuit", ""); /* in a zero-sum game, these paths are stationary */
+    game_set_all(&solution->game, SETTING_CONCEPT, CONCEPT_OPEN_LOOP);
+    assert_contains(verify(solution).verdict, "failed: Hare gains");
     assert_passes(solve_as("pursuit", "open-loop", "model.constants.stake=0.5"), "their paths");
 }
 
