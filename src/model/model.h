@@ -232,11 +232,6 @@ void form_close_loop(const Model *model, const double *gain, double *closed);
 /* How far round-off in a solved rule may move those rates from 0. */
 double form_rate_noise(const Model *model, const double *gain);
 
-/* The weight of a payoff that goes on for ever. Without discounting it has to vanish. */
-static inline double model_perpetuity(const Model *model) {
-    return model->discount > 0 ? 1 / model->discount : 0;
-}
-
 /* Whether every state has a range, be it one whose upper face is left to the solver. */
 bool model_has_box(const Model *model);
 

@@ -147,8 +147,9 @@ bool model_focus(Model *model, int count, const double *states, const double *co
             narrow(&model->state_scale[k],
                    fmax(4 * mean_size(batch.x[k]), 1e-7 * model->state_scale[k]));
         for (int c = 0; c < model->controls; c++)
-            narrow(&model->control_scale[c],
-                   fmax(mean_size(batch.u[c]), 1e-7 * model->control_scale[c]));
+            if (mean_size(batch.u[c]) > 0) /* an idle control's path says nothing of its size */
+                narrow(&model->control_scale[c],
+                       fmax(mean_size(batch.u[c]), 1e-7 * model->control_scale[c]));
         batch_bounds(&batch);
         measure_payoffs(model, &batch, payoffs);
         for (int i = 0; i < model->players; i++)

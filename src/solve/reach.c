@@ -18,7 +18,7 @@ static void note_faces(const Tracing *tracing, const Box *box, Leaks *felt) {
     const int n = model->states;
     double tail = 0;
     for (int i = 0; model->discount > 0 && orbit->endless && i < model->players; i++)
-        tail = fmax(tail, exp(-flow_discount_rate(&tracing->flow) * orbit->time[orbit->count - 1]) *
+        tail = fmax(tail, flow_discount(&tracing->flow, i, orbit->time[orbit->count - 1]) *
                               fabs(tracing->flow.at.payoff[i][0]) /
                               (model->discounts[i] * fabs(orbit->welfare[i]) +
                                1e-3 * model->payoff_scale[i]));

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/clock.h"
-#include "bellman/leader.h"
+
 #include "solve/estimate.h"
 #include "solve/trial.h"
 #include "solve/work.h"
@@ -50,11 +50,6 @@ static double allowance_for(const Answer *answer) {
         return plan->method->sweeps ? 0 : ASKED_ALLOWANCE;
     return answer->errors.steady_state > KNOWN_STEADY_STATE ? STRETCHED_ALLOWANCE
                                                             : UNASKED_ALLOWANCE;
-}
-
-/* A leader's search makes a solve so many times as dear; more, if it displaces a closed form. */
-static double leader_cost(const Model *model, double step) {
-    return !model_leader_matters(model, step) ? 1 : model->ops->respond ? 100 : 15;
 }
 
 static double expected_work(const Climb *climb, const Plan *plan) {

@@ -1,5 +1,6 @@
 #include "solve/work.h"
 
+#include "bellman/leader.h"
 #include "method/method.h"
 
 /* Fitted to timings of pollution games and games of formulas. */
@@ -46,4 +47,8 @@ double work_of(const Model *model, const Plan *plan, long steps, long products) 
 
 double work_of_path(const Model *model, const Plan *plan, int samples) {
     return weighted_unknowns(model, plan) * samples * PER_PATH_COEFFICIENT;
+}
+
+double leader_cost(const Model *model, double step) {
+    return !model_leader_matters(model, step) ? 1 : model->ops->respond ? 100 : 15;
 }

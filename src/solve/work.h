@@ -8,3 +8,6 @@
 double work_of(const Model *model, const Plan *plan, long steps, long products);
 /* Of following the plan's rules along a path of so many samples. */
 double work_of_path(const Model *model, const Plan *plan, int samples);
+
+/* A leader's search makes a solve so many times as dear; more, if it displaces a closed form. */
+double leader_cost(const Model *model, double step);

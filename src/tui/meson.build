@@ -20,21 +20,6 @@ tui_sources = files(
   'terminal.c',
   'tui.c',
   'worker.c',
-  'form/cursor.c',
-  'form/draw.c',
-  'form/edit.c',
-  'form/editor.c',
-  'form/nudge.c',
-  'form/reshape.c',
-  'form/rows.c',
-  'view/beat.c',
-  'view/coalitions.c',
-  'view/compare.c',
-  'view/convergence.c',
-  'view/list.c',
-  'view/map.c',
-  'view/paths.c',
-  'view/rules.c',
-  'view/sweep.c',
-  'view/view.c',
 )
+subdir('form')
+subdir('view')

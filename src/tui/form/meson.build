@@ -1,0 +1,9 @@
+tui_sources += files(
+  'cursor.c',
+  'draw.c',
+  'edit.c',
+  'editor.c',
+  'nudge.c',
+  'reshape.c',
+  'rows.c',
+)

@@ -1,0 +1,12 @@
+tui_sources += files(
+  'beat.c',
+  'coalitions.c',
+  'compare.c',
+  'convergence.c',
+  'list.c',
+  'map.c',
+  'paths.c',
+  'rules.c',
+  'sweep.c',
+  'view.c',
+)
