@@ -1,4 +1,5 @@
 game_sources = files(
+  'comments.c',
   'concept.c',
   'document.c',
   'encoding.c',
