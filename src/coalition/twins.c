@@ -88,8 +88,8 @@ static bool parse_all(Prints *prints) {
             const char *text = formula_text(prints->game, kind, n);
             prints->root[kind][n] = ABSENT;
             if (text && *text &&
-                !formula_parse(&prints->graph, prints->game, text, false, &prints->root[kind][n],
-                               &ignored))
+                !formula_parse(&prints->graph, prints->game, text, kind == LOWER || kind == UPPER,
+                               &prints->root[kind][n], &ignored))
                 return false;
         }
     }
@@ -146,7 +146,8 @@ static bool same_ranges(const Game *game, int i, int j) {
     const Formulas *formulas = &game->formulas;
     return same_number(formulas->state_min[i], formulas->state_min[j]) &&
            same_number(formulas->state_max[i], formulas->state_max[j]) &&
-           formulas->wall[i] == formulas->wall[j] && game_initial(game, i) == game_initial(game, j);
+           formulas->wall[i] == formulas->wall[j] && formulas->is_next[i] == formulas->is_next[j] &&
+           game_initial(game, i) == game_initial(game, j);
 }
 
 static bool can_swap(Prints *prints, int i, int j, bool with_states) {
@@ -155,7 +156,8 @@ static bool can_swap(Prints *prints, int i, int j, bool with_states) {
     exchange(swap.player, i, j);
     if (with_states)
         exchange(swap.state, i, j);
-    bool sound = exchange_controls(game, i, j, &swap) &&
+    bool sound = game->formulas.is_cost[i] == game->formulas.is_cost[j] &&
+                 exchange_controls(game, i, j, &swap) &&
                  (!with_states || (j < game->states && same_ranges(game, i, j)));
     for (int round = 0; sound && round < ROUNDS; round++)
         sound = keeps_formulas(prints, &swap, round);

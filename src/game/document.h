@@ -48,6 +48,8 @@ bool node_expect(const Node *node, NodeKind kind, const char *what, const char *
 /* For a name that cannot be left out. */
 bool node_expect_name(const Node *node, const char *what, const char *example, Error *error);
 bool node_number(const Node *node, const char *what, double *value, Error *error);
+/* Refuses a key that is the tail of a formula, which a comma between braces has cut. */
+bool node_check_unsplit(const Node *key, Error *error);
 /* Refuses a key, with `near` as the suggestion if it is not NULL. */
 bool node_unknown_key(const Node *key, const char *what, const char *near, Error *error);
 

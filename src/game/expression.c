@@ -33,6 +33,10 @@ static double compute(Operation operation, double a, double b) {
         return sin(a);
     case OP_COS:
         return cos(a);
+    case OP_TAN:
+        return tan(a);
+    case OP_ATAN:
+        return atan(a);
     case OP_TANH:
         return tanh(a);
     case OP_ABS:
@@ -154,6 +158,11 @@ static int partial(Graph *graph, int t, bool in_right) {
         return graph_apply(graph, OP_COS, a, a);
     case OP_COS:
         return graph_apply(graph, OP_NEGATE, graph_apply(graph, OP_SIN, a, a), 0);
+    case OP_TAN:
+        return graph_apply(graph, OP_ADD, one, times(graph, t, t));
+    case OP_ATAN:
+        return graph_apply(graph, OP_DIVIDE, one,
+                           graph_apply(graph, OP_ADD, one, times(graph, a, a)));
     case OP_TANH:
         return graph_apply(graph, OP_SUBTRACT, one, times(graph, t, t));
     case OP_ABS:

@@ -22,6 +22,8 @@ typedef enum {
     OP_LOG,
     OP_SIN,
     OP_COS,
+    OP_TAN,
+    OP_ATAN,
     OP_TANH,
     OP_SQRT, /* cheap from here */
     OP_ABS,

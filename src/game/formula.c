@@ -1,5 +1,5 @@
 /* sum := product {+|- product}    product := signed {*|/ signed}
- * signed := {+|-} power           power := atom [^ signed] */
+ * signed := {+|-} power           power := atom [^|** signed] */
 #include "game/formula.h"
 
 #include <math.h>
@@ -8,20 +8,45 @@
 
 #include "base/text.h"
 
+#define PI 3.14159265358979323846
+
 static const struct {
     const char *name;
     Operation operation;
-} FUNCTIONS[] = {{"exp", OP_EXP}, {"log", OP_LOG}, {"sqrt", OP_SQRT},
-                 {"sin", OP_SIN}, {"cos", OP_COS}, {"tanh", OP_TANH},
-                 {"abs", OP_ABS}, {"min", OP_MIN}, {"max", OP_MAX}};
+    bool yields; /* a game may take the name for its own */
+} FUNCTIONS[] = {{"exp", OP_EXP},      {"log", OP_LOG},       {"sqrt", OP_SQRT},
+                 {"sin", OP_SIN},      {"cos", OP_COS},       {"tanh", OP_TANH},
+                 {"abs", OP_ABS},      {"min", OP_MIN},       {"max", OP_MAX},
+                 {"ln", OP_LOG, true}, {"tan", OP_TAN, true}, {"atan", OP_ATAN, true}};
+
+static const struct {
+    const char *name;
+    double value;
+} NUMBERS[] = {{"pi", PI}, {"π", PI}, {"e", 2.71828182845904523536}};
+
+/* The formulas that have names, in one numbering. */
+enum {
+    FIRST_CONSTANT = MAX_DEFINITIONS,
+    FIRST_OVERRIDE = FIRST_CONSTANT + MAX_CONSTANTS,
+    NAMED_COUNT = FIRST_OVERRIDE + MAX_CONSTANTS
+};
+enum { MAX_TOTAL_DEPTH = 6 * MAX_FORMULA_DEPTH }; /* with the definitions written out */
+
+typedef enum { READ_TERMS, READ_VALUE, READ_SYNTAX } Purpose;
 
 typedef struct {
     Graph *graph;
     const Game *game;
-    const char *text, *at;
-    bool is_bound;
-    int depth;
     Error *error;
+    Purpose purpose;
+    bool is_bound;
+    int regime; /* for READ_VALUE, from 1 */
+    const char *text, *at;
+    int depth, outer_depth;
+    int known[NAMED_COUNT];        /* each one's term plus one, once it is written out */
+    int open[NAMED_COUNT], opened; /* those being written out */
+    bool located;                  /* the error needs no column */
+    Name unknown;
 } Parser;
 
 /* The parse functions return a term, or FAILED with `at` left on the culprit. */
@@ -78,8 +103,7 @@ static int refuse_here(Parser *parser, const char *wanted) {
         return REFUSE(parser, "the formula ends too soon; add %s", wanted);
     if (next == ',' && parser->at[1] >= '0' && parser->at[1] <= '9')
         return REFUSE(parser, "this looks like a decimal comma; write a point");
-    if (next == '*' && parser->at > parser->text && parser->at[-1] == '*')
-        return REFUSE(parser, "'**' is not an operator; write ^ for a power");
+
     if ((unsigned char)next >= 0x80)
         return refuse_typeset(parser);
     char found[16];
@@ -88,6 +112,7 @@ static int refuse_here(Parser *parser, const char *wanted) {
 }
 
 static int parse_sum(Parser *parser);
+static int parse_whole(Parser *parser, const char *text);
 
 static int close_bracket(Parser *parser, int term) {
     return term == FAILED || accept(parser, ')') ? term : refuse_here(parser, "')'");
@@ -139,14 +164,18 @@ int formula_in_regime(Graph *graph, const Game *game, int regime) {
 
 static int constant_term(Graph *graph, const Game *game, int constant) {
     const Formulas *formulas = &game->formulas;
+    const bool derived = *formulas->constant_text[constant];
     bool varies = false;
     for (int r = 0; r < formulas->regimes; r++)
-        varies |= formulas->regime[r].overrides[constant];
+        varies |=
+            formulas->regime[r].overrides[constant] ||
+            (derived && formulas->regime[r].constant[constant] != formulas->constant[constant]);
     int term = graph_number(graph, varies ? 0 : formulas->constant[constant]);
     for (int r = 0; varies && r < formulas->regimes; r++) {
         const Regime *regime = &formulas->regime[r];
-        const int value = graph_number(
-            graph, (regime->overrides[constant] ? regime->constant : formulas->constant)[constant]);
+        const int value = graph_number(graph, (regime->overrides[constant] || derived
+                                                   ? regime->constant
+                                                   : formulas->constant)[constant]);
         term =
             graph_apply(graph, OP_ADD, term,
                         graph_apply(graph, OP_MULTIPLY, value, formula_in_regime(graph, game, r)));
@@ -154,52 +183,180 @@ static int constant_term(Graph *graph, const Game *game, int constant) {
     return term;
 }
 
-/* A shock or the time, or else the end of the search for a name. */
-static int parse_extra_name(Parser *parser, size_t length, Suggestion *near) {
+static const char *name_of(const Formulas *formulas, int named) {
+    return named < FIRST_CONSTANT
+               ? formulas->definition_name[named]
+               : formulas->constant_name[(named - FIRST_CONSTANT) % MAX_CONSTANTS];
+}
+
+static int refuse_cycle(Parser *parser, int from) {
+    const Formulas *formulas = &parser->game->formulas;
+    const char *first = name_of(formulas, parser->open[from]);
+    char cycle[MESSAGE_SIZE / 2] = "";
+    for (int i = from; i < parser->opened; i++)
+        text_append(cycle, sizeof cycle, "%.40s -> ", name_of(formulas, parser->open[i]));
+    parser->located = true;
+    return REFUSE(
+        parser,
+        "%.40s depends on itself, in the cycle %s%.40s; write one of these without the next", first,
+        cycle, first);
+}
+
+static int write_out(Parser *parser, int named, const char *text) {
+    if (parser->known[named])
+        return parser->known[named] - 1;
+    for (int i = 0; i < parser->opened; i++)
+        if (parser->open[i] == named)
+            return refuse_cycle(parser, i);
+    const char *outer = parser->text, *at = parser->at;
+    const int outer_depth = parser->outer_depth;
+    parser->open[parser->opened++] = named;
+    parser->outer_depth = parser->depth;
+    const int term = parse_whole(parser, text);
+    parser->opened--;
+    parser->outer_depth = outer_depth;
+    parser->text = outer;
+    parser->at = at;
+    parser->known[named] = term + 1;
+    return term;
+}
+
+/* Within a regime's own formula for a constant, that name means the model's value. */
+static int parse_constant(Parser *parser, int index) {
+    const Formulas *formulas = &parser->game->formulas;
+    if (parser->purpose == READ_TERMS)
+        return constant_term(parser->graph, parser->game, index);
+    const Regime *regime = parser->regime ? &formulas->regime[parser->regime - 1] : NULL;
+    const bool overridden =
+        regime && regime->overrides[index] &&
+        !(parser->opened && parser->open[parser->opened - 1] == FIRST_OVERRIDE + index);
+    const char *text = (overridden ? regime->constant_text : formulas->constant_text)[index];
+    return *text ? write_out(parser, (overridden ? FIRST_OVERRIDE : FIRST_CONSTANT) + index, text)
+                 : graph_number(parser->graph,
+                                (overridden ? regime->constant : formulas->constant)[index]);
+}
+
+typedef enum {
+    MEANS_STATE,
+    MEANS_CONTROL,
+    MEANS_CONSTANT,
+    MEANS_DEFINITION,
+    MEANS_SHOCK,
+    MEANS_NOTHING
+} Meaning;
+
+static Meaning find_own(const Game *game, Suggestion *near, int *index) {
+    const Formulas *formulas = &game->formulas;
+    const Name *const names[] = {game->state_name, formulas->control_name, formulas->constant_name,
+                                 formulas->definition_name, formulas->shock_name};
+    const int counts[] = {game->states, game->controls, formulas->constants, formulas->definitions,
+                          formulas->shocks};
+    for (int meaning = 0; meaning < MEANS_NOTHING; meaning++) {
+        *index = find_name(names[meaning], counts[meaning], near);
+        if (*index >= 0)
+            return (Meaning)meaning;
+    }
+    return MEANS_NOTHING;
+}
+
+static int parse_own(Parser *parser, Meaning meaning, int index, const char *name) {
     const Game *game = parser->game;
-    const char *name = near->word;
-    const int shock = find_name(game->formulas.shock_name, game->formulas.shocks, near);
-    const bool time = shock < 0 && strcmp(name, "t") == 0;
-    if (shock >= 0 && parser->is_bound)
+    if (parser->purpose == READ_SYNTAX)
+        return graph_number(parser->graph, 1);
+    if (meaning == MEANS_CONSTANT)
+        return parse_constant(parser, index);
+    if (meaning == MEANS_DEFINITION)
+        return *game->formulas.definition[index]
+                   ? write_out(parser, index, game->formulas.definition[index])
+                   : REFUSE(parser, "the definition of '%s' is empty; give it a formula", name);
+    if (parser->purpose == READ_VALUE)
+        return REFUSE(parser,
+                      "'%s' changes during the game, so this has no one value; use only numbers "
+                      "and constants here, and put other formulas under definitions",
+                      name);
+    if (meaning == MEANS_CONTROL)
+        return parser->is_bound
+                   ? REFUSE(parser, "a bound cannot use the control '%s'; use states and constants",
+                            name)
+                   : graph_variable(parser->graph, OP_CONTROL, index);
+    if (meaning == MEANS_SHOCK && parser->is_bound)
         return REFUSE(parser, "the shock '%s' is drawn later, so only rates and payoffs can use it",
                       name);
-    if (time && !game_has_end(game))
+    return graph_variable(parser->graph, OP_STATE,
+                          meaning == MEANS_SHOCK ? game->states + EXTRA_SHOCKS + index : index);
+}
+
+/* Where `name` is two of the game's names run together, the length of the first; else 0. */
+static int find_product(const Game *game, const char *name) {
+    for (int length = 1; name[length]; length++) {
+        Name head;
+        text_format(head, sizeof head, "%.*s", length, name);
+        if (formula_declares(game, head) && formula_declares(game, name + length))
+            return length;
+    }
+    return 0;
+}
+
+static int refuse_name(Parser *parser, const Suggestion *near, bool called) {
+    const char *name = near->word;
+    const int head = find_product(parser->game, name);
+    const char *best = strcmp(name, "pow") == 0 ? "^" : text_width(name) > 1 ? near->best : NULL;
+    if (strcmp(name, "t") == 0)
         return REFUSE(parser, "'t' is the time only in a game with an end; set "
                               "parameters.end_time, or add t to the constants");
-    if (shock >= 0 || time) {
-        parser->at += length;
-        return graph_variable(parser->graph, OP_STATE,
-                              game->states + (time ? EXTRA_TIME : EXTRA_SHOCKS + shock));
-    }
-    const char *best = strcmp(name, "ln") == 0    ? "log"
-                       : strcmp(name, "pow") == 0 ? "^"
-                       : length > 1               ? near->best
-                                                  : NULL;
-    return best ? REFUSE(parser, "unknown name '%s'; did you mean '%s'?", name, best)
-                : REFUSE(parser, "unknown name '%s'; add it to the constants", name);
+    if (text_same_word(name, "inf"))
+        return REFUSE(parser,
+                      "inf is not a finite number; it can only stand alone, as a min or a max");
+    if (head)
+        return REFUSE(
+            parser,
+            "unknown name '%s'; write '%.*s * %s' for a product, or add it to the constants", name,
+            head, name, name + head);
+    if (best)
+        return REFUSE(parser, "unknown name '%s'; did you mean '%s'?", name, best);
+    return called ? REFUSE(parser,
+                           "unknown name '%s'; the functions are exp, log, ln, sqrt, sin, cos, "
+                           "tan, atan, tanh, abs, min and max",
+                           name)
+                  : REFUSE(parser, "unknown name '%s'; add it to the constants", name);
+}
+
+/* A name that is not the game's own. */
+static int parse_built_in(Parser *parser, const Suggestion *near, bool called) {
+    const Game *game = parser->game;
+    for (int i = 0; i < COUNT_OF(NUMBERS); i++)
+        if (strcmp(near->word, NUMBERS[i].name) == 0)
+            return graph_number(parser->graph, NUMBERS[i].value);
+    if (strcmp(near->word, "t") == 0 && game_has_end(game))
+        return parse_own(parser, MEANS_STATE, game->states + EXTRA_TIME, "t");
+    if (!*parser->unknown)
+        text_format(parser->unknown, NAME_SIZE, "%s", near->word);
+    return parser->purpose == READ_SYNTAX && !called ? graph_number(parser->graph, 1)
+                                                     : refuse_name(parser, near, called);
 }
 
 static int parse_name(Parser *parser, size_t length) {
-    const Game *game = parser->game;
     Name name;
     text_format(name, sizeof name, "%.*s", (int)length, parser->at);
     Suggestion near = {.word = name};
-    const int state = find_name(game->state_name, game->states, &near);
-    const int control = find_name(game->formulas.control_name, game->controls, &near);
-    const int constant = find_name(game->formulas.constant_name, game->formulas.constants, &near);
+    int index = 0;
+    const Meaning meaning = find_own(parser->game, &near, &index);
     const int function = find_function(&near);
-    if (control >= 0 && parser->is_bound)
-        return REFUSE(parser, "a bound cannot use the control '%s'; use states and constants",
-                      name);
-    if (state < 0 && control < 0 && constant < 0 && function < 0)
-        return parse_extra_name(parser, length, &near);
-    parser->at += length;
-    if (function >= 0)
+    const char *end = parser->at + length;
+    const bool called = end[strspn(end, " ")] == '(';
+    if (function >= 0 && (called || !FUNCTIONS[function].yields)) {
+        parser->at = end;
         return parse_call(parser, FUNCTIONS[function].operation);
-    if (constant >= 0)
-        return constant_term(parser->graph, game, constant);
-    return graph_variable(parser->graph, state >= 0 ? OP_STATE : OP_CONTROL,
-                          max_int(state, control));
+    }
+    if (meaning != MEANS_NOTHING && called)
+        return REFUSE(parser,
+                      "'%s' is not a function; write it without brackets, or put * before them",
+                      name);
+    const int term = meaning == MEANS_NOTHING ? parse_built_in(parser, &near, called)
+                                              : parse_own(parser, meaning, index, name);
+    if (term != FAILED)
+        parser->at = end;
+    return term;
 }
 
 static int parse_atom(Parser *parser) {
@@ -216,8 +373,15 @@ static int parse_atom(Parser *parser) {
     return length ? parse_name(parser, length) : refuse_here(parser, "a number, a name or '('");
 }
 
+static bool accept_power(Parser *parser) {
+    const bool stars = peek(parser) == '*' && parser->at[1] == '*';
+    parser->at += stars ? 2 : 0;
+    return stars || accept(parser, '^');
+}
+
 static int parse_signed(Parser *parser) {
-    if (parser->depth == MAX_FORMULA_DEPTH)
+    if (parser->depth - parser->outer_depth == MAX_FORMULA_DEPTH ||
+        parser->depth == MAX_TOTAL_DEPTH)
         return REFUSE(parser, "nested deeper than the limit of %d; simplify it", MAX_FORMULA_DEPTH);
     parser->depth++;
     int term = FAILED;
@@ -227,7 +391,7 @@ static int parse_signed(Parser *parser) {
         term = parse_signed(parser);
     } else {
         term = parse_atom(parser);
-        if (term != FAILED && accept(parser, '^'))
+        if (term != FAILED && accept_power(parser))
             term = combine(parser, OP_POWER, term, parse_signed(parser));
     }
     parser->depth--;
@@ -252,38 +416,101 @@ static int parse_sum(Parser *parser) {
     return term;
 }
 
+static int parse_whole(Parser *parser, const char *text) {
+    parser->text = parser->at = text;
+    int root = parse_sum(parser);
+    if (root != FAILED && peek(parser))
+        root = refuse_here(parser, "an operator such as *");
+    if (root != FAILED || parser->located)
+        return root;
+    int column = 1;
+    for (const char *at = text; at < parser->at; column++)
+        utf8_next(&at);
+    if (parser->opened)
+        error_locate(parser->error, "column %d of the formula for %.40s", column,
+                     name_of(&parser->game->formulas, parser->open[parser->opened - 1]));
+    else
+        error_locate(parser->error, "column %d of the formula", column);
+    parser->located = true;
+    return FAILED;
+}
+
 bool formula_parse(Graph *graph, const Game *game, const char *text, bool is_bound, int *root,
                    Error *error) {
-    Parser parser = {graph, game, text, text, is_bound, 0, error};
-    *root = parse_sum(&parser);
-    if (*root != FAILED && peek(&parser))
-        *root = refuse_here(&parser, "an operator such as *");
-    if (*root != FAILED)
-        return true;
-    int column = 1;
-    for (const char *at = text; at < parser.at; column++)
-        utf8_next(&at);
-    error_locate(error, "column %d of the formula", column);
-    return false;
+    Parser parser = {graph, game, error, READ_TERMS, is_bound};
+    const int infinity = is_bound ? formula_infinity(game, text) : 0;
+    *root =
+        infinity ? graph_number(graph, copysign(INFINITY, infinity)) : parse_whole(&parser, text);
+    return *root != FAILED;
+}
+
+bool formula_parse_rate(Graph *graph, const Game *game, int state, int *root, Error *error) {
+    if (!formula_parse(graph, game, game->formulas.rate[state], false, root, error))
+        return false;
+    if (game->formulas.is_next[state])
+        *root = graph_apply(graph, OP_SUBTRACT, *root, graph_variable(graph, OP_STATE, state));
+    return true;
+}
+
+bool formula_parse_payoff(Graph *graph, const Game *game, int player, int *root, Error *error) {
+    if (!formula_parse(graph, game, game->formulas.payoff[player], false, root, error))
+        return false;
+    if (game->formulas.is_cost[player])
+        *root = graph_apply(graph, OP_NEGATE, *root, 0);
+    return true;
+}
+
+/* On a graph of its own. The value is NaN unless the formula comes to a number. */
+static bool parse_alone(Parser *parser, const char *text, double *value) {
+    Graph *graph = parser->graph = calloc(1, sizeof *graph);
+    *value = NAN;
+    if (!graph)
+        return fail_memory(parser->error);
+    const int root = parse_whole(parser, text);
+    if (root != FAILED && !graph->full && graph->term[root].operation == OP_NUMBER)
+        *value = graph->term[root].number;
+    free(graph);
+    parser->graph = NULL;
+    return root != FAILED;
+}
+
+int formula_infinity(const Game *game, const char *text) {
+    const char *word = text + (*text == '-' || *text == '+');
+    const bool infinite = text_same_word(word + (*word == '.'), "inf") ||
+                          text_same_word(word, "infinity") || strcmp(word, "∞") == 0;
+    return !infinite || formula_declares(game, word) ? 0 : *text == '-' ? -1 : 1;
 }
 
 bool formula_check(const Game *game, const char *text, bool is_bound, Error *error) {
-    Graph *graph = calloc(1, sizeof *graph);
-    int root = 0;
-    const bool parsed =
-        graph ? formula_parse(graph, game, text, is_bound, &root, error) : fail_memory(error);
-    free(graph);
+    Parser parser = {NULL, game, error, READ_TERMS, is_bound};
+    double value = 0;
+    return (is_bound && formula_infinity(game, text)) || parse_alone(&parser, text, &value);
+}
+
+bool formula_check_syntax(const Game *game, const char *text, char *unknown, Error *error) {
+    Parser parser = {NULL, game, error, READ_SYNTAX};
+    double value = 0;
+    const bool parsed = formula_infinity(game, text) || parse_alone(&parser, text, &value);
+    if (unknown)
+        text_format(unknown, NAME_SIZE, "%s", parser.unknown);
     return parsed;
 }
 
-bool formula_value(const Game *game, const char *text, double *value, Error *error) {
-    Graph *graph = calloc(1, sizeof *graph);
-    int root = 0;
-    const bool parsed =
-        graph ? formula_parse(graph, game, text, false, &root, error) : fail_memory(error);
-    *value = parsed && graph->term[root].operation == OP_NUMBER ? graph->term[root].number : NAN;
-    free(graph);
+bool formula_value_in(const Game *game, int regime, const char *text, double *value, bool *waits,
+                      Error *error) {
+    Parser parser = {NULL, game, error, READ_VALUE, .regime = regime};
+    const bool parsed = parse_alone(&parser, text, value);
+    *waits = *parser.unknown;
     return parsed &&
+           (isfinite(*value) ||
+            FAIL_INPUT(error,
+                       "'%.60s' is not a finite number with these constants; correct it, or them",
+                       text));
+}
+
+bool formula_value(const Game *game, const char *text, double *value, Error *error) {
+    Parser parser = {NULL, game, error, READ_TERMS};
+    return parse_alone(&parser, text, value) &&
            (isfinite(*value) ||
             FAIL_INPUT(
                 error,
@@ -302,6 +529,30 @@ bool formula_mentions(const char *text, const char *name) {
     return false;
 }
 
+static bool uses_unseen(const Formulas *formulas, const char *text, const char *name, bool *seen) {
+    if (formula_mentions(text, name))
+        return true;
+    for (int d = 0; d < formulas->definitions; d++) {
+        if (seen[d] || !formula_mentions(text, formulas->definition_name[d]))
+            continue;
+        seen[d] = true;
+        if (uses_unseen(formulas, formulas->definition[d], name, seen))
+            return true;
+    }
+    return false;
+}
+
+bool formula_uses(const Game *game, const char *text, const char *name) {
+    bool seen[MAX_DEFINITIONS] = {false};
+    return uses_unseen(&game->formulas, text, name, seen);
+}
+
+bool formula_declares(const Game *game, const char *name) {
+    Suggestion near = {.word = name};
+    int index = 0;
+    return find_own(game, &near, &index) != MEANS_NOTHING;
+}
+
 bool formula_check_name(const Game *game, const char *name, Error *error) {
     Suggestion near = {.word = name};
     if (!*name || name[name_length(name)] || strlen(name) >= NAME_SIZE)
@@ -309,11 +560,8 @@ bool formula_check_name(const Game *game, const char *name, Error *error) {
                           "'%.40s' cannot be used in a formula; use letters, digits and _, "
                           "starting with a letter",
                           name);
-    if (find_function(&near) >= 0 ||
-        find_name(game->formulas.shock_name, game->formulas.shocks, &near) >= 0 ||
-        find_name(game->state_name, game->states, &near) >= 0 ||
-        find_name(game->formulas.control_name, game->controls, &near) >= 0 ||
-        find_name(game->formulas.constant_name, game->formulas.constants, &near) >= 0)
+    const int function = find_function(&near);
+    if ((function >= 0 && !FUNCTIONS[function].yields) || formula_declares(game, name))
         return FAIL_INPUT(error, "duplicate name: '%s' is already in use; choose another", name);
     return true;
 }

@@ -36,14 +36,55 @@ Game *game_clone(const Game *game) {
 }
 
 void game_set_all(Game *game, SettingId id, double value) {
-    for (int i = 0; i < MAX_DIMS; i++)
+    for (int i = 0; i < MAX_DIMS; i++) {
+        char *formula = game_setting_formula(game, id, i);
         game->setting[id][i] = value;
+        if (formula)
+            *formula = '\0';
+    }
     game->formulas.states_discount |= game->has_formulas && id == SETTING_DISCOUNT;
+}
+
+char *game_setting_formula(const Game *game, SettingId id, int index) {
+    Formulas *formulas = (Formulas *)&game->formulas;
+    if (!game->has_formulas)
+        return NULL;
+    switch (id) {
+    case SETTING_DISCOUNT:
+        return formulas->discount_text[index];
+    case SETTING_DISCOUNT_FACTOR:
+        return formulas->discount_factor_text[index];
+    case SETTING_INITIAL:
+        return formulas->initial_text[index];
+    case SETTING_END_TIME:
+        return formulas->end_time_text;
+    default:
+        return NULL;
+    }
+}
+
+int game_discount_factors(const Game *game) {
+    int count = 0;
+    for (int i = 0; i < max_int(game->players, 1); i++)
+        count += !isnan(game->setting[SETTING_DISCOUNT_FACTOR][i]);
+    return count;
+}
+
+const char *game_period_key(const Game *game) {
+    for (int k = 0; game->has_formulas && k < game->states; k++)
+        if (game->formulas.is_next[k])
+            return "next";
+    return game_discount_factors(game) ? SETTINGS[SETTING_DISCOUNT_FACTOR].key : NULL;
+}
+
+double game_step(const Game *game) {
+    const double step = game_setting(game, SETTING_STEP);
+    return isnan(step) && game_period_key(game) ? 1 : step;
 }
 
 int game_setting_length(const Game *game, SettingId id) {
     const Setting *setting = &SETTINGS[id];
-    if (setting->pollution_only && game->has_formulas)
+    if (!game_has_setting(game, id))
         return 0;
     if (setting->shape == SHAPE_ONE)
         return 1;
@@ -174,6 +215,9 @@ bool game_check_setting(const Game *game, SettingId id, double value, Error *err
     if (SETTINGS[id].names_player && value > game->players)
         return FAIL_INPUT(error, "there is no player %g; give a name, or a number from 1 to %d",
                           value, game->players);
+    if (id == SETTING_DISCOUNT_FACTOR && value > 1 - LEAST_DISCOUNT && value < 1)
+        return FAIL_INPUT(
+            error, "discount_factor is too near 1 to tell from it; give 1, or at most 0.99999999");
     if (id != SETTING_DISCOUNT || value >= LEAST_DISCOUNT ||
         (value == 0 && (game->has_formulas || game_has_end(game))))
         return true;

@@ -9,13 +9,17 @@ enum {
     TITLE_SIZE = 512,
     DESCRIPTION_SIZE = 4096,
     FORMULA_SIZE = 1001,
+    VALUE_SIZE = 201,
     MAX_CONSTANTS = 64,
+    MAX_DEFINITIONS = 64,
 };
 
 #define LEAST_DISCOUNT 1e-8 /* other than 0 */
 #define MAX_FLOW 1e6        /* of a border or a wind */
 
 typedef char FormulaText[FORMULA_SIZE];
+/* The formula of constants that a number was typed as; empty for a plain number. See typed.h. */
+typedef char ValueText[VALUE_SIZE];
 
 /* Which faces of its box hold a state. By default the min does, if it is 0. */
 typedef enum { WALL_DEFAULT, WALL_NONE, WALL_MIN, WALL_MAX, WALL_BOTH, WALL_COUNT } Wall;
@@ -40,7 +44,8 @@ typedef struct {
 
 typedef struct {
     bool overrides[MAX_CONSTANTS];
-    double constant[MAX_CONSTANTS];
+    double constant[MAX_CONSTANTS]; /* those overridden, and those that are formulas */
+    ValueText constant_text[MAX_CONSTANTS];
     FormulaText hazard[MAX_REGIMES]; /* of a switch to each; empty for none */
 } Regime;
 
@@ -59,6 +64,15 @@ typedef struct {
     Name shock_name[MAX_SHOCKS], regime_name[MAX_REGIMES];
     ShockText shock[MAX_SHOCKS];
     Regime regime[MAX_REGIMES];
+    int definitions;
+    Name definition_name[MAX_DEFINITIONS];
+    FormulaText definition[MAX_DEFINITIONS];
+    bool is_next[MAX_DIMS]; /* by state: `rate` holds its value in the next period */
+    bool is_cost[MAX_DIMS]; /* by player: `payoff` holds minus the payoff */
+    bool lists_controls;    /* those without bounds are saved as a plain list */
+    ValueText constant_text[MAX_CONSTANTS], end_time_text;
+    ValueText state_min_text[MAX_DIMS], state_max_text[MAX_DIMS], initial_text[MAX_DIMS];
+    ValueText discount_text[MAX_DIMS], discount_factor_text[MAX_DIMS]; /* by player */
 } Formulas;
 
 /* In the pollution game each region is one state (its stock) and one control (its emission). */
@@ -121,12 +135,26 @@ static inline bool game_compares(const Game *game, const Concept *concept) {
 
 /* Whether a game of formulas leaves the discount to its default. */
 static inline bool game_leaves_discount(const Game *game) {
-    return game->has_formulas && !game->formulas.states_discount;
+    return game->has_formulas && !game->formulas.states_discount &&
+           !(game_setting(game, SETTING_DISCOUNT_FACTOR) > 0);
 }
 
 static inline bool game_has_end(const Game *game) {
     return game_setting(game, SETTING_END_TIME) > 0;
 }
+
+static inline bool game_has_setting(const Game *game, SettingId id) {
+    return !(SETTINGS[id].pollution_only && game->has_formulas);
+}
+
+/* How many players have a discount_factor. Their discount is then 1 minus it. */
+int game_discount_factors(const Game *game);
+/* The key that makes time pass in periods, `next` or `discount_factor`; else NULL. */
+const char *game_period_key(const Game *game);
+/* solver.step, which those keys make 1. NaN for auto. */
+double game_step(const Game *game);
+/* Where a setting keeps its formula; NULL for one that takes none. */
+char *game_setting_formula(const Game *game, SettingId id, int index);
 
 /* Whether noise, shocks or regimes have a say. */
 bool game_has_chance(const Game *game);

@@ -31,12 +31,14 @@ static bool split_assignment(const char *text, Assignment *out, Error *error) {
 
 /* A key for a whole value replaces it in the document, before any lengths are checked. Any other
  * key addresses one number of the finished game. Rewrites a whole setting's key as section.key. */
-static bool replaces_node(Assignment *assignment, bool has_model) {
+static bool replaces_node(Assignment *assignment, bool has_model, bool has_factor) {
     char head[KEY_SIZE];
     const char *dot = strchr(assignment->key, '.');
     const char *tail = dot ? dot + 1 : "";
     text_format(head, sizeof head, "%.*s", (int)strcspn(assignment->key, "."), assignment->key);
     const int id = dot ? setting_find(head, tail) : setting_find(NULL, head);
+    if (id == SETTING_DISCOUNT_FACTOR || (id == SETTING_DISCOUNT && has_factor))
+        return false; /* each displaces the other */
     if (id >= 0 &&
         (dot || !has_model || id == SETTING_END_TIME)) { /* a bare name may be a model's constant */
         setting_path(id, assignment->key, sizeof assignment->key);
@@ -138,19 +140,23 @@ static bool set_number(Game *game, const Assignment *assignment, Error *error) {
 static bool read_with_overrides(Game *game, Document *document, Node *root, Overrides overrides,
                                 Error *error) {
     if (root->kind != NODE_MAP)
-        return read_game(game, root, error);
+        return read_game(game, root, overrides.half_built, error);
     const bool has_model = *find_link(root, "model") != NULL;
+    Node *parameters = *find_link(root, "parameters");
+    const bool has_factor =
+        parameters && parameters->kind == NODE_MAP && *find_link(parameters, "discount_factor");
     Assignment assignment;
     for (int i = 0; i < overrides.count; i++)
         if (!split_assignment(overrides.assignments[i], &assignment, error) ||
-            (replaces_node(&assignment, has_model) &&
+            (replaces_node(&assignment, has_model, has_factor) &&
              !replace_node(document, root, &assignment, error)))
             return false;
-    if (!read_game(game, root, error))
+    if (!read_game(game, root, overrides.half_built, error))
         return false;
     for (int i = 0; i < overrides.count; i++)
         if (!split_assignment(overrides.assignments[i], &assignment, error) ||
-            (!replaces_node(&assignment, has_model) && !set_number(game, &assignment, error)))
+            (!replaces_node(&assignment, has_model, has_factor) &&
+             !set_number(game, &assignment, error)))
             return false;
     return true;
 }

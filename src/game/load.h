@@ -10,6 +10,7 @@ enum { MAX_FILE_BYTES = 1024 * 1024 };
 typedef struct {
     const char *const *assignments;
     int count;
+    bool half_built; /* take a game of formulas that game_check_complete would refuse */
 } Overrides;
 
 /* What the caller may need to tell the user about the text that was read. */

@@ -1,5 +1,6 @@
 game_sources = files(
   'comments.c',
+  'complete.c',
   'concept.c',
   'document.c',
   'encoding.c',
@@ -20,5 +21,6 @@ game_sources = files(
   'scalar.c',
   'settings.c',
   'target.c',
+  'typed.c',
   'write.c',
 )

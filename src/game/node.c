@@ -31,7 +31,19 @@ bool node_number(const Node *node, const char *what, double *value, Error *error
            (number_parse(node->text, value, error) || BLAME(node, error));
 }
 
+bool node_check_unsplit(const Node *key, Error *error) {
+    int open = 0;
+    for (const char *at = key->text; *at && open >= 0; at++)
+        open += (*at == '(') - (*at == ')');
+    return open >= 0 || FAIL_AT(key, error,
+                                "between { and }, a comma ends the formula before '%.40s'; put the "
+                                "whole formula in quotes",
+                                key->text);
+}
+
 bool node_unknown_key(const Node *key, const char *what, const char *near, Error *error) {
+    if (!node_check_unsplit(key, error))
+        return false;
     if (strchr(key->text, ':'))
         return FAIL_AT(key, error, "unknown key '%.40s'; put a space after the colon", key->text);
     if (near)

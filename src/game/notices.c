@@ -7,7 +7,19 @@ enum { MOST_NAMED = 5 };
 
 static bool is_used(const Game *game, const char *name) {
     const Formulas *formulas = &game->formulas;
-    bool used = false;
+    bool used = formula_mentions(formulas->end_time_text, name);
+    for (int d = 0; d < formulas->definitions; d++)
+        used |= formula_mentions(formulas->definition[d], name);
+    for (int i = 0; i < formulas->constants; i++) {
+        used |= formula_mentions(formulas->constant_text[i], name);
+        for (int r = 0; r < formulas->regimes; r++)
+            used |= formula_mentions(formulas->regime[r].constant_text[i], name);
+    }
+    const ValueText *const typed[] = {formulas->state_min_text, formulas->state_max_text,
+                                      formulas->initial_text, formulas->discount_text,
+                                      formulas->discount_factor_text};
+    for (int e = 0; e < COUNT_OF(typed) * MAX_DIMS; e++)
+        used |= formula_mentions(typed[e / MAX_DIMS][e % MAX_DIMS], name);
     for (int k = 0; k < game->states; k++)
         used |=
             formula_mentions(formulas->rate[k], name) || formula_mentions(formulas->noise[k], name);

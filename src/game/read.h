@@ -28,13 +28,17 @@ typedef enum {
 
 extern const char *const TOP_KEYS[];
 
-bool read_game(Game *game, const Node *root, Error *error);
+/* For `half_built`, see Overrides. */
+bool read_game(Game *game, const Node *root, bool half_built, Error *error);
 /* One value for all, or a list. */
-bool read_setting(Game *game, SettingId id, const Node *node, Error *error);
+bool read_setting(Game *game, SettingId id, const Node *node, bool half_built, Error *error);
+/* That of one holder, or of ALL. */
+bool read_setting_value(Game *game, SettingId id, int index, const Node *node, bool half_built,
+                        Error *error);
 
 /* `top` is indexed by TopKey. */
 bool read_players(Game *game, const Node *const *top, Error *error);
 bool read_flows(Game *game, const Node *const *top, Error *error);
-bool read_formulas(Game *game, const Node *model, Error *error);
+bool read_formulas(Game *game, const Node *model, bool half_built, Error *error);
 /* Each player's own, which wins over that of `parameters`. */
-bool read_player_discounts(Game *game, const Node *model, Error *error);
+bool read_player_discounts(Game *game, const Node *model, bool half_built, Error *error);

@@ -103,7 +103,7 @@ static bool read_shock(Reader *reader, const Node *node) {
     text_format(shock->parameter[0], FORMULA_SIZE, "0");
     for (int p = 0; p < 2; p++)
         reader_defer(reader, given[p], shock->parameter[p], USES_CONSTANTS);
-    return reader_require(node, given[1], words[2], error);
+    return reader->half_built || reader_require(node, given[1], words[2], error);
 }
 
 bool read_shocks(Reader *reader, const Node *map) {
@@ -133,14 +133,23 @@ static bool find_exactly(const Node *key, const Name *names, int count, const ch
                : FAIL_AT(key, error, "unknown %s '%.40s'; %s", noun, key->text, remedy);
 }
 
-static bool read_overrides(Formulas *formulas, Regime *regime, const Node *map, Error *error) {
+static bool read_overrides(Reader *reader, int r, const Node *map) {
+    Formulas *formulas = &reader->game->formulas;
+    Regime *regime = &formulas->regime[r];
+    Error *error = reader->error;
     int index = 0;
     if (!node_expect(map, NODE_MAP, "constants", "{r: 0.1}", error))
         return false;
     EACH_CHILD(child, map) {
         if (!find_exactly(child->key, formulas->constant_name, formulas->constants, "constant",
-                          "add it to the model's constants first", &index, error) ||
-            !node_number(child, "a constant", &regime->constant[index], error))
+                          "add it to the model's constants first", &index, error))
+            return false;
+        if (regime->overrides[index])
+            return FAIL_AT(child->key, error, "duplicate key '%.40s'; keep one of them",
+                           child->key->text);
+        if (!reader_number(reader, child, "a constant",
+                           (Target){TARGET_CONSTANT, .index = index, .regime = r + 1},
+                           &regime->constant[index]))
             return false;
         regime->overrides[index] = true;
     }
@@ -188,8 +197,7 @@ bool read_regimes(Reader *reader, const Node *map) {
         if ((node_given(child) &&
              !node_expect(child, NODE_MAP, "a regime", "{constants: {r: 0.1}}", error)) ||
             !node_fields(child, "a regime", keys, field, error) ||
-            (node_given(field[0]) &&
-             !read_overrides(formulas, &formulas->regime[r], field[0], error)) ||
+            (node_given(field[0]) && !read_overrides(reader, r, field[0])) ||
             (node_given(field[1]) && !read_switches(reader, r, field[1])))
             return false;
         r++;

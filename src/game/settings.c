@@ -32,6 +32,9 @@ const Setting SETTINGS[SETTING_COUNT] = {
     [SETTING_DISCOUNT] = {"parameters", "discount", "rho", "discount",
         "Impatience: the rate at which the future counts less", RANGE(0.01, 0, 1e3),
         .shape = SHAPE_PER_PLAYER},
+    [SETTING_DISCOUNT_FACTOR] = {"parameters", "discount_factor", NULL, "patience",
+        "What the next period counts for, in place of discount", RANGE(AUTO, 1e-6, 1),
+        .shape = SHAPE_PER_PLAYER, .may_be_none = true},
     [SETTING_EMISSION_FACTOR] = {"parameters", "emission_factor", "beta", "factor",
         "Stock added by a unit of emission", RANGE(1, 0, 1e6), PER_REGION},
     [SETTING_AREA] = {"parameters", "area", "m", "area",
@@ -91,7 +94,17 @@ const Setting SETTINGS[SETTING_COUNT] = {
 };
 /* clang-format on */
 
+static const char *spelt_out(const char *key) {
+    static const char *const greek[][2] = {{"ρ", "rho"}, {"ϱ", "rho"}, {"β", "beta"},
+                                           {"φ", "phi"}, {"ϕ", "phi"}, {"γ", "gamma"}};
+    for (int i = 0; i < COUNT_OF(greek); i++)
+        if (strcmp(key, greek[i][0]) == 0)
+            return greek[i][1];
+    return key;
+}
+
 int setting_find(const char *section, const char *key) {
+    key = spelt_out(key);
     int by_symbol = -1; /* a key wins over another setting's symbol */
     for (int id = 0; id < SETTING_COUNT; id++) {
         const Setting *setting = &SETTINGS[id];

@@ -14,6 +14,7 @@ typedef enum {
     SETTING_DAMAGE,
     SETTING_DECAY,
     SETTING_DISCOUNT,
+    SETTING_DISCOUNT_FACTOR,
     SETTING_EMISSION_FACTOR,
     SETTING_AREA,
     SETTING_EXCHANGE,
@@ -79,7 +80,8 @@ typedef struct {
 extern const Setting SETTINGS[SETTING_COUNT];
 extern const char *const METHOD_NAMES[];
 
-/* By key or symbol; in any section if `section` is NULL. Returns -1 if there is none. */
+/* By key or symbol, also in Greek; in any section if `section` is NULL. Returns -1 if there is
+ * none. */
 int setting_find(const char *section, const char *key);
 
 bool setting_check(SettingId id, double value, Error *error);

@@ -4,7 +4,10 @@
 #include <string.h>
 
 #include "base/text.h"
+
+#include "game/formula.h"
 #include "game/read.h"
+#include "game/typed.h"
 
 enum { MAX_PARTS = 5 };
 
@@ -40,8 +43,11 @@ static bool parse_flow(const Game *game, const Key *key, Target *target, Error *
 
 static bool parse_element(const Game *game, const char *name, Target *target, Error *error) {
     const Setting *setting = &SETTINGS[target->setting];
-    if (game_setting_length(game, target->setting) == 0)
-        return FAIL_INPUT(error, "a model of formulas has no %s; name a constant", setting->key);
+    if (!game_has_setting(game, target->setting))
+        return FAIL_INPUT(
+            error,
+            "this model has no constant or setting of that name; name one of its constants%s",
+            target->setting == SETTING_EMISSION_FACTOR ? ", or discount_factor" : "");
     if (!*name)
         return true;
     if (setting->shape == SHAPE_ONE)
@@ -56,13 +62,22 @@ static bool parse_element(const Game *game, const char *name, Target *target, Er
 static bool refuse_key(const Game *game, const char *text, const Key *key, Error *error) {
     Suggestion near = {.word = key->part[key->count > 1]};
     for (int id = 0; id < SETTING_COUNT; id++)
-        suggestion_offer(&near, SETTINGS[id].key);
+        if (game_has_setting(game, id))
+            suggestion_offer(&near, SETTINGS[id].key);
     for (int i = 0; i < game->formulas.constants; i++)
         suggestion_offer(&near, game->formulas.constant_name[i]);
-    suggestion_offer(&near, "borders");
+    if (!game->has_formulas)
+        suggestion_offer(&near, "borders");
+    if (formula_declares(game, text))
+        return FAIL_INPUT(error,
+                          "'%.60s' is not a constant; name one, or give a whole key such as "
+                          "simulation.initial.NAME or model.definitions.NAME",
+                          text);
     if (near.best)
         return FAIL_INPUT(error, "unknown key '%.60s'; did you mean '%s'?", text, near.best);
-    return FAIL_INPUT(error, "unknown key '%.60s'; name a number, as in parameters.damage", text);
+    return FAIL_INPUT(error, "unknown key '%.60s'; name a number, as in %s", text,
+                      game->has_formulas ? "parameters.discount or model.constants.NAME"
+                                         : "parameters.damage");
 }
 
 static bool parse_model_key(const Game *game, const char *const *part, Target *target,
@@ -159,7 +174,8 @@ static double get_flow(const Game *game, Target target) {
 }
 
 static double get_constant(const Formulas *formulas, Target target) {
-    if (target.regime && formulas->regime[target.regime - 1].overrides[target.index])
+    if (target.regime && (formulas->regime[target.regime - 1].overrides[target.index] ||
+                          *formulas->constant_text[target.index]))
         return formulas->regime[target.regime - 1].constant[target.index];
     return formulas->constant[target.index];
 }
@@ -231,7 +247,7 @@ static bool set_state_bound(Formulas *formulas, Target target, double value, Err
     return true;
 }
 
-bool target_set(Game *game, Target target, double value, Error *error) {
+static bool store_number(Game *game, Target target, double value, Error *error) {
     switch (target.kind) {
     case TARGET_SETTING:
         if (SETTINGS[target.setting].choices)
@@ -252,22 +268,71 @@ bool target_set(Game *game, Target target, double value, Error *error) {
     }
 }
 
+/* A rate replaces a factor, and the reverse. Time goes on passing in periods. */
+static void displace_rival(Game *game, Target target) {
+    const bool rate = target.setting == SETTING_DISCOUNT;
+    if (target.kind != TARGET_SETTING || (!rate && target.setting != SETTING_DISCOUNT_FACTOR))
+        return;
+    const double step = game_step(game);
+    for (int i = 0; i < MAX_DIMS; i++) {
+        if ((target.index != ALL && i != target.index) ||
+            isnan(game->setting[SETTING_DISCOUNT_FACTOR][i]))
+            continue;
+        if (rate)
+            game->setting[SETTING_DISCOUNT_FACTOR][i] = NAN;
+        if (game->has_formulas)
+            *game_setting_formula(game, rate ? SETTING_DISCOUNT_FACTOR : SETTING_DISCOUNT, i) =
+                '\0';
+        game->formulas.states_discount = game->has_formulas;
+    }
+    if (!isnan(step) && isnan(game_step(game)))
+        game_set_all(game, SETTING_STEP, step);
+}
+
+static bool settle(Game *game, Target target, Error *error) {
+    displace_rival(game, target);
+    return game_refresh(game, error);
+}
+
+static bool drop_formula(Game *game, Target target, Error *error) {
+    char *formula = typed_text(game, target);
+    if (formula)
+        *formula = '\0';
+    return settle(game, target, error);
+}
+
+bool target_set(Game *game, Target target, double value, Error *error) {
+    return store_number(game, target, value, error) && drop_formula(game, target, error);
+}
+
 bool target_set_text(Game *game, Target target, const char *text, Error *error) {
     double value = 0;
+    if (target.kind == TARGET_SETTING && target.index == ALL && text[0] == '[') {
+        Document document = {0};
+        const Node *list = document_parse(&document, text, "", false, error);
+        const bool read = list && read_setting(game, target.setting, list, false, error);
+        pool_finish(&document.pool);
+        return read && settle(game, target, error);
+    }
+    if (typed_is_formula(game, target, text))
+        return typed_keep(game, target, text, error) && typed_update(game, target, error) &&
+               settle(game, target, error);
+    if (target.kind == TARGET_SETTING)
+        return game_parse_setting(game, target.setting, text, &value, error) &&
+               store_setting(game, target, value, error) && drop_formula(game, target, error);
     if ((target.kind == TARGET_STATE_MIN || target.kind == TARGET_STATE_MAX) &&
         text_same_word(text, "none"))
         return target_set(game, target, NAN, error);
-    if (target.kind != TARGET_SETTING)
-        return number_parse(text, &value, error) && target_set(game, target, value, error);
-    if (target.index == ALL && text[0] == '[') {
-        Document document = {0};
-        const Node *list = document_parse(&document, text, "", false, error);
-        const bool read = list && read_setting(game, target.setting, list, error);
-        pool_finish(&document.pool);
-        return read;
-    }
-    return game_parse_setting(game, target.setting, text, &value, error) &&
-           store_setting(game, target, value, error);
+    return number_parse(text, &value, error) && target_set(game, target, value, error);
+}
+
+const char *target_formula(const Game *game, Target target) {
+    const char *text = typed_text(game, target);
+    for (int i = 1; text && target.index == ALL && i < game_setting_length(game, target.setting);
+         i++)
+        if (strcmp(text, game_setting_formula(game, target.setting, i)) != 0)
+            return "";
+    return text ? text : "";
 }
 
 static bool same_value(double a, double b) {
@@ -279,5 +344,6 @@ bool target_differs(const Game *a, const Game *b, Target target) {
          i++)
         if (!same_value(a->setting[target.setting][i], b->setting[target.setting][i]))
             return true;
-    return !same_value(target_get(a, target), target_get(b, target));
+    return !same_value(target_get(a, target), target_get(b, target)) ||
+           strcmp(target_formula(a, target), target_formula(b, target)) != 0;
 }

@@ -28,7 +28,12 @@ void target_key(const Game *game, Target target, char key[KEY_SIZE]);
 
 /* NaN for `auto`. For ALL, the first value. */
 double target_get(const Game *game, Target target);
+/* Replaces any formula by the number. The numbers that are formulas of it follow. */
 bool target_set(Game *game, Target target, double value, Error *error);
-/* Also takes `auto`, a choice or, for ALL, a list. On failure the game may be half changed. */
+/* Also takes `auto`, a choice, a formula where typed.h allows one or, for ALL, a list. On failure
+ * the game may be half changed. */
 bool target_set_text(Game *game, Target target, const char *text, Error *error);
+/* The formula that the number was typed as; "" if none, or if ALL do not share one. */
+const char *target_formula(const Game *game, Target target);
+/* In value or in formula. */
 bool target_differs(const Game *a, const Game *b, Target target);

@@ -6,6 +6,7 @@
 #include <yaml.h>
 
 #include "base/file.h"
+#include "game/complete.h"
 #include "game/read.h"
 #include "game/scalar.h"
 
@@ -88,6 +89,23 @@ static void put_formula(Writer *writer, const char *key, const char *text) {
         put_pair(writer, key, text);
 }
 
+/* Nothing for NaN without a formula. */
+static void put_typed(Writer *writer, const char *key, const char *formula, double value) {
+    if (*formula)
+        put_pair(writer, key, formula);
+    else if (!isnan(value))
+        put_number_pair(writer, key, value);
+}
+
+/* Even an empty formula keeps a key that says something. */
+static void put_formula_or_null(Writer *writer, const char *key, const char *text, bool needed) {
+    put_formula(writer, key, text);
+    if (!*text && needed) {
+        put(writer, key);
+        put_scalar(writer, "null", false);
+    }
+}
+
 static void put_names(Writer *writer, const char *key, const Name *names, const int *order,
                       int count) {
     put(writer, key);
@@ -128,22 +146,40 @@ static void put_geography(Writer *writer) {
     put_flows(writer, true);
 }
 
-static void put_formula_player(Writer *writer, int player) {
+static void put_controls(Writer *writer, int player) {
     const Game *game = writer->game;
     const Formulas *formulas = &game->formulas;
-    open_map(writer, NULL, false);
-    put_pair(writer, "name", game->player_name[player]);
-    open_map(writer, "controls", false);
+    int own[MAX_DIMS], count = 0;
+    bool plain = formulas->lists_controls;
     for (int c = 0; c < game->controls; c++) {
         if (game->owner[c] != player)
             continue;
+        own[count++] = c;
+        plain &= !*formulas->control_min[c] && !*formulas->control_max[c];
+    }
+    if (plain) {
+        put_names(writer, "controls", formulas->control_name, own, count);
+        return;
+    }
+    open_map(writer, "controls", false);
+    for (int n = 0; n < count; n++) {
+        const int c = own[n];
         open_map(writer, formulas->control_name[c], true);
         put_formula(writer, "min", formulas->control_min[c]);
         put_formula(writer, "max", formulas->control_max[c]);
         close_map(writer);
     }
     close_map(writer);
-    put_formula(writer, "payoff", formulas->payoff[player]);
+}
+
+static void put_formula_player(Writer *writer, int player) {
+    const Game *game = writer->game;
+    const Formulas *formulas = &game->formulas;
+    open_map(writer, NULL, false);
+    put_pair(writer, "name", game->player_name[player]);
+    put_controls(writer, player);
+    put_formula_or_null(writer, game_payoff_key(game, player), formulas->payoff[player],
+                        formulas->is_cost[player]);
     put_formula(writer, "terminal", formulas->terminal[player]);
     close_map(writer);
 }
@@ -178,7 +214,8 @@ static void put_regimes(Writer *writer, const Formulas *formulas) {
         open_map(writer, "constants", true);
         for (int i = 0; i < formulas->constants; i++)
             if (regime->overrides[i])
-                put_number_pair(writer, formulas->constant_name[i], regime->constant[i]);
+                put_typed(writer, formulas->constant_name[i], regime->constant_text[i],
+                          regime->constant[i]);
         close_map(writer);
         open_map(writer, "switch", true);
         for (int to = 0; to < formulas->regimes; to++)
@@ -195,18 +232,25 @@ static void put_formulas(Writer *writer) {
     open_map(writer, "model", false);
     open_map(writer, "constants", true);
     for (int i = 0; i < formulas->constants; i++)
-        put_number_pair(writer, formulas->constant_name[i], formulas->constant[i]);
+        put_typed(writer, formulas->constant_name[i], formulas->constant_text[i],
+                  formulas->constant[i]);
     close_map(writer);
+    if (formulas->definitions) {
+        open_map(writer, "definitions", false);
+        for (int d = 0; d < formulas->definitions; d++)
+            put_formula_or_null(writer, formulas->definition_name[d], formulas->definition[d],
+                                true);
+        close_map(writer);
+    }
     if (formulas->shocks)
         put_shocks(writer, formulas);
     open_map(writer, "states", false);
     for (int k = 0; k < game->states; k++) {
         open_map(writer, game->state_name[k], true);
-        if (!isnan(formulas->state_min[k]))
-            put_number_pair(writer, "min", formulas->state_min[k]);
-        if (!isnan(formulas->state_max[k]))
-            put_number_pair(writer, "max", formulas->state_max[k]);
-        put_formula(writer, "rate", formulas->rate[k]);
+        put_typed(writer, "min", formulas->state_min_text[k], formulas->state_min[k]);
+        put_typed(writer, "max", formulas->state_max_text[k], formulas->state_max[k]);
+        put_formula_or_null(writer, game_rate_key(game, k), formulas->rate[k],
+                            formulas->is_next[k]);
         put_formula(writer, "noise", formulas->noise[k]);
         if (formulas->wall[k] != WALL_DEFAULT) {
             put(writer, "wall");
@@ -225,25 +269,40 @@ static void put_formulas(Writer *writer) {
     close_map(writer);
 }
 
-static void put_value(Writer *writer, SettingId id, double value) {
-    if (SETTINGS[id].choices || isnan(value) || (SETTINGS[id].word && value == SETTING_WORD))
+static void put_value(Writer *writer, SettingId id, int index) {
+    const char *formula = game_setting_formula(writer->game, id, index);
+    const double value = writer->game->setting[id][index];
+    if (formula && *formula)
+        put(writer, formula);
+    else if (SETTINGS[id].choices || isnan(value) || (SETTINGS[id].word && value == SETTING_WORD))
         put(writer, setting_text(id, value).text);
     else
         put_number(writer, value);
+}
+
+static bool is_typed_alike(const Game *game, SettingId id) {
+    const char *first = game_setting_formula(game, id, 0);
+    for (int i = 1; first && i < game_setting_length(game, id); i++)
+        if (strcmp(first, game_setting_formula(game, id, i)) != 0)
+            return false;
+    return game_setting_uniform(game, id);
 }
 
 static void put_setting(Writer *writer, SettingId id) {
     const Game *game = writer->game;
     if (id == SETTING_DISCOUNT && game_leaves_discount(game) && game_setting_uniform(game, id))
         return; /* written out, the default would pass for the author's choice */
+    if ((id == SETTING_DISCOUNT && game_discount_factors(game) >= max_int(game->players, 1)) ||
+        (id == SETTING_DISCOUNT_FACTOR && !game_discount_factors(game)))
+        return;
     put(writer, SETTINGS[id].key);
-    if (game_setting_uniform(game, id)) {
-        put_value(writer, id, game_setting(game, id));
+    if (is_typed_alike(game, id)) {
+        put_value(writer, id, 0);
         return;
     }
     open_list(writer, true);
     for (int i = 0; i < game_setting_length(game, id); i++)
-        put_value(writer, id, game->setting[id][i]);
+        put_value(writer, id, i);
     close_list(writer);
 }
 
@@ -266,7 +325,7 @@ static void put_game(Writer *writer) {
     for (int key = KEY_PARAMETERS; key <= KEY_SIMULATION; key++) {
         open_map(writer, TOP_KEYS[key], false);
         for (int id = 0; id < SETTING_COUNT; id++)
-            if (strcmp(SETTINGS[id].section, TOP_KEYS[key]) == 0 && game_setting_length(game, id))
+            if (strcmp(SETTINGS[id].section, TOP_KEYS[key]) == 0 && game_has_setting(game, id))
                 put_setting(writer, id);
         close_map(writer);
     }

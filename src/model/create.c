@@ -1,5 +1,7 @@
 #include "model/create.h"
 
+#include "game/complete.h"
+
 static void choose_deciders(const Game *game, bool merged, Model *model) {
     const bool planner = merged && game_concept(game)->has_planner;
     int bloc = -1;
@@ -32,7 +34,7 @@ void model_outline(const Game *game, bool merged, Model *outline) {
         .party_name = game->player_name,
 
         .end_time = game_has_end(game) ? game_setting(game, SETTING_END_TIME) : INFINITY,
-        .step = fmax(game_setting(game, SETTING_STEP), 0),
+        .step = fmax(game_step(game), 0),
         .regimes = max_int(game->formulas.regimes, 1),
         .regime_name = game->formulas.regime_name,
         .box.dims = game->states,
@@ -54,6 +56,8 @@ int model_add_noise(Model *model) {
 
 Model *model_create(const Game *game, bool merged, Error *error) {
     Model outline;
+    if (!game_check_complete(game, error))
+        return NULL;
     model_outline(game, merged, &outline);
     return (game->has_formulas ? formulas_create : pollution_create)(game, &outline, error);
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "game/complete.h"
 #include "game/formula.h"
 #include "game/polynomial.h"
 #include "model/create.h"
@@ -86,9 +87,9 @@ static bool bounds_defined(const Compiled *compiled, int lane, const Lanes *x, L
         const char *name = formulas->control_name[c];
         const double lower = scratch[limits->root[c]][lane];
         const double upper = scratch[limits->root[model->controls + c]][lane];
-        if (*formulas->control_min[c] && !isfinite(lower))
+        if (model->has_min[c] && !isfinite(lower))
             return refuse_formula("min", name, formulas->control_min[c], point, error);
-        if (*formulas->control_max[c] && !isfinite(upper))
+        if (model->has_max[c] && !isfinite(upper))
             return refuse_formula("max", name, formulas->control_max[c], point, error);
         if (lower > upper)
             return FAIL_INPUT(error, "the min of %s is above its max at %s; correct the bounds",
@@ -137,12 +138,12 @@ static bool defined(const Model *model, int lane, const Lanes *x, const Lanes *u
                    scratch);
     for (int k = 0; k < game->states; k++)
         if (!isfinite(scratch[compiled->values.root[k]][lane]))
-            return refuse_formula("rate", game->state_name[k], game->formulas.rate[k], point,
-                                  error);
+            return refuse_formula(game_rate_key(game, k), game->state_name[k],
+                                  game->formulas.rate[k], point, error);
     for (int i = 0; i < game->players; i++)
         if (!isfinite(scratch[compiled->own_payoff[i]][lane]))
-            return refuse_formula("payoff", game->player_name[i], game->formulas.payoff[i], point,
-                                  error);
+            return refuse_formula(game_payoff_key(game, i), game->player_name[i],
+                                  game->formulas.payoff[i], point, error);
     return chance_defined(compiled, lane, x, scratch, point, error);
 }
 
@@ -270,13 +271,12 @@ static bool compile_values(Compiled *compiled, Error *error) {
     values->first_group = model->channels;
     values->roots = model->channels + model->players;
     for (int k = 0; k < model->states; k++)
-        if (!formula_parse(compiled->graph, game, game->formulas.rate[k], false, &values->root[k],
-                           error))
+        if (!formula_parse_rate(compiled->graph, game, k, &values->root[k], error))
             return false;
     int *payoff = values->root + model->channels;
     for (int i = 0; i < game->players; i++) {
         int *own = &compiled->own_payoff[i];
-        if (!formula_parse(compiled->graph, game, game->formulas.payoff[i], false, own, error))
+        if (!formula_parse_payoff(compiled->graph, game, i, own, error))
             return false;
         add_stake(compiled, i, *own, payoff);
     }
@@ -456,8 +456,10 @@ void formulas_outline(const Game *game, Model *model) {
         model->wall_above[k] = wall == WALL_MAX || wall == WALL_BOTH;
     }
     for (int c = 0; c < game->controls; c++) {
-        model->has_min[c] = *formulas->control_min[c];
-        model->has_max[c] = *formulas->control_max[c];
+        model->has_min[c] =
+            *formulas->control_min[c] && !formula_infinity(game, formulas->control_min[c]);
+        model->has_max[c] =
+            *formulas->control_max[c] && !formula_infinity(game, formulas->control_max[c]);
         model->control_limit[c] = NAN;
     }
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "game/complete.h"
 #include "method/open_loop/open_loop.h"
 #include "model/create.h"
 
@@ -140,6 +141,16 @@ static bool check_step(const Model *model, const Plan *plan, Error *error) {
     return true;
 }
 
+static bool check_periods(const Game *game, const Plan *plan, Error *error) {
+    const char *key = game_period_key(game);
+    return !key || plan->step == 1 ||
+           FAIL_INPUT(error,
+                      "%s counts time in periods, but solver.step is %s; make the step 1 or auto, "
+                      "or write %s instead",
+                      key, number_fit(plan->step, 9).text,
+                      strcmp(key, "next") == 0 ? "rate" : "discount");
+}
+
 static void read_settings(const Game *game, Plan *plan) {
     const Method *asked = method_by_id(game_method(game));
     *plan = (Plan){
@@ -148,7 +159,7 @@ static void read_settings(const Game *game, Plan *plan) {
                   .cells = game_setting(game, SETTING_CELLS),
                   .digits = game_setting(game, SETTING_DIGITS)},
         .concept = game_concept(game),
-        .step = given_or(game_setting(game, SETTING_STEP), asked ? asked->default_step : 0),
+        .step = given_or(game_step(game), asked ? asked->default_step : 0),
         .tolerance = game_setting(game, SETTING_TOLERANCE),
         .stop = (StopRule)(int)game_setting(game, SETTING_STOP),
         .max_iterations = (long)given_or(game_setting(game, SETTING_MAX_ITERATIONS), 0),
@@ -186,9 +197,11 @@ static bool plan_general_open_loop(const Model *model, Plan *plan, Error *error)
 bool plan_make(const Game *game, Plan *plan, Error *error) {
     Model outline;
     read_settings(game, plan);
-    model_outline(game, game_merges_players(game), &outline);
     const Method *asked = plan->asked.method;
     plan->method = asked ? asked : method_at(0); /* so that even a refused plan can be shown */
+    if (!game_check_complete(game, error) || !check_periods(game, plan, error))
+        return false;
+    model_outline(game, game_merges_players(game), &outline);
     if (!check_patience(game, &outline, error) || !check_step(&outline, plan, error))
         return false;
     if (!game_admits(game, plan->concept))
