@@ -132,10 +132,11 @@ TEST(saving_asks_before_it_loses_anything) {
     write_text("own.yaml", "players: 2 # mine\n");
     write_text("other.yaml", "players: 3\n");
     const App *app = driver_open("own.yaml");
+    write_text("own.yaml", "players: many # mine\n"); /* no game, so it cannot be patched */
     assert_contains(driver_press("+w"), "has comments");
     assert_contains(driver_press("nWother.yaml\n"), "other.yaml exists");
     assert_contains(driver_press("nWmissing/x.yaml\n"), "Not saved");
-    assert_string_equal(read_text("own.yaml"), "players: 2 # mine\n");
+    assert_string_equal(read_text("own.yaml"), "players: many # mine\n");
     assert_string_equal(read_text("other.yaml"), "players: 3\n");
     assert_contains(driver_press("o\n"), "unsaved edits");
     assert_contains(driver_press("nq"), "unsaved edits");

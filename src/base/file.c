@@ -58,6 +58,25 @@ char *file_read(const char *path, size_t limit, size_t *size, Error *error) {
     return data;
 }
 
+bool file_own_folder(const char *variable, const char *fallback, char *path, size_t size) {
+    const char *given = getenv(variable), *home = getenv("HOME");
+    if (given && given[0] == '/')
+        text_format(path, size, "%s/chebnash/", given);
+    else if (home && *home)
+        text_format(path, size, "%s/%s/chebnash/", home, fallback);
+    else
+        return false;
+    return true;
+}
+
+void file_make_folders(const char *path) {
+    char folder[PATH_MAX];
+    for (const char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/')) {
+        text_format(folder, sizeof folder, "%.*s/", (int)(slash - path), path);
+        mkdir(folder, 0700);
+    }
+}
+
 static bool examine(const char *path, int standard, struct stat *status) {
     return (strcmp(path, "-") == 0 ? fstat(standard, status) : stat(path, status)) == 0;
 }

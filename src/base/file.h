@@ -21,6 +21,12 @@ void buffer_finish(Buffer *buffer);
 /* Reads at most `limit` bytes ("-" is standard input). The caller frees the terminated result. */
 char *file_read(const char *path, size_t limit, size_t *size, Error *error);
 
+/* Sets `path` to the program's own folder, with a final slash: under the one that an XDG variable
+ * names, else under `fallback` in the home folder. False if there is neither. */
+bool file_own_folder(const char *variable, const char *fallback, char *path, size_t size);
+/* Makes those folders on the way to a file that are missing, as far as it can. */
+void file_make_folders(const char *path);
+
 /* Whether both are one regular file, under any names. "-" is standard input, or output. */
 bool file_is_same(const char *input, const char *output);
 

@@ -1,5 +1,7 @@
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
@@ -15,14 +17,23 @@ static int command_help(Session *session) {
     return EXIT_SOLVED;
 }
 
-static int run_screen(const Options *options) {
+static bool names_style(char **words) {
+    for (; *words && strcmp(*words, "--") != 0; words++)
+        if (strcmp(*words, "--style") == 0 || strncmp(*words, "--style=", strlen("--style=")) == 0)
+            return true;
+    return false;
+}
+
+static int run_screen(const Options *options, char **words) {
     const ScreenOptions screen = {
         .game = options->subject,
         .overrides = {options->sets, options->set_count},
         .threads = options->threads,
         .style = options->style,
+.style_given = names_style(words),
         .colour = !options->no_colour,
         .mouse = options->mouse,
+.may_create = isatty(STDOUT_FILENO),
     };
     Error error = {0};
     const ScreenEnd end = screen_run(&screen, &error);
@@ -56,7 +67,7 @@ int main(int argc, char **argv) {
     } else if (options.help || options.version) {
         status = session_run(&options, command_help);
     } else if (options.command == COMMAND_SCREEN) {
-        status = run_screen(&options);
+        status = run_screen(&options, argv);
     } else {
         status = session_run(&options, commands[options.command]);
     }

@@ -8,6 +8,7 @@
 #include "tui/form/nudge.h"
 #include "tui/form/reshape.h"
 #include "tui/keys.h"
+#include "tui/outside.h"
 #include "tui/screen.h"
 
 enum { PAGE_ROWS = 10, LONG_SLIDE = 5 };
@@ -19,6 +20,13 @@ static void click(App *app, int unused) {
         explore_view(app, tab);
     else
         cursor_click(&app->editor, app->click_x, app->click_y);
+}
+
+static void select_player(App *app, int direction) {
+    if (app_game(app)->controls)
+        cursor_focus(&app->editor, direction);
+    else
+        message_say(&app->message, ROLE_PLAIN, "No player has a control yet.");
 }
 
 static void open_picker(App *app, int unused) {
@@ -54,8 +62,8 @@ static void toggle_mouse(App *app, int unused) {
 
 /* clang-format off */
 const Action ACTIONS[] = {
-    {"Edit", PRESS_UP, 0, "arrows", "move; leftmost is for all", -1, .edit = cursor_vertical},
-    {NULL, PRESS_DOWN, 0, NULL, NULL, 1, .edit = cursor_vertical},
+    {"Edit", PRESS_UP, 'k', "arrows", "or j k: move; leftmost is all", -1, .edit = cursor_vertical},
+    {NULL, PRESS_DOWN, 'j', NULL, NULL, 1, .edit = cursor_vertical},
     {NULL, PRESS_LEFT, 0, NULL, NULL, -1, .edit = cursor_horizontal},
     {NULL, PRESS_RIGHT, 0, NULL, NULL, 1, .edit = cursor_horizontal},
     {NULL, PRESS_PAGE_UP, 0, NULL, NULL, -PAGE_ROWS, .edit = cursor_vertical},
@@ -77,19 +85,21 @@ const Action ACTIONS[] = {
     {NULL, 'c', 0, "c", "coalition: change the owner", MAP_OWNER, .edit = reshape_map},
 
     {"Solve", 's', 0, "s", "solve", .run = explore_solve},
+    {NULL, 'A', 0, "A", "solve with method auto", .run = explore_auto},
     {NULL, PRESS_ESCAPE, 0, "Esc", "cancel an edit or a solve", .run = explore_escape},
     {NULL, 'v', 0, "v", "verify the solution", .run = explore_verify},
     {NULL, 0, 0, "f", "sweep the selected field"},
     {NULL, 'l', 0, "l", "solve on each edit, or not", .run = explore_live},
 
-    {"Files", 'o', 0, "o", "open a preset or a file", .run = open_picker},
+    {"Files", 'o', 0, "o", "a preset, a file or a new game", .run = open_picker},
     {NULL, 'w', CONTROL('s'), "w W", "save, save as", false, .run = files_save},
     {NULL, 'W', 0, NULL, NULL, true, .run = files_save},
+    {NULL, 'E', 0, "E", "edit the text in $EDITOR", .run = outside_begin},
     {NULL, 'e', 0, "e", "export SVG, CSV or text", .run = export_begin},
 
     {"Look", 0, 0, VIEW_DIGITS, "choose a view"},
-    {NULL, ']', 0, "[ ]", "select a player", 1, .edit = cursor_focus},
-    {NULL, '[', 0, NULL, NULL, -1, .edit = cursor_focus},
+    {NULL, ']', 0, "[ ]", "select a player", 1, .run = select_player},
+    {NULL, '[', 0, NULL, NULL, -1, .run = select_player},
     {NULL, 'i', 0, "i", "isolate that player", .run = explore_isolate},
     {NULL, 'z', 0, "z", "zoom to the full screen", .run = explore_zoom},
     {NULL, 'p', 0, "p", "pin the result, or unpin", .run = explore_pin},

@@ -5,6 +5,20 @@
 #include "tui/actions.h"
 #include "tui/files.h"
 #include "tui/keys.h"
+#include "tui/listing.h"
+#include "tui/new_game.h"
+#include "tui/outside.h"
+#include "tui/retitle.h"
+
+static bool open_first(App *app, const ScreenOptions *options, Error *error) {
+    const char *name = options->game ? options->game : "paper-3";
+    if (!options->may_create || options->overrides.count || !new_game_suits(name))
+        return files_open(app, name, options->overrides, error);
+    if (!new_game_at(app, name, error))
+        return false;
+    new_game_ask(app);
+    return true;
+}
 
 App *app_create(const ScreenOptions *options, Error *error) {
     App *app = calloc(1, sizeof *app);
@@ -24,7 +38,7 @@ App *app_create(const ScreenOptions *options, Error *error) {
     app->jobs.live = true;
     app->jobs.worker = worker_create(options->threads, error);
     if (app->jobs.worker && deck_init(&app->deck, &app->editor, error) &&
-        files_open(app, options->game ? options->game : "paper-3", options->overrides, error))
+        open_first(app, options, error))
         return app;
     app_destroy(app);
     return NULL;
@@ -38,6 +52,7 @@ void app_destroy(App *app) {
         job_result_finish(&app->jobs.slot[kind].result);
     deck_finish(&app->deck);
     history_clear(&app->editor.history);
+free(app->files.typed);
     free(app);
 }
 
@@ -45,13 +60,16 @@ static void press_in_picker(App *app, int key) {
     const PickerReply reply = picker_press(&app->picker, key);
     if (reply != PICKER_STAYS)
         app->page = PAGE_GAME;
-    if (reply == PICKER_CHOSEN)
-        files_open_picked(app);
+    if (reply != PICKER_CHOSEN)
+        return;
+    app->files.destined[0] = '\0';
+    files_leave(app, app->picker.position == PICKER_NEW ? new_game_ask : files_open_picked);
 }
 
 static void route(App *app, int key) {
-    if (app->dialog.kind != DIALOG_CLOSED) {
-        if (dialog_press(&app->dialog, key, &app->message))
+    if (key == PRESS_TAB && files_asking_path(app)) {
+listing_complete(&app->dialog);
+} else if (app->dialog.kind != DIALOG_CLOSED) { if (dialog_press(&app->dialog, key, &app->message))
             files_quit(app, 0);
     } else if (app->page == PAGE_GAME) {
         actions_run(app, key);
@@ -64,16 +82,30 @@ static void route(App *app, int key) {
     }
 }
 
-void app_press(App *app, int key) {
-    const long revision = app_revision(app)->id;
+/* `revision` and `last_id` are as they were before. */
+static void follow_edit(App *app, long revision, long last_id) {
+    if (app_revision(app)->id > last_id)
+        retitle_after_edit(app);
+    if (app_revision(app)->id != revision)
+        deck_notify(&app->deck, app->editor.last_nudge > 0 ? CHANGE_NUDGED : CHANGE_EDITED);
+}
+
+void app_press(App *app, int key) { const long revision = app_revision(app)->id, last_id = app->editor.history.last_id;
     app->message.text[0] = '\0';
     /* Typing in a prompt changes no figure. */
     app->deck.stale |= app->dialog.kind != DIALOG_PROMPT || key == PRESS_ENTER;
     if (key != '+' && key != '=' && key != '-' && key != '_')
         app->editor.last_nudge = 0;
     route(app, key);
-    if (app_revision(app)->id != revision)
-        deck_notify(&app->deck, app->editor.last_nudge > 0 ? CHANGE_NUDGED : CHANGE_EDITED);
+if (files_asking_path(app)) listing_show(&app->dialog);
+follow_edit(app, revision, last_id);
+}
+
+void app_take_back(App *app, const Error *trouble) {
+    const long revision = app_revision(app)->id, last_id = app->editor.history.last_id;
+    outside_take_back(app, trouble);
+    app->deck.stale = true;
+    follow_edit(app, revision, last_id);
 }
 
 void app_paste(App *app, const char *text) {
@@ -87,6 +119,7 @@ void app_paste(App *app, const char *text) {
                     app->page == PAGE_GAME     ? "Press Enter to paste a value."
                     : app->page == PAGE_PICKER ? "Press o to paste a name."
                                                : "");
+if (files_asking_path(app)) listing_show(&app->dialog);
 }
 
 static void announce(App *app, const JobResult *result) {

@@ -56,7 +56,7 @@ Scene deck_scene(const Deck *deck) {
         .jobs = deck->controls.jobs,
         .solution = solution,
         .pinned = deck->pinned,
-        .emphasis = {editor->focus, deck->isolated, true},
+        .emphasis = {max_int(editor->focus, 0), deck->isolated, true},
         .sample = cursor_sample(deck, solution),
         .row = editor_row(editor),
         .column = editor_column(editor),
@@ -103,6 +103,8 @@ static bool offer_key(Deck *deck, const View *view, int key) {
 }
 
 bool deck_press(Deck *deck, int key) {
+    if (!editor_game(deck->editor)->states || !editor_game(deck->editor)->controls)
+        return false;
     bool taken = offer_key(deck, deck->current, key);
     for (int v = 0; v < VIEW_COUNT && !taken; v++)
         taken = VIEWS[v] != deck->current && offer_key(deck, VIEWS[v], key);
@@ -123,7 +125,10 @@ Picture *deck_picture(Deck *deck) {
         const Scene scene = deck_scene(deck);
         figure_finish(&picture->figure);
         picture->obstacle[0] = '\0';
-        view->build(deck_state(deck, view), &scene, picture);
+        if (scene.jobs->half_built)
+            picture_obstruct(picture, "Not ready to solve: ", scene.jobs->plan_error.message);
+        else
+            view->build(deck_state(deck, view), &scene, picture);
     }
     deck->stale = !picture->figure.panels || view != deck->current;
     return picture;

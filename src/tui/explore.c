@@ -17,7 +17,24 @@ void explore_view(App *app, int index) {
 
 void explore_solve(App *app, int unused) {
     (void)unused;
+    if (app->jobs.half_built)
+        message_say(&app->message, ROLE_WARNING, "Not ready to solve: %s.",
+                    app->jobs.plan_error.message);
     jobs_repeat(&app->jobs, app->deck.current->job);
+}
+
+void explore_auto(App *app, int unused) {
+    static const SettingId FREED[] = {SETTING_DEGREE, SETTING_CONTROL_DEGREE, SETTING_LEVEL,
+                                      SETTING_CELLS};
+    if (game_method(app_game(app)) != METHOD_AUTO) {
+        Game *game = editor_draft(&app->editor);
+        game_set_all(game, SETTING_METHOD, METHOD_AUTO);
+        for (int i = 0; i < COUNT_OF(FREED); i++)
+            game_set_all(game, FREED[i], NAN);
+        message_say(&app->message, ROLE_PLAIN, "The method and its grid are now auto. u undoes.");
+        editor_commit(&app->editor, false, false);
+    }
+    explore_solve(app, unused);
 }
 
 void explore_verify(App *app, int unused) {

@@ -17,3 +17,5 @@ void explore_slide(App *app, int steps);
 void explore_tick(App *app);
 /* Says which views have a key that the current one lacks. */
 void explore_elsewhere(App *app, int key);
+/* Leaves the method and its grid to `auto`, and solves. */
+void explore_auto(App *app, int unused);

@@ -5,8 +5,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/text.h"
-#include "game/write.h"
+#include "game/comments.h"
 
 static void set_name(Files *files, const char *path) {
     const char *slash = strrchr(path, '/');
@@ -25,15 +26,32 @@ void files_drop_recovered(App *app) {
     app->files.recovered[0] = '\0';
 }
 
+static void forget_typed(Files *files) {
+    free(files->typed);
+    files->typed = NULL;
+    files->typed_lacks_comments = false;
+}
+
+static void note_preset(Files *files, const Game *game, bool is_preset) {
+    text_format(files->preset_title, sizeof files->preset_title, "%s",
+                is_preset ? game->title : "");
+    text_format(files->preset_description, sizeof files->preset_description, "%s",
+                is_preset ? game->description : "");
+}
+
 bool files_adopt(App *app, const char *name, Source source, Error *error) {
     if (!editor_start(&app->editor))
         return fail_memory(error);
     deck_restart(&app->deck);
-    app->playing = false;
+    app->playing = app->files.unborn = false;
     files_drop_recovered(app);
     app->files.saved_id = app_revision(app)->id;
     text_format(app->files.path, sizeof app->files.path, "%s", source.is_file ? name : "");
     set_name(&app->files, name);
+    Error ignored;
+    note_preset(&app->files, app_game(app), !source.is_file && preset_find(name, &ignored));
+    forget_typed(&app->files);
+    app->files.lent[0] = '\0';
     if (source.guessed_encoding)
         message_say(&app->message, ROLE_WARNING,
                     "The file is not UTF-8, so it was read as Windows-1252.");
@@ -42,6 +60,7 @@ bool files_adopt(App *app, const char *name, Source source, Error *error) {
 
 bool files_open(App *app, const char *name, Overrides overrides, Error *error) {
     Source source;
+    overrides.half_built = true;
     return game_load(&app->editor.draft, name, overrides, &source, error) &&
            files_adopt(app, name, source, error);
 }
@@ -55,16 +74,39 @@ bool files_want(App *app, const char *text, Error *error) {
            FAIL_INPUT(error, "type a file's name, or press Esc");
 }
 
+static bool is_regular(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+char *files_text(const App *app, bool *kept, Error *error) {
+    const Files *files = &app->files;
+    size_t size = 0;
+    Error ignored;
+    char *saved = !files->typed && !files->unborn && is_regular(files->path)
+                      ? file_read(files->path, MAX_FILE_BYTES, &size, &ignored)
+                      : NULL;
+    char *text = game_to_yaml_like(app_game(app), files->typed ? files->typed : saved, kept, error);
+    free(saved);
+    return text;
+}
+
 static void write_wanted(App *app) {
     Files *files = &app->files;
     Error error;
-    if (!game_save(app_game(app), files->wanted, &error)) {
+    bool kept = true;
+    char *text = files_text(app, &kept, &error);
+    const bool written = text && file_write(files->wanted, text, strlen(text), &error);
+    free(text);
+    if (!written) {
         message_say(&app->message, ROLE_WARNING, "Not saved: %s with W. Your edits are still here.",
                     error.message);
         return;
     }
     memcpy(files->path, files->wanted, sizeof files->path);
     set_name(files, files->path);
+    files->unborn = false;
+    forget_typed(files);
     files->saved_id = app_revision(app)->id;
     files_drop_recovered(app);
     message_say(&app->message, ROLE_GOOD, "Saved %s.", files->path);
@@ -79,26 +121,30 @@ static bool answer_replace(void *context, int key) {
     return key == 'y' || key == 'n';
 }
 
-static bool has_comments(App *app) {
-    Source source = {0};
+/* Under another name, the old file's comments are still in the old file. */
+static bool loses_comments(const App *app, bool own_file) {
+    bool kept = true;
     Error ignored;
-    game_load(&app->editor.draft, app->files.wanted, (Overrides){0}, &source, &ignored);
-    return source.has_comments;
+    free(files_text(app, &kept, &ignored));
+    return own_file ? !kept || app->files.typed_lacks_comments : !kept && app->files.typed;
 }
 
 static void save_wanted(App *app) {
     const Files *files = &app->files;
-    struct stat status;
-    const bool exists = stat(files->wanted, &status) == 0 && S_ISREG(status.st_mode);
-    if (exists && has_comments(app))
+    const bool exists = is_regular(files->wanted);
+    const bool own_file = exists && !files->unborn && file_is_same(files->path, files->wanted);
+    if (exists && !own_file)
+        dialog_ask(&app->dialog, "y replace it  n keep it", answer_replace, app,
+                   "%s exists. Replace it?", files->wanted);
+    else if (!loses_comments(app, own_file))
+        write_wanted(app);
+    else if (own_file)
         dialog_ask(&app->dialog, "y replace it  n keep it (W saves under another name)",
                    answer_replace, app, "%s has comments, which saving cannot keep. Replace it?",
                    files->wanted);
-    else if (exists && strcmp(files->wanted, files->path) != 0)
-        dialog_ask(&app->dialog, "y replace it  n keep it", answer_replace, app,
-                   "%s exists. Replace it?", files->wanted);
     else
-        write_wanted(app);
+        dialog_ask(&app->dialog, "y save without them  n go back", answer_replace, app,
+                   "Your comments cannot be kept. Save anyway?");
 }
 
 static bool accept_save_name(void *context, const char *text, Error *error) {
@@ -164,7 +210,11 @@ static bool accept_path(void *context, const char *text, Error *error) {
            files_open(app, app->files.wanted, (Overrides){0}, error);
 }
 
-static void open_choice(App *app) {
+bool files_asking_path(const App *app) {
+    return app->dialog.kind == DIALOG_PROMPT && app->dialog.accept == accept_path;
+}
+
+void files_open_picked(App *app) {
     Error error;
     const Preset *preset = picker_choice(&app->picker);
     if (!preset)
@@ -174,6 +224,6 @@ static void open_choice(App *app) {
         message_say(&app->message, ROLE_WARNING, "%s", error.message);
 }
 
-void files_open_picked(App *app) {
-    guard(app, "Open another game", open_choice);
+void files_leave(App *app, Continuation *then) {
+    guard(app, "Open another game", then);
 }

@@ -1,6 +1,7 @@
 #include "tui/jobs.h"
 
 #include "base/clock.h"
+#include "game/complete.h"
 
 /* Solves that take longer wait for `s`. Value iteration is there to be watched, so its bar is
  * lower. */
@@ -65,7 +66,12 @@ void jobs_keep_quick(Jobs *jobs) {
 
 void jobs_game_changed(Jobs *jobs) {
     jobs->plan_error.kind = ERROR_NONE;
-    plan_make(jobs_game(jobs), &jobs->plan, &jobs->plan_error);
+    const bool planned = plan_make(jobs_game(jobs), &jobs->plan, &jobs->plan_error);
+    Error ignored;
+    jobs->half_built = !planned && !game_check_complete(jobs_game(jobs), &ignored);
+    jobs->forecast = planned && jobs->plan.asked.method
+                         ? work_forecast(jobs_game(jobs), &jobs->plan)
+                         : (Forecast){0};
     if (jobs->busy && jobs->slot[jobs->running].attempted == history_now(jobs->history)->problem)
         return;
     abandon(jobs);
@@ -173,7 +179,7 @@ static bool choose_next(const Jobs *jobs, Job *job) {
 
 void jobs_start_next(Jobs *jobs, Job wanted) {
     Job job = wanted;
-    if (!choose_next(jobs, &job))
+    if (jobs->half_built || !choose_next(jobs, &job))
         return;
     if (jobs_sharpening(jobs) && !(job.sharpens && job.kind == jobs->running))
         abandon(jobs);

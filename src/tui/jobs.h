@@ -1,6 +1,7 @@
 /* Decides what the worker does next, and keeps its results. */
 #pragma once
 
+#include "solve/work.h"
 #include "tui/history.h"
 #include "tui/worker.h"
 
@@ -27,6 +28,8 @@ typedef struct {
     Trace progress; /* of any other job */
     Plan plan;      /* of the current game, unless plan_error is set */
     Error plan_error;
+    bool half_built;   /* then plan_error says what the game lacks, and no job runs */
+    Forecast forecast; /* of a method that the user chose */
 } Jobs;
 
 /* Takes in the running job's progress. Returns its result, if it has ended and is still wanted. */

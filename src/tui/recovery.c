@@ -3,21 +3,17 @@
 #include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/text.h"
 #include "game/write.h"
 #include "tui/files.h"
+#include "tui/new_game.h"
 
 static bool find_directory(char path[PATH_MAX]) {
-    const char *state = getenv("XDG_STATE_HOME"), *home = getenv("HOME");
-    const bool given = state && state[0] == '/';
-    if (given || home)
-        text_format(path, PATH_MAX, "%s%s/chebnash/", given ? state : home,
-                    given ? "" : "/.local/state");
-    return given || home;
+    return file_own_folder("XDG_STATE_HOME", ".local/state", path, PATH_MAX);
 }
 
 bool recovery_save(App *app, Error *error) {
@@ -25,11 +21,7 @@ bool recovery_save(App *app, Error *error) {
     if (!find_directory(path))
         return FAIL_SYSTEM(error,
                            "cannot keep the unsaved edits: neither XDG_STATE_HOME nor HOME is set");
-    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        mkdir(path, 0700);
-        *slash = '/';
-    }
+    file_make_folders(path);
     /* Names sort by time, and two programs never share one. */
     text_append(path, sizeof path, "recovery-%012lld-%ld.yaml", (long long)time(NULL),
                 (long)getpid());
@@ -52,9 +44,12 @@ static bool answer_offer(void *context, int key) {
     Error error;
     if (key == 'n') {
         unlink(files->wanted);
+        if (files->unborn)
+            new_game_ask(app); /* the offer took that question's place */
     } else if (key != 'y') {
         return false;
-    } else if (game_load(&app->editor.draft, files->wanted, (Overrides){0}, NULL, &error) &&
+    } else if (game_load(&app->editor.draft, files->wanted, (Overrides){.half_built = true}, NULL,
+                         &error) &&
                files_adopt(app, "recovered", (Source){0}, &error)) {
         memcpy(files->recovered, files->wanted, sizeof files->recovered);
         files->saved_id = 0;
@@ -72,8 +67,9 @@ void recovery_offer(App *app) {
     if (count > 0) {
         Error ignored;
         text_append(path, PATH_MAX, "%s", entries[count - 1]->d_name);
-        const bool titled = game_load(&app->editor.draft, path, (Overrides){0}, NULL, &ignored) &&
-                            *app->editor.draft.title;
+        const bool titled =
+            game_load(&app->editor.draft, path, (Overrides){.half_built = true}, NULL, &ignored) &&
+            *app->editor.draft.title;
         dialog_ask(&app->dialog, "y recover them  n discard them  Esc ask again next time",
                    answer_offer, app, "Unsaved edits to '%s' were kept. Recover them?",
                    titled ? app->editor.draft.title : "a game");

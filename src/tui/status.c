@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "report/tables.h"
 #include "tui/heading.h"
+#include "tui/wait.h"
 
 enum { PANEL_INDENT = 2 };
 
@@ -18,6 +19,8 @@ typedef struct {
 
 static Status current_status(const App *app) {
     const JobResult *result = jobs_result(&app->jobs, JOB_SOLVE);
+    if (app->jobs.half_built)
+        return (Status){"unfinished", ROLE_WARNING};
     if (jobs_working(&app->jobs))
         return (Status){"solving", ROLE_STRONG};
     if (app->jobs.cancelled)
@@ -49,7 +52,9 @@ void status_draw_title(const App *app, Area line) {
     method = strcmp(method, accuracy + (converged ? 2 : 0)) == 0
                  ? ""
                  : method; /* "exact" once is enough */
-    const char *title = *game->title ? game->title : app->files.name;
+    const char *title = *game->title                                    ? game->title
+                        : *app->files.path || !*app->files.preset_title ? app->files.name
+                                                                        : "Untitled";
     const int start = max_int(0, line.width - 3 - text_width(method) - text_width(status.word) -
                                      text_width(time) - text_width(accuracy));
     const Area left = area_part(line, 1, 0, start - 3, 1);
@@ -127,12 +132,60 @@ static void draw_warnings(const Solution *solution, int most_lines, Area *screen
               count, count == 1 ? "" : "s");
 }
 
+static void write_long_wait(const App *app, char out[MESSAGE_SIZE]) {
+    static const double FEW_SECONDS = 3;
+    const Jobs *jobs = &app->jobs;
+    const double seconds =
+        jobs->plan_error.kind || !jobs->plan.asked.method ? NAN : wait_for_solve(jobs);
+    if (!(seconds > FEW_SECONDS))
+        return;
+    char time[32];
+    if (seconds < 100)
+        text_format(time, sizeof time, "%.0f s", number_round(seconds, 1));
+    else if (seconds < 3 * 86400)
+        text_format(time, sizeof time, "%s", number_duration(seconds).text);
+    else
+        text_format(time, sizeof time, "%.0f days", number_round(seconds / 86400, 1));
+    text_format(out, MESSAGE_SIZE,
+                jobs_running(jobs, JOB_SOLVE)
+                    ? "%s needs about %s more. A solves with method auto instead."
+                    : "%s would take about %s. A solves with method auto instead.",
+                jobs->plan.method->name, time);
+}
+
+static void write_cast(const App *app, char out[MESSAGE_SIZE]) {
+    const Game *game = app_game(app);
+    const Solution *solution = fresh_solution(app);
+    if (solution && game_concept(game)->has_leader) {
+        text_format(out, MESSAGE_SIZE, "%s leads.", game->player_name[game_leader(game)]);
+    } else if (solution && game_bargains(game)) {
+        text_format(out, MESSAGE_SIZE, "The bargain's weights:");
+        for (int i = 0; i < game->players; i++)
+            text_append(out, MESSAGE_SIZE, " %s %s%s", game->player_name[i],
+                        number_fit(number_round(game_weight(&solution->game, i), 3), 7).text,
+                        i + 1 < game->players ? "," : ".");
+    }
+}
+
+static void draw_notice(const char *text, Role role, Area *screen) {
+    const int width = screen->width - 1, lines = *text ? min_int(wrapped_lines(width, text), 2) : 0;
+    area_wrap(area_part(area_take_bottom(screen, lines), 1, 0, width, lines), role, text);
+}
+
+void status_draw_notices(const App *app, Area *screen) {
+    char wait[MESSAGE_SIZE] = "", cast[MESSAGE_SIZE] = "";
+    write_long_wait(app, wait);
+    draw_notice(wait, ROLE_WARNING, screen);
+    write_cast(app, cast);
+    draw_notice(cast, ROLE_STRONG, screen);
+}
+
 void status_draw_warnings(const App *app, Area *screen) {
     enum { ROWS_FOR_EACH_WARNING_LINE = 5 };
     const Solution *solution = jobs_solution(&app->jobs);
     const int most_lines = max_int(1, screen->height / ROWS_FOR_EACH_WARNING_LINE);
     const bool listed_by_view = app->deck.current->lists_warnings && app->deck.zoomed;
-    if (solution && !listed_by_view)
+    if (solution && !listed_by_view && !app->jobs.half_built)
         draw_warnings(solution, most_lines, screen);
 }
 
@@ -143,29 +196,6 @@ int status_panel_height(const App *app, int available) {
 bool status_panel_holds_terms(const App *app, int width, int available) {
     char text[MESSAGE_SIZE];
     return status_panel_height(app, available) && write_timing(app, width - PANEL_INDENT, text);
-}
-
-static double worst_residual(const Trace *trace, int sample) {
-    double worst = 0;
-    for (int i = 0; i < trace->players; i++)
-        worst = fmax(worst, trace->residual[i][sample]);
-    return worst;
-}
-
-/* Residuals fall geometrically, so extend the line of the recent past down to the tolerance. */
-static double seconds_left(const App *app) {
-    const Trace *trace = app->jobs.running == JOB_SOLVE ? &app->jobs.trace : &app->jobs.progress;
-    if (trace->total)
-        return trace->done ? (clock_seconds() - app->jobs.started) * (trace->total - trace->done) /
-                                 trace->done
-                           : NAN;
-    if (trace->count < 3)
-        return NAN;
-    const int last = trace->count - 1, earlier = 2 * last / 3;
-    const double rate = log(worst_residual(trace, earlier) / worst_residual(trace, last)) /
-                        (trace->seconds[last] - trace->seconds[earlier]);
-    return rate > 0 ? fmax(0, log(worst_residual(trace, last) / app->jobs.plan.tolerance) / rate)
-                    : NAN;
 }
 
 static void draw_progress(const App *app, Area line) {
@@ -185,9 +215,9 @@ static void draw_progress(const App *app, Area line) {
     else if (jobs->trace.count)
         x = area_text(line, 0, 0, ROLE_PLAIN, "iteration %.0f",
                       jobs->trace.iteration[jobs->trace.count - 1]);
-    if (running && x && isfinite(seconds_left(app)))
+    if (running && x && isfinite(wait_left(jobs)))
         area_text(line, x, 0, ROLE_PLAIN, ", %s left",
-                  number_duration(fmax(seconds_left(app), 0.1)).text);
+                  number_duration(fmax(wait_left(jobs), 0.1)).text);
 }
 
 static void draw_size(const App *app, Area line) {
@@ -227,10 +257,14 @@ static void draw_residual(const App *app, int player, Area line) {
 void status_draw_panel(const App *app, Area area) {
     const Game *game = app_game(app);
     const Area rule = area_take_top(&area, 1);
-    draw_heading_rule(rule, "Residual");
+    draw_heading_rule(rule, app->jobs.half_built ? "To do" : "Residual");
     if (app->editor.first_row + app->editor.area.height < app->editor.form.count)
         area_text_right(rule, rule.width - 1, 0, ROLE_FAINT, " Tab: more fields ");
     area = area_part(area, PANEL_INDENT, 0, area.width, area.height);
+    if (app->jobs.half_built) {
+        area_wrap(area, ROLE_PLAIN, app->jobs.plan_error.message);
+        return;
+    }
     char timing[MESSAGE_SIZE];
     const Area last = area_take_bottom(&area, 1);
     if (write_timing(app, last.width, timing))

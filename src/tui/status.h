@@ -11,3 +11,5 @@ void status_draw_terms(const App *app, Area line);
 bool status_panel_holds_terms(const App *app, int width, int available);
 int status_panel_height(const App *app, int available);
 void status_draw_panel(const App *app, Area area);
+/* Of a long wait, and of who leads or what a bargain found. Takes the rows that it needs. */
+void status_draw_notices(const App *app, Area *screen);

@@ -11,6 +11,8 @@
 #include "base/clock.h"
 #include "tui/app.h"
 #include "tui/explore.h"
+#include "tui/launch.h"
+#include "tui/preferences.h"
 #include "tui/recovery.h"
 #include "tui/screen.h"
 #include "tui/terminal.h"
@@ -59,6 +61,27 @@ static void suspend(Terminal *terminal) {
     continuing = 1;
 }
 
+/* Ctrl-Z stops the editor and this program together. Ctrl-C is the editor's alone: ignoring a
+ * signal discards one that is pending. */
+static void lend_terminal(App *app, Terminal *terminal, const sigset_t *waiting) {
+    static const int borrowed[] = {SIGINT, SIGQUIT, SIGTSTP};
+    sigset_t stop;
+    Error error;
+    sigemptyset(&stop);
+    sigaddset(&stop, SIGTSTP);
+    terminal_pause(terminal);
+    sigaction(SIGTSTP, &(struct sigaction){.sa_handler = SIG_DFL}, NULL);
+    pthread_sigmask(SIG_UNBLOCK, &stop, NULL);
+    const bool ended_well = launch_editor(app->files.lent, waiting, &error);
+    pthread_sigmask(SIG_BLOCK, &stop, NULL);
+    for (int i = 0; i < COUNT_OF(borrowed); i++) {
+        sigaction(borrowed[i], &(struct sigaction){.sa_handler = SIG_IGN}, NULL);
+        sigaction(borrowed[i], &(struct sigaction){.sa_handler = note_signal}, NULL);
+    }
+    app_take_back(app, ended_well ? NULL : &error);
+    continuing = 1;
+}
+
 static void show(App *app, Terminal *terminal) {
     Canvas canvas;
     int width = 0, height = 0;
@@ -81,9 +104,9 @@ static bool wait_for_event(const App *app, double seconds, bool for_keys, const 
 }
 
 static bool take_keys(App *app, Terminal *terminal) {
-    bool pressed = false;
-    while (!app->quitting) {
-        const int key = terminal_read_key(terminal);
+    const Preferences before = {app->style, app->colour};
+bool pressed = false;
+    while (!app->quitting && !app->files.lending) { const int key = terminal_read_key(terminal);
         if (key == PRESS_NONE)
             break;
         app->click_x = terminal->decoder.x;
@@ -96,7 +119,8 @@ static bool take_keys(App *app, Terminal *terminal) {
             app_press(app, key);
         pressed = true;
     }
-    return pressed;
+    preferences_keep_change(before, (Preferences){app->style, app->colour});
+return pressed;
 }
 
 static void linger(App *app, const sigset_t *waiting) {
@@ -110,8 +134,8 @@ static void linger(App *app, const sigset_t *waiting) {
 static ScreenEnd run_loop(App *app, Terminal *terminal, const sigset_t *waiting) {
     double next_frame = 0;
     for (bool pressed = true; !app->quitting; pressed = take_keys(app, terminal)) {
-        if (suspending)
-            suspend(terminal);
+        if (app->files.lending) lend_terminal(app, terminal, waiting);
+if (suspending) suspend(terminal);
         if (continuing)
             terminal_resume(terminal);
         else if (resizing)
@@ -139,7 +163,9 @@ ScreenEnd screen_run(const ScreenOptions *options, Error *error) {
     if (!app)
         return SCREEN_FAILED;
     const char *no_colour = getenv("NO_COLOR");
-    app->colour &= !no_colour || !*no_colour;
+    const Preferences kept = preferences_read();
+app->colour &= kept.colour && (!no_colour || !*no_colour);
+app->style = options->style_given ? options->style : kept.style;
     /* With the game on standard input, keys come from the terminal itself. */
     const bool piped = options->game && strcmp(options->game, "-") == 0;
     if (piped && isatty(STDOUT_FILENO) && !freopen("/dev/tty", "r", stdin))

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/parallel.h"
 #include "tui/rescue.h"
 
 struct Worker {
@@ -232,4 +233,8 @@ void worker_trace(Worker *worker, Trace *trace) {
 
 int worker_descriptor(const Worker *worker) {
     return worker->pipe[0];
+}
+
+int worker_threads(const Worker *worker) {
+    return worker->threads > 0 ? worker->threads : parallel_default_threads();
 }

@@ -62,5 +62,7 @@ void worker_cancel(Worker *worker);
 /* If the job has ended, takes its result. */
 bool worker_collect(Worker *worker, JobResult *result);
 void worker_trace(Worker *worker, Trace *trace);
+/* How many threads a job may use. */
+int worker_threads(const Worker *worker);
 /* Becomes readable when a job ends. */
 int worker_descriptor(const Worker *worker);
