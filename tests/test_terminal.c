@@ -5,35 +5,10 @@
 #include <unistd.h>
 
 #include "base/clock.h"
-#include "support/process.h"
+#include "support/tmux.h"
 #include "tui/terminal.h"
 
-#define TMUX "tmux -u -S tmux.socket -f /dev/null "
 #define SLOW_GAME "chebnash paper-3 --set step=1e-5"
-
-static void tmux_start(const char *command) {
-    enter_scratch_folder();
-    assert_int_equal(
-        shell(TMUX "new-session -d -x 80 -y 24 '%s; echo status $?; sleep 60'", command)->status,
-        0);
-}
-
-static int tmux_stop(void **state) {
-    (void)state;
-    shell(TMUX "kill-server");
-    return 0;
-}
-
-/* Sends the keys, then waits for the text. Returns the screen. */
-static const char *tmux_expect(const char *keys, const char *text) {
-    if (*keys)
-        shell(TMUX "send-keys %s", keys);
-    for (int i = 0; i < 3000 && !strstr(shell(TMUX "capture-pane -p")->out, text); i++)
-        pause_briefly();
-    const char *screen = shell(TMUX "capture-pane -p")->out;
-    assert_contains(screen, text);
-    return screen;
-}
 
 TEST(edit_solve_cancel_save_and_reopen) {
     tmux_start(SLOW_GAME "; chebnash mine.yaml");
@@ -377,8 +352,6 @@ TEST(idle_it_is_silent_and_solving_it_is_sparing) {
     pty_send(pty, "qy");
     assert_int_equal(pty_wait(pty), 0);
 }
-
-#define IN_TMUX(test) cmocka_unit_test_teardown(test, tmux_stop)
 
 RUN_TESTS(IN_TMUX(edit_solve_cancel_save_and_reopen), IN_TMUX(resizing_during_a_solve),
           IN_TMUX(wide_and_accented_names_line_up), IN_TMUX(without_utf8_everything_is_ascii),

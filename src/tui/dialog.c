@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "tui/heading.h"
 #include "tui/keys.h"
 
 void dialog_prompt(Dialog *dialog, const char *label, const char *text, bool selected,
@@ -28,6 +29,24 @@ void dialog_ask(Dialog *dialog, const char *choices, QuestionAnswer *answer, voi
     dialog->answer = answer;
     dialog->context = context;
     dialog->kind = DIALOG_QUESTION;
+}
+
+static void choose(Dialog *dialog, int item) {
+    const char *help = dialog->item[item].help;
+    dialog->chosen = item;
+    text_format(dialog->hint, sizeof dialog->hint,
+                "%s%s%s%sArrows choose, Enter accepts, Esc goes back.", dialog->text,
+                *dialog->text ? "\n" : "", help ? help : "", help ? "\n" : "");
+}
+
+void dialog_menu(Dialog *dialog, const char *label, const char *text, const MenuItem *items,
+                 int count, int chosen, MenuAnswer *pick, void *context) {
+    dialog_prompt(dialog, label, text, false, NULL, context);
+    dialog->kind = DIALOG_MENU;
+    dialog->pick = pick;
+    dialog->items = min_int(count, MAX_MENU_ITEMS);
+    memcpy(dialog->item, items, (size_t)dialog->items * sizeof *items);
+    choose(dialog, chosen);
 }
 
 /* The byte at which the neighbouring character starts. */
@@ -109,12 +128,41 @@ static bool answer_question(Dialog *dialog, int key) {
     return key == 'q';
 }
 
+static void leave(Dialog *dialog) {
+    dialog->kind = DIALOG_CLOSED;
+    if (dialog->back)
+        dialog->back(dialog->context);
+}
+
+/* Any other letter moves to the next word that starts with it. */
+static void press_in_menu(Dialog *dialog, int key) {
+    const int count = dialog->items, now = dialog->chosen;
+    if (key == PRESS_ENTER) {
+        dialog->kind = DIALOG_CLOSED;
+        dialog->pick(dialog->context, now);
+    } else if (key == PRESS_RIGHT || key == PRESS_DOWN || key == PRESS_TAB || key == 'j') {
+        choose(dialog, (now + 1) % count);
+    } else if (key == PRESS_LEFT || key == PRESS_UP || key == PRESS_BACK_TAB || key == 'k') {
+        choose(dialog, (now + count - 1) % count);
+    } else if (key == PRESS_ESCAPE || key == PRESS_BACKSPACE || key == 'q') {
+        leave(dialog);
+        if (key == PRESS_BACKSPACE && dialog->kind == DIALOG_PROMPT)
+            edit_line(dialog, key);
+    } else {
+        for (int step = count - 1; step > 0; step--)
+            if (key == dialog->item[(now + step) % count].word[0])
+                choose(dialog, (now + step) % count);
+    }
+}
+
 bool dialog_press(Dialog *dialog, int key, Message *message) {
     const bool cycles = key == PRESS_TAB || key == PRESS_DOWN || key == PRESS_UP;
     if (dialog->kind == DIALOG_QUESTION)
         return answer_question(dialog, key);
-    if (key == PRESS_ESCAPE)
-        dialog->kind = DIALOG_CLOSED;
+    if (dialog->kind == DIALOG_MENU)
+        press_in_menu(dialog, key);
+    else if (key == PRESS_ESCAPE)
+        leave(dialog);
     else if (key == PRESS_ENTER)
         submit(dialog, message);
     else if (cycles && dialog->choices)
@@ -151,6 +199,21 @@ void dialog_paste(Dialog *dialog, const char *text, Message *message) {
         dialog->selected = false;
 }
 
+/* Brackets mark the choice even where reverse video does not show. */
+static void draw_menu(const Dialog *dialog, Area field) {
+    int first = dialog->chosen, x = 0;
+    for (int width = text_width(dialog->item[first].word) + 4; first > 0; first--) {
+        width += text_width(dialog->item[first - 1].word) + 2;
+        if (width > field.width)
+            break;
+    }
+    for (int i = first; i < dialog->items; i++)
+        x = area_text(field, x, 0, i == dialog->chosen ? ROLE_SELECTED : ROLE_PLAIN,
+                      i == dialog->chosen ? "[%s]" : " %s ", dialog->item[i].word);
+    if (x > field.width)
+        area_put(field, field.width - 1, 0, '>', ROLE_STRONG);
+}
+
 void dialog_draw(const Dialog *dialog, Area line) {
     if (dialog->kind == DIALOG_QUESTION) {
         area_text(line, 0, 0, ROLE_STRONG, "%s", dialog->label);
@@ -159,6 +222,10 @@ void dialog_draw(const Dialog *dialog, Area line) {
     const int start = area_text(area_part(line, 0, 0, line.width / 2, 1), 0, 0, ROLE_STRONG,
                                 "%s: ", dialog->label);
     const Area field = area_part(line, min_int(start, line.width / 2), 0, line.width, 1);
+    if (dialog->kind == DIALOG_MENU) {
+        draw_menu(dialog, field);
+        return;
+    }
     char before[DESCRIPTION_SIZE];
     text_format(before, sizeof before, "%.*s", (int)dialog->caret, dialog->text);
     const char *shown = before;
@@ -171,4 +238,38 @@ void dialog_draw(const Dialog *dialog, Area line) {
     Cell *cell = area_cell(field, caret, 0);
     if (cell && !dialog->selected)
         cell->role = ROLE_SELECTED;
+}
+
+/* Fills each row to its end, so that the caret moves as it does on one line. Draws from row `top`,
+ * which may lie above the area, and returns the caret's row. */
+static int draw_folded(const Dialog *dialog, Area area, int top, int *rows) {
+    int x = 0, y = 0, caret_row = 0;
+    for (const char *at = dialog->text; at;) {
+        const bool caret = at == dialog->text + dialog->caret, last = !*at;
+        const uint32_t character = last ? ' ' : character_printable(utf8_next(&at));
+        char bytes[5];
+        utf8_encode(character, bytes);
+        if (x + character_width(character) > area.width) {
+            x = 0;
+            y++;
+        }
+        area_text(area, x, top + y, caret ? ROLE_SELECTED : ROLE_PLAIN, "%s", bytes);
+        x += character_width(character);
+        caret_row = caret ? y : caret_row;
+        at = last ? NULL : at;
+    }
+    *rows = y + 1;
+    return caret_row;
+}
+
+void dialog_draw_overflow(const Dialog *dialog, Area *area) {
+    const int line = area->canvas->width - 1;
+    const int room = line - min_int(text_width(dialog->label) + 2, line / 2) - 2;
+    if (dialog->kind != DIALOG_PROMPT || text_width(dialog->text) <= room || area->height < 2)
+        return;
+    int rows = 0;
+    const int caret_row = draw_folded(dialog, (Area){.width = area->width}, 0, &rows);
+    const Area box = area_take_bottom(area, min_int(rows, area->height - 1));
+    draw_heading_rule(area_take_bottom(area, 1), dialog->label);
+    draw_folded(dialog, box, min_int(0, box.height - 1 - caret_row), &rows);
 }

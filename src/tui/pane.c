@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 #include "chart/plot.h"
+#include "game/complete.h"
+#include "tui/form/guide.h"
 
 static void draw_obstacle(const Deck *deck, Area area) {
     const Game *game = editor_game(deck->editor);
@@ -11,6 +13,26 @@ static void draw_obstacle(const Deck *deck, Area area) {
     if (first_look)
         area_take_top(&area, area_wrap(area, ROLE_PLAIN, game->description) + 1);
     area_wrap(area, ROLE_STRONG, deck->picture.obstacle);
+}
+
+/* Returns false if the game lacks nothing. */
+static bool draw_guide(const Deck *deck, Area area) {
+    const Editor *editor = deck->editor;
+    const Game *game = editor_game(editor);
+    char text[MESSAGE_SIZE + 32];
+    Error lack;
+    if (!editor->jobs->plan_error.kind || game_check_complete(game, &lack))
+        return false;
+    area = area_part(area, 1, 1, area.width - 2, area.height);
+    text_format(text, sizeof text, "Not ready to solve: %s.", lack.message);
+    area_take_top(&area, area_wrap(area, ROLE_PLAIN, text) + 1);
+    guide_step(&editor->form, game, editor->row, text);
+    if (*text && editor->dialog->kind == DIALOG_CLOSED)
+        area_take_top(&area, area_wrap(area, ROLE_STRONG, text) + 1);
+    area_wrap(area, ROLE_PLAIN,
+              "A game needs states, each with a rate, and players, each with a control and a "
+              "payoff.\n\na adds, n renames, d deletes, u undoes.");
+    return true;
 }
 
 /* In few rows, one good chart says more than two crushed ones. */
@@ -46,6 +68,9 @@ static void write_caption(Deck *deck, const View *view, int height) {
 void pane_draw(Deck *deck, Area area) {
     const Jobs *jobs = deck->controls.jobs;
     const View *view = deck_shown(deck);
+    dialog_draw_overflow(deck->controls.dialog, &area);
+    if (draw_guide(deck, area))
+        return;
     const Picture *picture = deck_picture(deck);
     if (!picture->figure.panels && *picture->obstacle) {
         draw_obstacle(deck, area);

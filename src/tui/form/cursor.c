@@ -54,6 +54,10 @@ void cursor_section(Editor *editor, int direction) {
 
 void cursor_focus(Editor *editor, int direction) {
     const Game *game = editor_game(editor);
+    if (!game->controls) {
+        message_say(editor->message, ROLE_PLAIN, "There is no control to select yet; a adds one.");
+        return;
+    }
     const int focus = (editor->focus + direction + game->controls) % game->controls;
     if (row_is_flow(editor_row(editor)))
         editor->row += focus - editor_row(editor)->target.index;
@@ -66,8 +70,8 @@ void cursor_focus(Editor *editor, int direction) {
 void cursor_click(Editor *editor, int column, int line) {
     const Area form = editor->area;
     const int x = column - form.x, y = line - form.y;
-    if (x >= 0 && x < form.width && y >= 0 && y < form.height) {
-        editor->row = editor->first_row + y;
+    if (x >= 0 && x < form.width && y >= 0 && y < editor->lines) {
+        editor->row = editor->row_on_line[y];
         editor->column = x < FORM_LABEL_WIDTH
                              ? LABEL_COLUMN
                              : editor->first_column + (x - FORM_LABEL_WIDTH) / editor->cell_width;

@@ -83,51 +83,112 @@ static void draw_cells(const Editor *editor, const Row *row, Area line, int curs
         area_put(line, line.width - 1, 0, '>', ROLE_STRONG);
 }
 
-static void draw_row(const Editor *editor, int index, Area line) {
-    enum { NOWHERE = -2 };
-    const Row *row = &editor->form.row[index];
-    const int cursor = index == editor->row ? editor_column(editor) : NOWHERE;
-    Name label;
-    shorten_name(row->label, FORM_LABEL_WIDTH - 2, label, sizeof label);
-    if (row->kind == ROW_HEADING)
-        draw_heading_rule(line, row->label);
-    else
-        draw_field(line, 2, label, row->cells && cursor == LABEL_COLUMN, ROLE_PLAIN);
-    if (row->cells) {
-        draw_cells(editor, row, line, cursor);
-    } else if (row->kind != ROW_HEADING) {
-        char text[DESCRIPTION_SIZE];
-        if (row->kind == ROW_NUMBER)
-            text_format(text, sizeof text, "%s",
-                        value_text(editor_game(editor), row->target, 12).text);
-        else
-            row_show(row, editor_game(editor), text);
-        const int x = FORM_LABEL_WIDTH + max_int(1, editor->cell_width - text_width(text));
-        draw_field(line, row->kind == ROW_NUMBER ? x : FORM_LABEL_WIDTH + 1, *text ? text : "none",
-                   cursor != NOWHERE, ROLE_PLAIN);
-        if (text_width(text) > line.width - FORM_LABEL_WIDTH - 2)
-            area_text(line, line.width - 3, 0, cursor != NOWHERE ? ROLE_SELECTED : ROLE_PLAIN,
-                      "..%c", cursor != NOWHERE ? ']' : ' ');
+/* The end of the part that goes on one line: by choice before a + or -, else at any operator. */
+static const char *line_end(const char *text, int width) {
+    const char *end = text, *term = NULL, *gap = NULL;
+    for (int used = 0; *end;) {
+        const char *next = end;
+        if (end > text && strchr(" +-*/,", *end))
+            gap = end;
+        if (2 * used > width && (*end == '+' || *end == '-') && end[-1] == ' ')
+            term = end;
+        used += character_width(utf8_next(&next));
+        if (used > width && end > text)
+            return term ? term : gap ? gap : end;
+        end = next;
     }
+    return end;
+}
+
+/* In at most `most` lines, the last of which marks a cut. Returns how many it took. */
+static int draw_text(Area area, const char *text, int most, bool selected) {
+    const Role role = selected ? ROLE_SELECTED : ROLE_PLAIN;
+    const int width = area.width - 2;
+    int y = 0, x = 1;
+    for (; *text && y < most; y++) {
+        const char *end = line_end(text, width);
+        x = area_text(area, 1, y, role, "%.*s", (int)(end - text), text);
+        text = end + strspn(end, " ");
+    }
+    if (*text)
+        x = area_text(area, min_int(x, width - 1), y - 1, role, "..");
+    if (selected) {
+        area_put(area, 0, 0, '[', role);
+        area_put(area, min_int(x, area.width - 1), y - 1, ']', role);
+    }
+    return y;
+}
+
+/* Returns the lines that it takes, at most `room`. An area with no canvas only measures. */
+static int draw_row(const Editor *editor, int index, Area area, int room) {
+    enum { NOWHERE = -2, UNSELECTED_LINES = 3 };
+    const Row *row = &editor->form.row[index];
+    const Game *game = editor_game(editor);
+    const bool selected = index == editor->row;
+    const int cursor = selected ? editor_column(editor) : NOWHERE;
+    const Area line = area_part(area, 0, 0, area.width, 1);
+    char text[DESCRIPTION_SIZE];
+    shorten_name(row->label, FORM_LABEL_WIDTH - 2, text, sizeof text);
+    if (row->kind != ROW_HEADING)
+        draw_field(line, 2, text, row->cells && cursor == LABEL_COLUMN, ROLE_PLAIN);
+    else if (area.canvas)
+        draw_heading_rule(line, row->label);
+    if (row->cells && area.canvas)
+        draw_cells(editor, row, line, cursor);
+    if (row->cells || row->kind == ROW_HEADING)
+        return 1;
+    if (row->kind == ROW_NUMBER && !row_typed(row, game)) {
+        const NumberText value = value_text(game, row->target, 12);
+        draw_field(line, FORM_LABEL_WIDTH + max_int(1, editor->cell_width - text_width(value.text)),
+                   value.text, selected, ROLE_PLAIN);
+        return 1;
+    }
+    row_show(row, game, text);
+    const bool prose = row->kind == ROW_TITLE || row->kind == ROW_DESCRIPTION;
+    const int most = prose ? 1 : selected ? room : min_int(room, UNSELECTED_LINES);
+    return draw_text(area_part(area, FORM_LABEL_WIDTH, 0, area.width, area.height),
+                     *text                  ? text
+                     : row_is_required(row) ? "?"
+                                            : "none",
+                     max_int(most, 1), selected);
+}
+
+/* The earliest row that can be on top with all of row `last` in sight. The top line is the
+ * heading's. */
+static int earliest_top(const Editor *editor, int last, Area area) {
+    const Area ruler = {.width = area.width, .height = area.height};
+    int first = last;
+    for (int left = area.height - 1; first > 0; first--) {
+        left -= draw_row(editor, first, ruler, area.height - 1);
+        if (left < 0)
+            break;
+    }
+    return first;
 }
 
 void form_draw(Editor *editor, Area area) {
     const Form *form = &editor->form;
     const int shown = max_int(1, (area.width - FORM_LABEL_WIDTH - 1) / editor->cell_width);
     editor->area = area;
-    editor->first_row =
-        clamp_int(editor->first_row, editor->row - area.height + 1, editor->row - 1);
-    editor->first_row = clamp_int(editor->first_row, 0, max_int(0, form->count - area.height));
+    editor->first_row = min_int(
+        editor->first_row, min_int(editor->row - 1, earliest_top(editor, form->count - 1, area)));
+    editor->first_row = max_int(editor->first_row, earliest_top(editor, editor->row, area));
     if (editor_column(editor) != LABEL_COLUMN)
         editor->first_column = clamp_int(editor->first_column, editor_column(editor) - shown + 1,
                                          editor_column(editor));
     else if (!editor_game(editor)->has_formulas)
         editor->first_column =
             clamp_int(editor->first_column, editor->focus - shown + 1, editor->focus);
-    for (int y = 0; y < area.height && editor->first_row + y < form->count; y++) {
-        int index = editor->first_row + y;
+    const int height = min_int(area.height, MAX_FORM_LINES);
+    editor->lines = 0;
+    for (int r = editor->first_row; editor->lines < height && r < form->count; r++) {
+        const int y = editor->lines;
+        int index = r;
         while (y == 0 && index != editor->row && form->row[index].kind != ROW_HEADING)
             index--; /* the section's heading, with its column names, stays on top */
-        draw_row(editor, index, area_part(area, 0, y, area.width, 1));
+        const int end =
+            y + draw_row(editor, index, area_part(area, 0, y, area.width, height - y), height - y);
+        while (editor->lines < end)
+            editor->row_on_line[editor->lines++] = r;
     }
 }

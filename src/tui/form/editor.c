@@ -1,5 +1,8 @@
 #include "tui/form/editor.h"
 
+#include "game/complete.h"
+#include "tui/form/guide.h"
+
 enum { ROWS_IN_SIGHT = 12 }; /* at 80 x 24 */
 
 void editor_settle(Editor *editor) {
@@ -7,9 +10,9 @@ void editor_settle(Editor *editor) {
     editor->row = clamp_int(editor->row, 0, editor->form.count - 1);
     while (editor_row(editor)->kind == ROW_HEADING)
         editor->row++;
-    editor->column =
-        clamp_int(editor->column, LABEL_COLUMN, max_int(game->states, game->controls) - 1);
-    editor->focus = min_int(editor->focus, game->controls - 1);
+    editor->column = clamp_int(editor->column, LABEL_COLUMN,
+                               max_int(game->players, max_int(game->states, game->controls)) - 1);
+    editor->focus = clamp_int(editor->focus, 0, max_int(game->controls - 1, 0));
 }
 
 static void game_changed(Editor *editor) {
@@ -19,7 +22,7 @@ static void game_changed(Editor *editor) {
     for (int r = 0; r < editor->form.count; r++) {
         const Row *row = &editor->form.row[r];
         if (row->kind == selected.kind && row->role == selected.role &&
-            row->target.kind == selected.target.kind &&
+            row->word == selected.word && row->target.kind == selected.target.kind &&
             row->target.setting == selected.target.setting &&
             row->target.regime == selected.target.regime &&
             row->target.index <= selected.target.index)
@@ -44,6 +47,7 @@ bool editor_start(Editor *editor) {
     for (int r = 0; r < ROWS_IN_SIGHT; r++)
         if (editor->form.row[r].target.setting == SETTING_BENEFIT)
             editor->row = r;
+    editor->row = max_int(editor->row, guide_row(&editor->form, editor_game(editor)));
     game_changed(editor);
     return true;
 }
@@ -54,6 +58,24 @@ void editor_commit(Editor *editor, bool same_problem, bool amend) {
     else
         message_say(editor->message, ROLE_WARNING,
                     "Out of memory: that edit was not made. Save with w.");
+}
+
+void editor_commit_step(Editor *editor) {
+    const bool guided = editor->row == guide_row(&editor->form, editor_game(editor));
+    editor_commit(editor, false, false);
+    const Game *game = editor_game(editor);
+    const int next = guide_row(&editor->form, game);
+    Error lack;
+    if (next >= 0) {
+        char step[MESSAGE_SIZE];
+        editor->row = guided ? next : editor->row;
+        guide_step(&editor->form, game, editor->row, step);
+        message_say(editor->message, ROLE_PLAIN, "%s", step);
+    } else if (guided && game_check_complete(game, &lack)) {
+        message_say(editor->message, ROLE_GOOD,
+                    "The game is complete. Check %sBounds below; a adds more, and w saves.",
+                    game_leaves_discount(game) ? "the discount above and " : "");
+    }
 }
 
 void editor_retrace(Editor *editor, int direction) {

@@ -1,9 +1,16 @@
 tui_sources += files(
+  'build.c',
   'cursor.c',
+  'declare.c',
   'draw.c',
   'edit.c',
   'editor.c',
+  'guide.c',
+  'mentions.c',
   'nudge.c',
+  'parts.c',
+  'prompt.c',
   'reshape.c',
   'rows.c',
+  'words.c',
 )

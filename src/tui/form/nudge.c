@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "game/typed.h"
 #include "tui/form/reshape.h"
 
 /* What `auto` stood for in the last solve, or else a common choice. */
@@ -22,10 +23,10 @@ static double automatic_value(const Editor *editor, Target target) {
         [SETTING_PATH_STEP] = solution ? solution->path.step : 0,
     };
     static const double common[SETTING_COUNT] = {
-        [SETTING_DEGREE] = 6,    [SETTING_CONTROL_DEGREE] = 6, [SETTING_LEVEL] = 2,
-        [SETTING_STOCK_MAX] = 1, [SETTING_EMISSION_MAX] = 1,   [SETTING_BLOCKS] = 8,
-        [SETTING_HORIZON] = 10,  [SETTING_PATH_STEP] = 0.01,   [SETTING_MAX_ITERATIONS] = 1e5,
-        [SETTING_END_TIME] = 10};
+        [SETTING_DEGREE] = 6,    [SETTING_CONTROL_DEGREE] = 6,    [SETTING_LEVEL] = 2,
+        [SETTING_STOCK_MAX] = 1, [SETTING_EMISSION_MAX] = 1,      [SETTING_BLOCKS] = 8,
+        [SETTING_HORIZON] = 10,  [SETTING_PATH_STEP] = 0.01,      [SETTING_MAX_ITERATIONS] = 1e5,
+        [SETTING_END_TIME] = 10, [SETTING_DISCOUNT_FACTOR] = 0.95};
     if (target.setting == SETTING_INITIAL || target.setting == SETTING_STEP)
         return target.setting == SETTING_STEP ? plan->step
                                               : game_initial(editor_game(editor), index);
@@ -63,7 +64,7 @@ static double nudged_setting(const Editor *editor, Target target, double value, 
         return ((int)value + direction + count) % max_int(count, 1);
     }
     if (setting->names_player) {
-        const int players = editor_game(editor)->players;
+        const int players = max_int(editor_game(editor)->players, 1);
         return (game_leader(editor_game(editor)) + direction + players) % players + 1;
     }
     if (setting->word && value == SETTING_WORD)
@@ -97,15 +98,23 @@ static bool nudge_target(Editor *editor, Target target, int direction, Error *er
         const bool flow = target.kind == TARGET_BORDER || target.kind == TARGET_WIND;
         return target_set(game, target, flow ? clamp(next, 0, MAX_FLOW) : next, error);
     }
-    if (target.setting == SETTING_DISCOUNT && game_setting_uniform(game, target.setting))
+    if ((target.setting == SETTING_DISCOUNT || target.setting == SETTING_DISCOUNT_FACTOR) &&
+        target.index == ALL && game_setting_uniform(game, target.setting))
         return target_set(game, target,
                           nudged_setting(editor, target, target_get(game, target), direction),
                           error);
     /* For all regions, each moves from its own value. */
     for (int i = 0; i < game_setting_length(game, target.setting); i++) {
         double *value = &game->setting[target.setting][i];
-        if (target.index == ALL || target.index == i)
-            *value = nudged_setting(editor, target, *value, direction);
+        const Target one = {TARGET_SETTING, target.setting, i};
+        if (target.index != ALL && target.index != i)
+            continue;
+        const double next = nudged_setting(editor, target, *value, direction);
+        if (!typed_text(game, one) && target.setting != SETTING_DISCOUNT &&
+            target.setting != SETTING_DISCOUNT_FACTOR)
+            *value = next;
+        else if (!target_set(game, one, next, error))
+            return false;
     }
     return true;
 }
@@ -120,6 +129,10 @@ void nudge_field(Editor *editor, int direction) {
     } else if (!row_target(row, editor_column(editor), &target)) {
         message_say(editor->message, ROLE_PLAIN,
                     "Only numbers can be nudged. Move to one with the arrows.");
+    } else if (*target_formula(editor_game(editor), target)) {
+        message_say(
+            editor->message, ROLE_PLAIN,
+            "That follows its formula. Nudge a constant in it, or press Enter to change it.");
     } else if (!nudge_target(editor, target, direction, &error)) {
         message_say(editor->message, ROLE_WARNING, "%s", error.message);
     } else if (target_differs(&editor->draft, editor_game(editor), target)) {

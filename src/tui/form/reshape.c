@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "game/regions.h"
+#include "tui/form/build.h"
 #include "tui/form/cursor.h"
 
 /* The next shape that differs from the present one: a ring of three is also complete. */
@@ -46,6 +47,12 @@ static bool change_map(Editor *editor, Game *game, MapEdit edit, Error *error) {
 }
 
 void reshape_map(Editor *editor, int edit) {
+    static void (*const BUILDERS[])(Editor *) = {
+        [MAP_ADD] = build_add, [MAP_DELETE] = build_delete, [MAP_OWNER] = build_change_owner};
+    if (editor_game(editor)->has_formulas && edit != MAP_GEOGRAPHY) {
+        BUILDERS[edit](editor);
+        return;
+    }
     Error error;
     if (!change_map(editor, editor_draft(editor), edit, &error)) {
         message_say(editor->message, ROLE_WARNING, "%s", error.message);

@@ -1,4 +1,4 @@
-/* The keys that reshape the map. */
+/* The keys that reshape the map, or the parts of a game of formulas. */
 #pragma once
 
 #include "tui/form/editor.h"

@@ -1,24 +1,25 @@
 #include "tui/form/rows.h"
 
+#include <math.h>
+
 #include "base/text.h"
+#include "game/complete.h"
 #include "report/figures.h"
 
 /* The settings of each section, up to END. */
 #define END SETTING_COUNT
 static const SettingId PARAMETERS[] = {SETTING_BENEFIT, SETTING_DAMAGE, SETTING_DECAY,
                                        SETTING_DISCOUNT, END};
-static const SettingId MODEL_PARAMETERS[] = {SETTING_DISCOUNT, SETTING_END_TIME, END};
+static const SettingId MODEL_PARAMETERS[] = {SETTING_DISCOUNT, SETTING_DISCOUNT_FACTOR,
+                                             SETTING_END_TIME, END};
 static const SettingId SOLVER[] = {SETTING_METHOD, SETTING_DEGREE,  SETTING_STEP, SETTING_CONCEPT,
                                    SETTING_LEADER, SETTING_WEIGHTS, END};
 static const SettingId PATHS[] = {SETTING_INITIAL, SETTING_HORIZON, SETTING_PATH_STEP,
                                   SETTING_PATHS,   SETTING_SEED,    END};
-static const SettingId PHYSICS[] = {SETTING_EMISSION_FACTOR,
-                                    SETTING_AREA,
-                                    SETTING_EXCHANGE,
-                                    SETTING_OUTSIDE_STOCK,
-                                    SETTING_REACTION,
-                                    SETTING_DAMAGE_EXPONENT,
-                                    END};
+static const SettingId PHYSICS[] = {SETTING_EMISSION_FACTOR, SETTING_AREA,
+                                    SETTING_EXCHANGE,        SETTING_OUTSIDE_STOCK,
+                                    SETTING_REACTION,        SETTING_DAMAGE_EXPONENT,
+                                    SETTING_DISCOUNT_FACTOR, END};
 static const SettingId END_AND_NOISE[] = {SETTING_VOLATILITY, SETTING_END_TIME,
                                           SETTING_TERMINAL_DAMAGE, END};
 static const SettingId NUMERICS[] = {SETTING_CONTROL_DEGREE,
@@ -35,7 +36,7 @@ static const SettingId NUMERICS[] = {SETTING_CONTROL_DEGREE,
 
 static Row *add(Form *form, RowKind kind, int cells, const char *label, const char *suffix) {
     Row *row = &form->row[form->count++];
-    *row = (Row){.kind = kind, .cells = cells};
+    *row = (Row){.kind = kind, .cells = cells, .part.index = -1};
     text_format(row->label, sizeof row->label, "%s%s", label, suffix);
     return row;
 }
@@ -49,7 +50,8 @@ static bool is_relevant(const Game *game, SettingId id) {
 /* Most games have one discount; typing a list gives each player its own. */
 static bool is_one_cell(const Game *game, SettingId id) {
     return SETTINGS[id].shape == SHAPE_ONE ||
-           (id == SETTING_DISCOUNT && game_setting_uniform(game, id)) ||
+           ((id == SETTING_DISCOUNT || id == SETTING_DISCOUNT_FACTOR) &&
+            game_setting_uniform(game, id)) ||
            (SETTINGS[id].word && game_setting(game, id) == SETTING_WORD);
 }
 
@@ -59,7 +61,8 @@ static void add_settings(Form *form, const Game *game, const char *heading, cons
     for (; *ids != END; ids++) {
         const SettingId id = *ids;
         const int length = game_setting_length(game, id);
-        if (length && is_relevant(game, id))
+        if ((length || id == SETTING_DISCOUNT || id == SETTING_DISCOUNT_FACTOR) &&
+            is_relevant(game, id))
             add(form, ROW_NUMBER, is_one_cell(game, id) ? 0 : length, SETTINGS[id].label, "")
                 ->target = (Target){TARGET_SETTING, id, ALL, 0};
     }
@@ -72,11 +75,25 @@ static void add_flows(Form *form, const Game *game, TargetKind kind) {
             (Target){.kind = kind, .index = r};
 }
 
+static Row *add_of(Form *form, RowKind kind, Part part, const char *label, const char *suffix) {
+    Row *row = add(form, kind, 0, label, suffix);
+    row->part = part;
+    row->target.index = part.index;
+    return row;
+}
+
 static Row *add_formula(Form *form, FormulaRole role, int index, const char *label,
                         const char *suffix) {
-    Row *row = add(form, ROW_FORMULA, 0, label, suffix);
+    static const PartKind owners[] = {
+        [FORMULA_RATE] = PART_STATE,           [FORMULA_PAYOFF] = PART_PLAYER,
+        [FORMULA_MIN] = PART_CONTROL,          [FORMULA_MAX] = PART_CONTROL,
+        [FORMULA_NOISE] = PART_STATE,          [FORMULA_TERMINAL] = PART_PLAYER,
+        [FORMULA_HAZARD] = PART_REGIME,        [FORMULA_SHOCK] = PART_SHOCK,
+        [FORMULA_DEFINITION] = PART_DEFINITION};
+    Row *row = add_of(form, ROW_FORMULA, (Part){owners[role], index}, label, suffix);
     row->role = role;
-    row->target.index = index;
+    if (role == FORMULA_SHOCK)
+        row->part.index /= 2;
     return row;
 }
 
@@ -84,8 +101,8 @@ static void add_shocks(Form *form, const Formulas *formulas) {
     for (int s = 0; s < formulas->shocks; s++) {
         const Distribution distribution = formulas->shock[s].distribution;
         const char *const *words = DISTRIBUTION_WORDS[distribution];
-        Row *heading = add(form, ROW_HEADING, 0, "Shock ", formulas->shock_name[s]);
-        text_append(heading->label, sizeof heading->label, ", %s", words[0]);
+        add(form, ROW_HEADING, 0, "Shock ", formulas->shock_name[s]);
+        add_of(form, ROW_WORD, (Part){PART_SHOCK, s}, "drawn as", "")->word = WORD_DISTRIBUTION;
         for (int p = 0; p < 2; p++)
             add_formula(form, FORMULA_SHOCK, 2 * s + p, words[1 + p], "")->kind =
                 distribution == DISTRIBUTION_DISCRETE ? ROW_OUTCOMES : ROW_FORMULA;
@@ -97,12 +114,16 @@ static void add_regimes(Form *form, const Formulas *formulas) {
         add(form, ROW_HEADING, 0, "Regime ", formulas->regime_name[r]);
         for (int i = 0; i < formulas->constants; i++)
             if (formulas->regime[r].overrides[i])
-                add(form, ROW_NUMBER, 0, formulas->constant_name[i], "")->target =
-                    (Target){.kind = TARGET_CONSTANT, .index = i, .regime = r + 1};
-        for (int to = 0; to < formulas->regimes; to++)
-            if (to != r)
-                add_formula(form, FORMULA_HAZARD, to, "to ", formulas->regime_name[to])
-                    ->target.regime = r + 1;
+                add_of(form, ROW_NUMBER, (Part){PART_CONSTANT, i}, formulas->constant_name[i], "")
+                    ->target = (Target){.kind = TARGET_CONSTANT, .index = i, .regime = r + 1};
+        add_of(form, ROW_ADD, (Part){PART_REGIME, r}, "", "")->target.regime = r + 1;
+        for (int to = 0; to < formulas->regimes; to++) {
+            if (to == r)
+                continue;
+            Row *hazard = add_formula(form, FORMULA_HAZARD, to, "to ", formulas->regime_name[to]);
+            hazard->target.regime = r + 1;
+            hazard->part.index = r;
+        }
     }
 }
 
@@ -111,41 +132,74 @@ static void add_terminals(Form *form, const Game *game) {
     bool shown = game_has_end(game);
     for (int i = 0; i < game->players; i++)
         shown |= *game->formulas.terminal[i] != '\0';
-    if (!shown)
+    if (!shown || !game->players)
         return;
     add(form, ROW_HEADING, 0, "Paid at the end", "");
     for (int i = 0; i < game->players; i++)
         add_formula(form, FORMULA_TERMINAL, i, game->player_name[i], "");
 }
 
+static void add_player(Form *form, const Game *game, int player) {
+    add_formula(form, FORMULA_PAYOFF, player, game->player_name[player], "");
+    const int first = form->count;
+    for (int c = 0; c < game->controls; c++)
+        if (game->owner[c] == player)
+            add_of(form, ROW_CONTROL, (Part){PART_CONTROL, c}, " chooses", "")->target.other =
+                player;
+    if (form->count == first)
+        add_of(form, ROW_CONTROL, (Part){PART_PLAYER, player}, " chooses", "")->target.other =
+            player;
+}
+
+static void add_bounds(Form *form, const Game *game) {
+    if (game->states || game->controls)
+        add(form, ROW_HEADING, 0, "Bounds", "");
+    for (int k = 0; k < game->states; k++) {
+        const Part state = {PART_STATE, k};
+        add_of(form, ROW_NUMBER, state, game->state_name[k], " min")->target.kind =
+            TARGET_STATE_MIN;
+        add_of(form, ROW_NUMBER, state, game->state_name[k], " max")->target.kind =
+            TARGET_STATE_MAX;
+        add_of(form, ROW_WORD, state, game->state_name[k], " wall")->word = WORD_WALL;
+    }
+    for (int c = 0; c < game->controls; c++) {
+        add_formula(form, FORMULA_MIN, c, game->formulas.control_name[c], " min");
+        add_formula(form, FORMULA_MAX, c, game->formulas.control_name[c], " max");
+    }
+}
+
+static void add_meanings(Form *form, const Game *game) {
+    if (game->states || game->players)
+        add(form, ROW_HEADING, 0, "Each formula gives", "");
+    for (int k = 0; k < game->states; k++)
+        add_of(form, ROW_WORD, (Part){PART_STATE, k}, game->state_name[k], "")->word = WORD_MOTION;
+    for (int i = 0; i < game->players; i++)
+        add_of(form, ROW_WORD, (Part){PART_PLAYER, i}, game->player_name[i], "")->word = WORD_AIM;
+}
+
 static void add_model(Form *form, const Game *game) {
     const Formulas *formulas = &game->formulas;
     add(form, ROW_HEADING, 0, "Constants", "");
     for (int i = 0; i < formulas->constants; i++)
-        add(form, ROW_NUMBER, 0, formulas->constant_name[i], "")->target =
-            (Target){.kind = TARGET_CONSTANT, .index = i};
+        add_of(form, ROW_NUMBER, (Part){PART_CONSTANT, i}, formulas->constant_name[i], "")
+            ->target.kind = TARGET_CONSTANT;
     add_settings(form, game, NULL, MODEL_PARAMETERS);
     add(form, ROW_HEADING, 0, "Formulas", "");
+    for (int d = 0; d < formulas->definitions; d++)
+        add_formula(form, FORMULA_DEFINITION, d, formulas->definition_name[d], " =");
     for (int k = 0; k < game->states; k++)
-        add_formula(form, FORMULA_RATE, k, game->state_name[k], " rate");
+        add_formula(form, FORMULA_RATE, k, game->state_name[k],
+                    formulas->is_next[k] ? " next" : " rate");
     for (int i = 0; i < game->players; i++)
-        add_formula(form, FORMULA_PAYOFF, i, game->player_name[i], "");
+        add_player(form, game, i);
     for (int k = 0; k < game->states; k++)
         add_formula(form, FORMULA_NOISE, k, game->state_name[k], " noise");
+    add(form, ROW_ADD, 0, "", "");
     add_terminals(form, game);
     add_shocks(form, formulas);
     add_regimes(form, formulas);
-    add(form, ROW_HEADING, 0, "Bounds", "");
-    for (int k = 0; k < game->states; k++) {
-        add(form, ROW_NUMBER, 0, game->state_name[k], " min")->target =
-            (Target){.kind = TARGET_STATE_MIN, .index = k};
-        add(form, ROW_NUMBER, 0, game->state_name[k], " max")->target =
-            (Target){.kind = TARGET_STATE_MAX, .index = k};
-    }
-    for (int c = 0; c < game->controls; c++) {
-        add_formula(form, FORMULA_MIN, c, formulas->control_name[c], " min");
-        add_formula(form, FORMULA_MAX, c, formulas->control_name[c], " max");
-    }
+    add_bounds(form, game);
+    add_meanings(form, game);
 }
 
 /* What is changed most comes first, so that it is in sight at 80 x 24. */
@@ -180,6 +234,19 @@ void form_build(Form *form, const Game *game) {
     add(form, ROW_DESCRIPTION, 0, "about", "");
 }
 
+bool row_is_required(const Row *row) {
+    return row->kind == ROW_CONTROL || row->kind == ROW_OUTCOMES ||
+           (row->kind == ROW_FORMULA &&
+            (row->role == FORMULA_RATE || row->role == FORMULA_PAYOFF ||
+             row->role == FORMULA_SHOCK || row->role == FORMULA_DEFINITION));
+}
+
+const char *row_typed(const Row *row, const Game *game) {
+    const char *text =
+        row->kind == ROW_NUMBER && !row->cells ? target_formula(game, row->target) : "";
+    return *text ? text : NULL;
+}
+
 bool row_needs_grid(const Row *row) {
     static const bool needs[SETTING_COUNT] = {
         [SETTING_DEGREE] = true, [SETTING_CONTROL_DEGREE] = true, [SETTING_LEVEL] = true,
@@ -208,6 +275,7 @@ char *row_text(const Row *row, const Game *game, size_t *size) {
                                   [FORMULA_MIN] = formulas->control_min,
                                   [FORMULA_MAX] = formulas->control_max,
                                   [FORMULA_NOISE] = formulas->noise,
+                                  [FORMULA_DEFINITION] = formulas->definition,
                                   [FORMULA_TERMINAL] = formulas->terminal,
                                   [FORMULA_HAZARD] =
                                       formulas->regime[max_int(row->target.regime - 1, 0)].hazard};
@@ -221,10 +289,26 @@ char *row_text(const Row *row, const Game *game, size_t *size) {
     return (char *)(row->kind == ROW_TITLE ? game->title : game->description);
 }
 
-void row_show(const Row *row, const Game *game, char out[DESCRIPTION_SIZE]) {
+static const char *plain_text(const Row *row, const Game *game) {
     size_t room = 0;
-    text_format(out, DESCRIPTION_SIZE, "%s",
-                row->kind == ROW_OUTCOMES ? "[" : row_text(row, game, &room));
+    switch (row->kind) {
+    case ROW_NUMBER:
+        return target_formula(game, row->target);
+    case ROW_OUTCOMES:
+        return game->formulas.shock[row->part.index].count ? "[" : "";
+    case ROW_CONTROL:
+        return row->part.kind == PART_CONTROL ? part_name(game, row->part) : "";
+    case ROW_WORD:
+        return word_text(row->word, word_get(game, row->word, row->part.index));
+    case ROW_ADD:
+        return row->target.regime ? "change a constant..." : "add...";
+    default:
+        return row_text(row, game, &room);
+    }
+}
+
+void row_show(const Row *row, const Game *game, char out[DESCRIPTION_SIZE]) {
+    text_format(out, DESCRIPTION_SIZE, "%s", plain_text(row, game));
     if (row->kind != ROW_OUTCOMES)
         return;
     const ShockText *shock = &game->formulas.shock[row->target.index / 2];
@@ -235,17 +319,23 @@ void row_show(const Row *row, const Game *game, char out[DESCRIPTION_SIZE]) {
             i + 1 < shock->count ? ", " : "]");
 }
 
-static void formula_name(const Row *row, const Formulas *formulas, char *out, size_t size) {
-    if (row->role == FORMULA_HAZARD)
+static void formula_name(const Row *row, const Game *game, char *out, size_t size) {
+    const Formulas *formulas = &game->formulas;
+    if (row->kind == ROW_WORD && row->word != WORD_WALL)
+        text_format(out, size, "%s%s", part_name(game, row->part),
+                    row->word == WORD_DISTRIBUTION ? " is drawn as" : "'s formula gives");
+    else if (row->role == FORMULA_DEFINITION)
+        text_format(out, size, "definition of %s", part_name(game, row->part));
+    else if (row->role == FORMULA_PAYOFF)
+        text_format(out, size, "%s %s", row->label, game_payoff_key(game, row->part.index));
+    else if (row->role == FORMULA_HAZARD)
         text_format(out, size, "hazard from %s %s", formulas->regime_name[row->target.regime - 1],
                     row->label);
     else if (row->role == FORMULA_SHOCK)
         text_format(out, size, "%s of %s", row->label, formulas->shock_name[row->target.index / 2]);
     else
         text_format(out, size, "%s%s", row->label,
-                    row->role == FORMULA_PAYOFF     ? " payoff"
-                    : row->role == FORMULA_TERMINAL ? " terminal payoff"
-                                                    : "");
+                    row->role == FORMULA_TERMINAL ? " terminal payoff" : "");
 }
 
 void row_name(const Row *row, int column, const Game *game, char *out, size_t size) {
@@ -261,7 +351,7 @@ void row_name(const Row *row, int column, const Game *game, char *out, size_t si
         const int region = max_int(column, 0);
         text_format(out, size, "name of the owner of %s", game->state_name[region]);
     } else {
-        formula_name(row, &game->formulas, out, size);
+        formula_name(row, game, out, size);
     }
 }
 
@@ -269,15 +359,19 @@ static void number_help(const Game *game, Target target, const char *name, char 
     const Setting *setting = &SETTINGS[target.setting];
     char range[RANGE_SIZE];
     setting_range(target.setting, range, sizeof range);
-    if (target.kind == TARGET_BORDER)
+    if (*target_formula(game, target))
+        text_format(out, size, "%s = %s = %s", name, target_formula(game, target),
+                    isnan(target_get(game, target)) ? "none"
+                                                    : number_fit(target_get(game, target), 9).text);
+    else if (target.kind == TARGET_BORDER)
         text_format(out, size, "How fast pollution crosses between %s and %s (k, 0 or more)",
                     game->state_name[target.index], game->state_name[target.other]);
     else if (target.kind == TARGET_WIND)
         text_format(out, size, "How fast wind carries pollution from %s to %s (w, 0 or more)",
                     game->state_name[target.index], game->state_name[target.other]);
     else if (target.kind == TARGET_CONSTANT)
-        text_format(out, size, "%s: a constant of the formulas; +/- nudges it and f sweeps it",
-                    name);
+        text_format(out, size,
+                    "%s: a constant; +/- nudges it, f sweeps it, n renames it, d deletes it", name);
     else if (target.kind != TARGET_SETTING)
         text_format(out, size, "%s: an end of the box; a linear-quadratic game can have none",
                     name);
@@ -302,6 +396,23 @@ void row_help(const Row *row, int column, const Game *game, char *out, size_t si
         text_format(out, size, "%s belongs to %s: c changes the owner, Enter renames it",
                     game->state_name[max_int(column, 0)],
                     game->player_name[game->owner[max_int(column, 0)]]);
+    else if (row->kind == ROW_ADD && row->target.regime)
+        text_format(out, size,
+                    "%s: Enter gives a constant its own value here; n renames, d deletes",
+                    part_name(game, row->part));
+    else if (row->kind == ROW_ADD)
+        text_format(out, size,
+                    "Enter or a adds a part to the game; on a part, n renames it and d deletes it");
+    else if (row->kind == ROW_CONTROL && row->part.kind == PART_CONTROL)
+        text_format(out, size,
+                    "%s: a control of %s; n renames it, d deletes it, c changes the owner",
+                    part_name(game, row->part), game->player_name[row->target.other]);
+    else if (row->kind == ROW_CONTROL)
+        text_format(out, size, "%s has nothing to choose yet; Enter adds a control",
+                    part_name(game, row->part));
+    else if (row->kind == ROW_WORD)
+        text_format(out, size, "%s Enter changes that.",
+                    word_help(row->word, word_get(game, row->word, row->part.index)));
     else {
         char text[DESCRIPTION_SIZE];
         row_show(row, game, text);

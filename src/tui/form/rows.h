@@ -2,6 +2,8 @@
 #pragma once
 
 #include "game/target.h"
+#include "tui/form/parts.h"
+#include "tui/form/words.h"
 
 typedef enum {
     ROW_HEADING,
@@ -9,6 +11,9 @@ typedef enum {
     ROW_OWNER,
     ROW_FORMULA,
     ROW_OUTCOMES, /* a discrete shock's values or probabilities */
+    ROW_CONTROL,  /* one of those of the player target.other, or the lack of any */
+    ROW_WORD,
+    ROW_ADD, /* of a part, or of a value to target.regime */
     ROW_TITLE,
     ROW_DESCRIPTION
 } RowKind;
@@ -21,7 +26,8 @@ typedef enum {
     FORMULA_NOISE,
     FORMULA_TERMINAL,
     FORMULA_HAZARD,
-    FORMULA_SHOCK
+    FORMULA_SHOCK,
+    FORMULA_DEFINITION
 } FormulaRole;
 
 typedef struct {
@@ -32,12 +38,15 @@ typedef struct {
     /* A formula's index is target.index. A hazard's is the regime that follows target.regime, and
      * the two rows of shock s have 2 s and 2 s + 1. */
     FormulaRole role;
+    WordRole word;
+    Part part; /* what n renames and d deletes here */
 } Row;
 
-/* A game of formulas has four rows for each state, and two for each control and player. */
+/* A game of formulas has six rows for each state, three for each control and four for each player.
+ */
 enum {
-    MAX_ROWS = 8 * MAX_DIMS + MAX_CONSTANTS + 3 * MAX_SHOCKS +
-               MAX_REGIMES * (MAX_REGIMES + MAX_CONSTANTS) + SETTING_COUNT + 16,
+    MAX_ROWS = 13 * MAX_DIMS + MAX_CONSTANTS + MAX_DEFINITIONS + 4 * MAX_SHOCKS +
+               MAX_REGIMES * (MAX_REGIMES + MAX_CONSTANTS + 1) + SETTING_COUNT + 24,
     LABEL_COLUMN = -1
 };
 enum { FORM_LABEL_WIDTH = 11 }; /* columns, with the margin */
@@ -54,13 +63,17 @@ static inline bool row_is_flow(const Row *row) {
            (row->target.kind == TARGET_BORDER || row->target.kind == TARGET_WIND);
 }
 
+/* Whether the game cannot be solved while it is empty. */
+bool row_is_required(const Row *row);
+/* The formula that a row's one number was typed as, or NULL. */
+const char *row_typed(const Row *row, const Game *game);
 /* Whether it is a setting that only a method with a grid reads. */
 bool row_needs_grid(const Row *row);
 /* The number at a column. False where there is none: a region's name, or the matrix's diagonal. */
 bool row_target(const Row *row, int column, Target *target);
 /* The text of a formula, the title or the description, and the room that it has. */
 char *row_text(const Row *row, const Game *game, size_t *size);
-/* The same to read, or a list of outcomes. */
+/* The same to read, or whatever else the row shows but a plain number. */
 void row_show(const Row *row, const Game *game, char out[DESCRIPTION_SIZE]);
 /* What the field is called, and one line on what it means. */
 void row_name(const Row *row, int column, const Game *game, char *out, size_t size);
