@@ -95,9 +95,11 @@ static double own_decay(const Model *model) {
     return isfinite(slowest) ? fmax(slowest, 0) : 0;
 }
 
-/* Differences between values die out about as fast as the state settles, by itself and steered. */
+/* Differences between values die out about as fast as the state settles, by itself and steered.
+ * Rivals steer at less than the full pace. */
 static double sweeps_needed(const Model *model, const Plan *plan) {
-    const double fall = fmin(plan->step * (model->discount + own_decay(model) + model->pace), 0.5);
+    const double fall =
+        fmin(plan->step * (model->discount + own_decay(model) + model->pace / 2), 0.5);
     const double sweeps = fmax(1, -log(plan->tolerance) / fall);
     return plan->max_iterations ? fmin(sweeps, (double)plan->max_iterations) : sweeps;
 }

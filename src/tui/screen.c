@@ -72,6 +72,8 @@ static void draw_key_hints(const App *app, Area line) {
     const char *hint = app->page == PAGE_HELP ? "Any other key goes back  arrows scroll"
                        : app->page == PAGE_PICKER
                            ? "arrows choose  Enter open  n new game  o type a name  Esc back"
+                       : app->jobs.half_built
+                           ? "a add  Enter edit  d delete  u undo  E edit as text  w save"
                            : view_hints(app->deck.current, app_game(app));
     const char *always = app->page == PAGE_GAME ? "  ? help  q quit" : "  q quit";
     const Area first = area_part(line, 0, 0, line.width - (int)strlen(always), 1);
@@ -155,6 +157,6 @@ void screen_draw(App *app, Canvas *canvas) {
     draw_tabs(app, area_take_top(&screen, 1));
     draw_message(app, &screen);
     status_draw_warnings(app, &screen);
-status_draw_notices(app, &screen);
+    status_draw_notices(app, &screen);
     draw_body(app, screen);
 }
