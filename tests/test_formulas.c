@@ -40,6 +40,8 @@ TEST(precedence_is_the_usual_one) {
         double value;
     } cases[] = {{"-q1^2", -4},
                  {"2^3^2", 512},
+                 {"-2**3**2 * 2", -1024},
+                 {"ln(e) + tan(pi / 4) + 4 * atan(1) / π", 3},
                  {"q1^-1", 0.5},
                  {"8 / q1 / 2", 2},
                  {"1 - q1 - 3", -4},
@@ -53,9 +55,12 @@ TEST(precedence_is_the_usual_one) {
 }
 
 TEST(derivatives_match_differences) {
-    static const char *const texts[] = {
-        "u1^3 / (1 + u1)", "q1^u1 * u1^u1", "exp(-u1) * log(u1) - sqrt(u1)",
-        "sin(u1) * cos(2 * u1) + tanh(u1)", "abs(1 - 3 * u1) + min(u1, 1) * max(u1^2, 0.1)"};
+    static const char *const texts[] = {"u1^3 / (1 + u1)",
+                                        "tan(u1) * atan(3 * u1)",
+                                        "q1^u1 * u1^u1",
+                                        "exp(-u1) * log(u1) - sqrt(u1)",
+                                        "sin(u1) * cos(2 * u1) + tanh(u1)",
+                                        "abs(1 - 3 * u1) + min(u1, 1) * max(u1^2, 0.1)"};
     for (int i = 0; i < COUNT_OF(texts); i++) {
         double slope = 0;
         const double difference =
@@ -70,9 +75,11 @@ TEST(errors_point_at_the_column) {
         {"2 * gama", "column 5 of the formula: unknown name 'gama'; did you mean 'gamma'?"},
         {"(q1 + 1", "column 8 of the formula: the formula ends too soon; add ')'"},
         {"2 q1", "column 3"},
-        {"q1 ** 2", "write ^"},
+        {"q1 * * 2", "column 6"},
+        {"q1u1", "write 'q1 * u1'"},
+        {"q1(1 - u1)", "not a function"},
         {"0,5 * q1", "decimal comma"},
-        {"ln(q1)", "did you mean 'log'"},
+        {"erfc(q1)", "the functions are"},
         {"min(q1)", "second argument"},
         {"max(q1,0,5)", "decimal comma"},
         {"1e999", "too large"},

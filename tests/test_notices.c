@@ -41,9 +41,26 @@ TEST(unused_constants_are_named) {
     assert_int_equal(notices.count, 2);
     assert_contains(notices.text[1], "rho looks like a discount rate");
     notices = notices_of(make_game(MODEL("a: 0.3, low: 0, beta: 0.95"), ""));
-    assert_contains(notices.text[1], "set that to 0.05, with solver.step 1");
+    assert_contains(notices.text[1], "write 'discount_factor: beta'");
     notices = notices_of(make_game(MODEL("a: 0.3, low: 0, beta: 0.95"), "discount=0.05"));
     assert_lacks(notices.text[0], "looks like");
 }
 
-RUN_TESTS(CASE(a_default_discount_is_named_until_one_is_chosen), CASE(unused_constants_are_named))
+TEST(notation_that_is_easily_misread_is_named) {
+    assert_contains(notices_of(make_game(PLAIN, "discount=0.99 solver.step=1")).text[0],
+                    "'discount_factor: 0.99'");
+    assert_int_equal(notices_of(make_game(PLAIN, "discount_factor=0.3")).count, 0);
+    assert_int_equal(
+        notices_of(make_game(MODEL("a: b, b: 0.3, low: 0, r: 0.1"), "discount=r")).count, 0);
+    assert_contains(notices_of(make_game(MODEL("a: e / 9, low: 0"), "discount=0.1")).text[0],
+                    "declares no e");
+    assert_contains(
+        notices_of(make_game("model: {states: {x: {rate: u}}, players: [{controls: [u], cost: u^2, "
+                             "terminal: x^2}]}\nparameters: {discount: 0, end_time: 1}",
+                             ""))
+            .text[0],
+        "write -(x^2)");
+}
+
+RUN_TESTS(CASE(notation_that_is_easily_misread_is_named),
+          CASE(a_default_discount_is_named_until_one_is_chosen), CASE(unused_constants_are_named))

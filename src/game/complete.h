@@ -16,7 +16,9 @@ typedef enum {
 /* Whether a formula uses only what it may. USES_STATES is for a terminal payoff. */
 bool formula_check_uses(const Game *game, const char *text, Uses uses, Error *error);
 
-/* The error lists the parts that are missing or, if none is, names the first faulty formula. */
+/* The error lists the parts that are missing. */
+bool game_check_parts(const Game *game, Error *error);
+/* The same; then it names the first faulty formula. */
 bool game_check_complete(const Game *game, Error *error);
 
 /* "rate" or "next", and "payoff" or "cost". */

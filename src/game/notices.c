@@ -1,5 +1,7 @@
 #include "game/notices.h"
 
+#include <string.h>
+
 #include "base/text.h"
 #include "game/formula.h"
 
@@ -50,14 +52,12 @@ static bool looks_like_discount(const char *name, double value) {
 
 /* A number near 1 is a factor for one period, and one near 0 a rate. */
 static void suggest_discount(const Game *game, int constant, char *out) {
-    const double value = game->formulas.constant[constant];
-    const bool factor = value > 0.5;
+    const char *name = game->formulas.constant_name[constant];
+    const bool factor = game->formulas.constant[constant] > 0.5;
     text_append(out, MESSAGE_SIZE,
-                "%.40s looks like a discount %s, but only parameters.discount discounts: set that "
-                "to %s%s",
-                game->formulas.constant_name[constant], factor ? "factor" : "rate",
-                number_fit(factor ? 1 - value : value, 9).text,
-                factor ? ", with solver.step 1" : "");
+                "%.40s looks like a discount %s, but a constant discounts nothing by itself: write "
+                "'%s: %.40s' under parameters",
+                name, factor ? "factor" : "rate", factor ? "discount_factor" : "discount", name);
 }
 
 static void notice_unused(const Game *game, Notices *notices) {
@@ -90,6 +90,54 @@ static void notice_unused(const Game *game, Notices *notices) {
         text_append(out, MESSAGE_SIZE, "use or remove %s", unused > 1 ? "them" : "it");
 }
 
+static void notice_factor_as_rate(const Game *game, Notices *notices) {
+    double range[2];
+    game_setting_range(game, SETTING_DISCOUNT, range);
+    if (game_step(game) != 1 || game_discount_factors(game) || range[1] <= 0.5 || range[1] >= 1)
+        return;
+    text_format(notices->text[notices->count++], MESSAGE_SIZE,
+                "discount is a rate, so at %s the next period counts for only %s; if you mean the "
+                "factor, write 'discount_factor: %s' instead",
+                number_fit(range[1], 9).text, number_fit(1 - range[1], 9).text,
+                number_fit(range[1], 9).text);
+}
+
+static void notice_terminal_of_cost(const Game *game, Notices *notices) {
+    for (int i = 0; i < game->players; i++) {
+        const char *terminal = game->formulas.terminal[i];
+        if (!game->formulas.is_cost[i] || !*terminal || *terminal == '-' ||
+            strcmp(terminal, "0") == 0)
+            continue;
+        text_format(notices->text[notices->count++], MESSAGE_SIZE,
+                    "%.40s has a cost, but terminal is always a payoff; if it is a cost too, write "
+                    "-(%.60s)",
+                    game->player_name[i], terminal);
+        return;
+    }
+}
+
+static bool has_power_of_e(const Game *game) {
+    _Static_assert((int)MAX_DEFINITIONS == MAX_DIMS, "the lists are equally long");
+    const Formulas *formulas = &game->formulas;
+    const FormulaText *const lists[] = {formulas->rate, formulas->payoff, formulas->terminal,
+                                        formulas->definition};
+    for (int n = 0; n < COUNT_OF(lists) * MAX_DIMS; n++) {
+        const char *text = lists[n / MAX_DIMS][n % MAX_DIMS];
+        if (formula_mentions(text, "e") && (strstr(text, "e^") || strstr(text, "e ^") ||
+                                            strstr(text, "e**") || strstr(text, "e **")))
+            return true;
+    }
+    return false;
+}
+
+/* An e that is raised to no power is as likely an effort or a shock that was left out. */
+static void notice_bare_e(const Game *game, Notices *notices) {
+    if (!formula_declares(game, "e") && is_used(game, "e") && !has_power_of_e(game))
+        text_format(notices->text[notices->count++], MESSAGE_SIZE,
+                    "the game declares no e, so it is taken as 2.71828; declare it if you mean "
+                    "something else, or write exp(1)");
+}
+
 void game_notices(const Game *game, Notices *notices) {
     notices->count = 0;
     if (game_leaves_discount(game))
@@ -97,6 +145,10 @@ void game_notices(const Game *game, Notices *notices) {
                     "the game gives no discount, so the default of %s is used; set "
                     "parameters.discount to choose one",
                     number_fit(game_setting(game, SETTING_DISCOUNT), 9).text);
-    if (game->has_formulas)
-        notice_unused(game, notices);
+    notice_factor_as_rate(game, notices);
+    if (!game->has_formulas)
+        return;
+    notice_unused(game, notices);
+    notice_terminal_of_cost(game, notices);
+    notice_bare_e(game, notices);
 }

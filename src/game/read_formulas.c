@@ -64,9 +64,7 @@ static bool read_definitions(Reader *reader, const Node *map) {
         return false;
     EACH_CHILD(child, map) {
         if (!reader_declare(reader, child->key, formulas->definition_name, &formulas->definitions,
-                            MAX_DEFINITIONS, "definitions") ||
-            !(reader->half_built ||
-              reader_require(child->key, child, child->key->text, reader->error)))
+                            MAX_DEFINITIONS, "definitions") )
             return false;
         reader_defer(reader, child, formulas->definition[formulas->definitions - 1], USES_ANYTHING);
     }
@@ -80,14 +78,12 @@ static bool check_either(const Node *first, const Node *second, Error *error) {
                    second->key->text, first->key->text);
 }
 
-static bool require(const Reader *reader, const Node *owner, const Node *field, const char *key) {
-    return reader->half_built || reader_require(owner, field, key, reader->error);
-}
 
-/* A half-built game may have nothing there yet. */
+
+/* What is left out is for game_check_parts to name, all together. */
 static bool expect(const Reader *reader, const Node *node, NodeKind kind, const char *what,
                    const char *example) {
-    return (reader->half_built && !node_given(node)) ||
+    return !node_given(node) ||
            node_expect(node, kind, what, example, reader->error);
 }
 
@@ -116,8 +112,7 @@ static bool read_state(Reader *reader, const Node *node) {
     const Node *motion = field[5] ? field[5] : field[2];
     const int numbers = reader->count;
     game->formulas.is_next[k] = field[5];
-    if (!check_either(field[2], field[5], error) ||
-        !require(reader, node, motion, game_rate_key(game, k)) ||
+    if (!check_either(field[2], field[5], error)  ||
         (node_given(field[0]) &&
          !reader_number(reader, field[0], "min", (Target){TARGET_STATE_MIN, .index = k}, min)) ||
         (node_given(field[1]) &&
@@ -203,8 +198,7 @@ static bool read_player(Reader *reader, const Node *node) {
     game->formulas.is_cost[i] = field[PLAYER_COST];
     if (!check_either(field[PLAYER_PAYOFF], field[PLAYER_COST], error) ||
         !check_either(field[PLAYER_DISCOUNT], field[PLAYER_FACTOR], error) ||
-        !require(reader, node, field[PLAYER_CONTROLS], "controls") ||
-        !require(reader, node, payoff, game_payoff_key(game, i)) ||
+        
         (field[PLAYER_CONTROLS] && !read_controls(reader, field[PLAYER_CONTROLS])))
         return false;
     Name numbered;
@@ -237,11 +231,12 @@ static bool check_pending(const Reader *reader, const Pending *pending) {
                          : typed_update(game, pending->target, error);
 }
 
-static bool read_pending(const Reader *reader) {
+static bool read_pending(const Reader *reader, const Node *model) {
     for (int i = 0; i < reader->count; i++)
         if (!keep_pending(reader->game, &reader->pending[i], reader->error))
             return false;
-    Error ignored; /* found again below, where its place is known */
+    if (!reader->half_built && !game_check_parts(reader->game, reader->error)) return BLAME(model, reader->error);
+Error ignored; /* found again below, where its place is known */
     game_refresh(reader->game, &ignored);
     for (int i = 0; i < reader->count; i++)
         if (!check_pending(reader, &reader->pending[i]))
@@ -265,8 +260,7 @@ bool read_formulas(Game *game, const Node *model, bool half_built, Error *error)
     game->has_formulas = true;
     return expect(&reader, model, NODE_MAP, "model", "{states: ..., players: ...}") &&
            node_fields(model, "model", MODEL_KEYS, field, error) &&
-           require(&reader, model, field[MODEL_STATES], "states") &&
-           require(&reader, model, field[MODEL_PLAYERS], "players") &&
+           
            expect(&reader, field[MODEL_STATES], NODE_MAP, "states",
                   "{x: {min: 0, max: 1, rate: u}}") &&
            expect(&reader, field[MODEL_PLAYERS], NODE_LIST, "players",
@@ -276,7 +270,7 @@ bool read_formulas(Game *game, const Node *model, bool half_built, Error *error)
            read_shocks(&reader, field[MODEL_SHOCKS]) &&
            read_regimes(&reader, field[MODEL_REGIMES]) &&
            read_each(&reader, field[MODEL_STATES], read_state) &&
-           read_each(&reader, field[MODEL_PLAYERS], read_player) && read_pending(&reader) &&
+           read_each(&reader, field[MODEL_PLAYERS], read_player) && read_pending(&reader, model) &&
            (half_built || game_check_complete(game, error) || BLAME(model, error));
 }
 

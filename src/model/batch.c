@@ -64,6 +64,22 @@ static double candidate(double lower, double upper, double scale, int attempt) {
     return attempt ? scale * odds : 0;
 }
 
+/* For a control without bounds, where no power of two will do: each control has a sequence of its
+ * own, which spreads evenly over sizes and signs. */
+static double scattered(double scale, int control, int attempt) {
+    const double turns = attempt * sqrt(control + 2.1), octaves = attempt % 4 ? 5 : 14;
+    const double size = scale * exp2(octaves * (2 * (turns - floor(turns)) - 1));
+    return fmod(turns * 0.618034 * (control + 1), 1) < 0.3 ? -size : size;
+}
+
+enum { ORDERLY = 40, SCATTERED = 200 }; /* attempts */
+
+static double guess(double lower, double upper, double scale, int control, int attempt) {
+    return attempt >= ORDERLY && isinf(lower) && isinf(upper)
+               ? scattered(scale, control, attempt)
+               : candidate(lower, upper, scale, attempt % ORDERLY);
+}
+
 static double guess_share(const Batch *batch, const Box *box, int lane) {
     double share = 1;
     for (int k = 0; box && k < box->dims; k++)
@@ -76,20 +92,24 @@ void batch_guess(Batch *batch) {
 }
 
 void batch_guess_on(Batch *batch, const Box *box) {
-    enum { ATTEMPTS = 40 };
+
     const Model *model = batch->model;
+    int attempts = ORDERLY;
     batch_bounds(batch);
+    for (int c = 0; c < model->controls; c++)
+        if (isinf(batch->lower[c][0]) && isinf(batch->upper[c][0]))
+            attempts = ORDERLY + SCATTERED;
     bool searching = true;
-    for (int attempt = 0; searching && attempt <= ATTEMPTS; attempt++) {
+    for (int attempt = 0; searching && attempt <= attempts; attempt++) {
         searching = false;
         for (int j = 0; j < batch->count; j++) {
             if (attempt > 0 && batch_finite(batch, j))
                 continue;
             searching = true;
             for (int c = 0; c < model->controls; c++) /* the last attempt repeats the first */
-                batch->u[c][j] = candidate(batch->lower[c][j], batch->upper[c][j],
-                                           guess_share(batch, box, j) * model->control_scale[c],
-                                           attempt % ATTEMPTS);
+                batch->u[c][j] = guess(batch->lower[c][j], batch->upper[c][j],
+                                       guess_share(batch, box, j) * model->control_scale[c], c,
+                                       attempt % attempts);
         }
         if (searching)
             batch_evaluate(batch);

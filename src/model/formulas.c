@@ -8,6 +8,7 @@
 #include "game/formula.h"
 #include "game/polynomial.h"
 #include "model/create.h"
+#include "model/poles.h"
 #include "model/reading.h"
 
 enum { MAX_ROOTS = MAX_INFLUENCES + MAX_DIMS * MAX_DIMS };
@@ -278,6 +279,8 @@ static bool compile_values(Compiled *compiled, Error *error) {
         int *own = &compiled->own_payoff[i];
         if (!formula_parse_payoff(compiled->graph, game, i, own, error))
             return false;
+        if (!model->quadratic_values && !poles_fence(compiled->graph, model, game->owner, i, own))
+            return fail_memory(error);
         add_stake(compiled, i, *own, payoff);
     }
     return compile_noise(compiled, error) && compile_hazards(compiled, error) &&

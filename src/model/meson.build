@@ -3,6 +3,7 @@ model_sources = files(
   'create.c',
   'formulas.c',
   'model.c',
+  'poles.c',
   'pollution.c',
   'reading.c',
   'shock.c',

@@ -84,7 +84,7 @@ static void suggest_smaller(const Model *model, const Plan *plan, char *out, siz
     if (plan->asked.method && first && !method_has_grid(first))
         text_append(out, size, "%smethod %s", *out ? ", or " : "", first->name);
     if (!*out)
-        text_format(out, size, "a game with fewer regions");
+        text_format(out, size, "a game with fewer %s", model->holds_stocks ? "regions" : "states");
 }
 
 static bool take_method(const Method *method, const Model *model, Plan *plan, Error *error) {
@@ -135,9 +135,10 @@ static bool check_step(const Model *model, const Plan *plan, Error *error) {
     if (plan->step * discount >= 1)
         return FAIL_INPUT(error,
                           "solver.step times parameters.discount is %s, so the future counts for "
-                          "nothing; make the step less than %s",
+                          "nothing; make the step less than %s%s",
                           number_fit(plan->step * discount, 6).text,
-                          number_fit(1 / discount, 6).text);
+                          number_fit(1 / discount, 6).text,
+                          plan->step == 1 ? ", or write discount_factor if you mean that" : "");
     return true;
 }
 

@@ -58,7 +58,9 @@ static void scout(const Search *search, Trial *trial) {
     if (found.attempt.rules && !found.attempt.outcome) {
         attempt_starved(&trial->attempt, !range_around(found.attempt.rules, plan));
         plan_limit_degrees(model, plan, found.plan.degree);
-    } else if (open || !worth_retrying(&found.attempt)) {
+    } else if (open && found.attempt.outcome == OUTCOME_DIVERGED) {
+attempt_end(&trial->attempt, OUTCOME_DIVERGED, "method %s needs a range for each control, and none could be found; give every control a min and a max, or use method auto", plan->method->name);
+} else if (open || !worth_retrying(&found.attempt)) {
         attempt_end(&trial->attempt, found.attempt.outcome, "%s", found.attempt.message);
     }
     rules_destroy(found.attempt.rules);
