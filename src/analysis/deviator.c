@@ -25,7 +25,7 @@ void deviator_init(Deviator *deviator, const Study *study, const Rules *rules, i
     deviator->flow.direct = study->direct;
     deviator->span = model_has_end(model) || model->discount > 0
                          ? flow_annuity(&deviator->flow, player, model->end_time)
-                         : deviator->span;
+                         : study->span;
     deviator->state = pool_doubles(pool, n * samples);
     double **vectors[] = {&deviator->offset, &deviator->trial, &deviator->gradient,
                           &deviator->direction, &deviator->scaled};

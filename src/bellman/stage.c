@@ -91,7 +91,7 @@ static void evaluate_tamed(const Stage *stage, const double *coefficients, const
     Lanes inside[MAX_DIMS];
     bool outside = false;
     for (int k = 0; k < space->box.dims; k++) {
-        const int degree = space->size[k] - 1;
+        const double degree = space->size[k] - 1;
         /* A logarithmic axis tames itself, in its own coordinate. */
         const double margin = space->box.logarithmic[k] && !model_is_plain(stage->at.model)
                                   ? INFINITY
