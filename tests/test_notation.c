@@ -132,6 +132,28 @@ TEST(faults_are_named) {
     assert_refused(ONE("", "rate: u, next: u", "controls: [u], cost: u^2"), "", "keep one");
 }
 
+TEST(other_notations_are_pointed_to_ours) {
+    static const char *const cases[][2] = {{"rate: 'x[t] + u'", "without a time index"},
+                                           {"rate: dx/dt = u", "right-hand side"},
+                                           {"rate: np.exp(u)", "without 'np.'"},
+                                           {"rate: (x > 1) * u", "no comparisons"},
+                                           {"drift: u", "its keys are min, max, rate"},
+                                           {"rate: u, initial: 1", "simulation.initial"}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        char text[256];
+        text_format(text, sizeof text, ONE("", "%s", "controls: [u], cost: u^2"), cases[i][0]);
+        assert_refused(text, "", cases[i][1]);
+    }
+    assert_refused("model:\n  definitions:\n    y: - x\n", "", "for a minus sign");
+    assert_refused(PLAIN("discount: 0.1"), "", "under parameters");
+    const Game *game = make_game(ONE("definitions: {Y: 1, y: 2}\n  shocks: {z: {μ: 1, σ: 2}}",
+                                     "rate: u + z", "controls: u, cost: u^2, ρ: 0.2"),
+                                 "model.states.x.next=u model.definitions.y=3");
+    assert_close(number_at(game, "discount"), 0.2, 0);
+    assert_string_equal(game->formulas.definition[1], "3");
+    require(game->formulas.is_next[0]);
+}
+
 TEST(a_games_own_names_win) {
     const Game *game = make_game(PLAIN("constants: {pi: 2, e: 3, t: 5, ln: 7, tan: 11, inf: 13, a: "
                                        "pi * e * t * ln * tan * inf}"),
@@ -179,6 +201,7 @@ TEST(a_half_built_game_is_kept_but_not_solved) {
 RUN_TESTS(CASE(brock_and_mirman_follow_their_constants), CASE(what_was_typed_is_saved),
           CASE(a_cost_with_infinite_bounds_gives_the_golden_ratio),
           CASE(a_rate_and_a_factor_displace_each_other_and_keep_the_periods),
-          CASE(constants_follow_a_regime), CASE(faults_are_named), CASE(a_games_own_names_win),
+          CASE(constants_follow_a_regime), CASE(faults_are_named),
+          CASE(other_notations_are_pointed_to_ours), CASE(a_games_own_names_win),
           CASE(controls_without_bounds_stay_where_the_formulas_are_defined),
           CASE(a_half_built_game_is_kept_but_not_solved))

@@ -72,6 +72,10 @@ static bool syntax_error(const Parser *parser) {
         return FAIL_AT(&space, parser->error,
                        "a no-break space follows the colon; retype it as a plain space");
     }
+    if (strstr(yaml->problem, "block sequence entries are not allowed"))
+        return FAIL_AT(&at, parser->error,
+                       "not valid YAML: a dash and a space start a list; for a minus sign drop the "
+                       "space, and for a list start a new line");
     char context[128] = "";
     if (yaml->context && parser->is_file)
         text_format(context, sizeof context, " %s that starts on line %zu", yaml->context,

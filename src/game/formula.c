@@ -97,6 +97,22 @@ static int refuse_typeset(Parser *parser) {
         (int)(at - parser->at), parser->at, (unsigned)character);
 }
 
+/* For the signs of other notations. */
+static const char *remedy_for(char sign) {
+    static const char *const remedies[][2] = {
+        {"[]{}", "group with ( ), and write a state without a time index"},
+        {"'", "write today's states without a prime, and tomorrow's as their next"},
+        {"<>?", "there are no comparisons, so write a corner with min, max or abs"},
+        {"=", "write only the right-hand side"},
+        {"%", "write 5% as 0.05"},
+        {"|", "write abs(...)"},
+        {"\\$", "write plain text, not LaTeX"}};
+    for (int i = 0; i < COUNT_OF(remedies); i++)
+        if (strchr(remedies[i][0], sign))
+            return remedies[i][1];
+    return NULL;
+}
+
 static int refuse_here(Parser *parser, const char *wanted) {
     const char next = peek(parser);
     if (!next)
@@ -108,6 +124,8 @@ static int refuse_here(Parser *parser, const char *wanted) {
         return refuse_typeset(parser);
     char found[16];
     text_format(found, sizeof found, "%s", parser->at);
+    if (remedy_for(next))
+        return REFUSE(parser, "unexpected '%s'; %s", found, remedy_for(next));
     return REFUSE(parser, "unexpected '%s'; put %s here", found, wanted);
 }
 
@@ -301,6 +319,12 @@ static int refuse_name(Parser *parser, const Suggestion *near, bool called) {
     const char *name = near->word;
     const int head = find_product(parser->game, name);
     const char *best = strcmp(name, "pow") == 0 ? "^" : text_width(name) > 1 ? near->best : NULL;
+    const char *end = parser->at + strlen(name);
+    if (strchr(end, '=') && !strpbrk(end, "<>"))
+        return REFUSE(parser, "this is an equation; write only its right-hand side");
+    if (*end == '.' && name_length(end + 1))
+        return REFUSE(parser, "unknown name '%s'; write the function alone, without '%s.'", name,
+                      name);
     if (strcmp(name, "t") == 0)
         return REFUSE(parser, "'t' is the time only in a game with an end; set "
                               "parameters.end_time, or add t to the constants");
@@ -369,6 +393,9 @@ static int parse_atom(Parser *parser) {
     parser->at += digits;
     if (digits)
         return graph_number(parser->graph, number);
+    if (text_same_word(parser->at, ".nan") || text_same_word(parser->at, ".inf"))
+        return REFUSE(parser, "'%s' is not a finite number; write one like 0.5 or 1e-3",
+                      parser->at);
     const size_t length = name_length(parser->at);
     return length ? parse_name(parser, length) : refuse_here(parser, "a number, a name or '('");
 }

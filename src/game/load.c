@@ -66,8 +66,13 @@ static bool names_child(const Node *parent, const Node *child, int position, con
     return id >= 0 ? id == setting_find(parent->key->text, key) : text_same_word(key, part);
 }
 
+/* A model may have both y and Y, so the very key wins over one in another case. */
 static Node **find_link(Node *parent, const char *part) {
     Node **link = &parent->first;
+    for (; parent->kind == NODE_MAP && *link; link = &(*link)->next)
+        if (strcmp((*link)->key->text, part) == 0)
+            return link;
+    link = &parent->first;
     for (int position = 0; *link && !names_child(parent, *link, position, part); position++)
         link = &(*link)->next;
     return link;
@@ -108,18 +113,35 @@ static Node *find_or_add(Document *document, Node *parent, const char *part, con
     return *link;
 }
 
-static bool replace_node(Document *document, Node *root, Assignment *assignment, Error *error) {
-    const bool matrix = text_same_word(assignment->key, "matrix");
-    if (matrix || text_same_word(assignment->key, "borders")) {
-        Node **rival = find_link(root, matrix ? "borders" : "matrix");
-        *rival = *rival ? (*rival)->next : NULL;
+/* Of two keys that stand in place of each other, the one that is set wins. */
+static void drop_rival(Node *parent, const char *key) {
+    static const char *const rivals[][2] = {
+        {"matrix", "borders"}, {"rate", "next"}, {"payoff", "cost"}};
+    static const char *const named[] = {"constants", "definitions", "states", "controls",
+                                        "shocks",    "regimes",     "switch"};
+    for (int i = 0; parent->key && i < COUNT_OF(named); i++)
+        if (text_same_word(parent->key->text, named[i]))
+            return;
+    for (int n = 0; parent->kind == NODE_MAP && n < 2 * COUNT_OF(rivals); n++) {
+        Node **rival = text_same_word(key, rivals[n / 2][n % 2])
+                           ? find_link(parent, rivals[n / 2][1 - n % 2])
+                           : NULL;
+        if (rival && *rival)
+            *rival = (*rival)->next;
     }
+}
+
+static bool replace_node(Document *document, Node *root, Assignment *assignment, Error *error) {
     Node *value = document_parse(document, assignment->value, assignment->origin, false, error);
     Node *node = value ? root : NULL;
     char *rest = NULL;
     for (char *part = strtok_r(assignment->key, ".", &rest); part && node;
-         part = strtok_r(NULL, ".", &rest))
-        node = find_or_add(document, node, part, assignment->origin, error);
+         part = strtok_r(NULL, ".", &rest)) {
+        Node *parent = node;
+        node = find_or_add(document, parent, part, assignment->origin, error);
+        if (node)
+            drop_rival(parent, part);
+    }
     if (!node)
         return false;
     value->key = node->key;

@@ -53,6 +53,54 @@ bool node_unknown_key(const Node *key, const char *what, const char *near, Error
                    key->text, what);
 }
 
+/* Symbols that serve as keys, where that key is expected. */
+static bool is_key(const char *text, const char *key) {
+    static const char *const symbols[][2] = {
+        {"μ", "mu"}, {"µ", "mu"}, {"σ", "sigma"}, {"ρ", "discount"}, {"rho", "discount"}};
+    for (int i = 0; i < COUNT_OF(symbols); i++)
+        if (strcmp(text, symbols[i][0]) == 0 && strcmp(key, symbols[i][1]) == 0)
+            return true;
+    return text_same_word(text, key);
+}
+
+/* For keys that people expect in a place where they do not go. */
+static const char *remedy_for(const char *key, const char *what) {
+    static const char *const remedies[][3] = {
+        {"the game", "constants definitions states shocks regimes", "put it indented under model"},
+        {"model", "parameters", "put it at the top level, and numbers of your own under constants"},
+        {"model", "discount discount_factor end_time horizon rho ρ",
+         "put it under parameters, at the top level"},
+        {"model", "controls payoff cost", "put it in one of the players"},
+        {"a state", "initial start init x0", "write simulation.initial instead"}};
+    for (int i = 0; i < COUNT_OF(remedies); i++) {
+        char words[128], word[64];
+        text_format(words, sizeof words, " %s ", remedies[i][1]);
+        text_format(word, sizeof word, " %s ", key);
+        if (strcmp(what, remedies[i][0]) == 0 && strstr(words, word))
+            return remedies[i][2];
+    }
+    return NULL;
+}
+
+static bool refuse_field(const Node *key, const char *what, const char *const *keys,
+                         const char *near, Error *error) {
+    enum { FEW_KEYS = 8 };
+    const char *remedy = remedy_for(key->text, what);
+    if (remedy)
+        return FAIL_AT(key, error, "unknown key '%.40s' in %s; %s", key->text, what, remedy);
+    char all[256] = "";
+    int count = 0;
+    for (; keys[count]; count++)
+        text_append(all, sizeof all, "%s%s",
+                    !count            ? ""
+                    : keys[count + 1] ? ", "
+                                      : " and ",
+                    keys[count]);
+    if (near || count > FEW_KEYS || strpbrk(key->text, ":)"))
+        return node_unknown_key(key, what, near, error);
+    return FAIL_AT(key, error, "unknown key '%.40s' in %s; its keys are %s", key->text, what, all);
+}
+
 bool node_fields(const Node *map, const char *what, const char *const *keys, const Node **found,
                  Error *error) {
     for (int i = 0; keys[i]; i++)
@@ -60,10 +108,10 @@ bool node_fields(const Node *map, const char *what, const char *const *keys, con
     EACH_CHILD(child, map) {
         Suggestion near = {.word = child->key->text};
         int i = 0;
-        for (; keys[i] && !text_same_word(near.word, keys[i]); i++)
+        for (; keys[i] && !is_key(near.word, keys[i]); i++)
             suggestion_offer(&near, keys[i]);
         if (!keys[i])
-            return node_unknown_key(child->key, what, near.best, error);
+            return refuse_field(child->key, what, keys, near.best, error);
         if (found[i])
             return FAIL_AT(child->key, error, "duplicate key '%s'; keep one of them", keys[i]);
         found[i] = child;

@@ -1,5 +1,6 @@
 /* The `model` section. */
 #include <math.h>
+#include <string.h>
 
 #include "base/text.h"
 #include "game/formula.h"
@@ -64,7 +65,7 @@ static bool read_definitions(Reader *reader, const Node *map) {
         return false;
     EACH_CHILD(child, map) {
         if (!reader_declare(reader, child->key, formulas->definition_name, &formulas->definitions,
-                            MAX_DEFINITIONS, "definitions") )
+                            MAX_DEFINITIONS, "definitions"))
             return false;
         reader_defer(reader, child, formulas->definition[formulas->definitions - 1], USES_ANYTHING);
     }
@@ -78,13 +79,10 @@ static bool check_either(const Node *first, const Node *second, Error *error) {
                    second->key->text, first->key->text);
 }
 
-
-
 /* What is left out is for game_check_parts to name, all together. */
 static bool expect(const Reader *reader, const Node *node, NodeKind kind, const char *what,
                    const char *example) {
-    return !node_given(node) ||
-           node_expect(node, kind, what, example, reader->error);
+    return !node_given(node) || node_expect(node, kind, what, example, reader->error);
 }
 
 static bool read_wall(const Node *node, bool boxed, Wall *wall, Error *error) {
@@ -112,7 +110,7 @@ static bool read_state(Reader *reader, const Node *node) {
     const Node *motion = field[5] ? field[5] : field[2];
     const int numbers = reader->count;
     game->formulas.is_next[k] = field[5];
-    if (!check_either(field[2], field[5], error)  ||
+    if (!check_either(field[2], field[5], error) ||
         (node_given(field[0]) &&
          !reader_number(reader, field[0], "min", (Target){TARGET_STATE_MIN, .index = k}, min)) ||
         (node_given(field[1]) &&
@@ -145,6 +143,9 @@ static bool read_control(Reader *reader, const Node *node) {
 /* A map of names to bounds, one name, or a list of either. */
 static bool read_controls(Reader *reader, const Node *node) {
     Game *game = reader->game;
+    if (node->kind == NODE_TEXT && strchr(node->text, ','))
+        return FAIL_AT(node, reader->error, "a list of controls needs brackets; write [%.60s]",
+                       node->text);
     if (node->kind == NODE_TEXT) {
         game->formulas.lists_controls = true;
         if (!reader_declare(reader, node, game->formulas.control_name, &game->controls, MAX_DIMS,
@@ -198,7 +199,7 @@ static bool read_player(Reader *reader, const Node *node) {
     game->formulas.is_cost[i] = field[PLAYER_COST];
     if (!check_either(field[PLAYER_PAYOFF], field[PLAYER_COST], error) ||
         !check_either(field[PLAYER_DISCOUNT], field[PLAYER_FACTOR], error) ||
-        
+
         (field[PLAYER_CONTROLS] && !read_controls(reader, field[PLAYER_CONTROLS])))
         return false;
     Name numbered;
@@ -235,8 +236,9 @@ static bool read_pending(const Reader *reader, const Node *model) {
     for (int i = 0; i < reader->count; i++)
         if (!keep_pending(reader->game, &reader->pending[i], reader->error))
             return false;
-    if (!reader->half_built && !game_check_parts(reader->game, reader->error)) return BLAME(model, reader->error);
-Error ignored; /* found again below, where its place is known */
+    if (!reader->half_built && !game_check_parts(reader->game, reader->error))
+        return BLAME(model, reader->error);
+    Error ignored; /* found again below, where its place is known */
     game_refresh(reader->game, &ignored);
     for (int i = 0; i < reader->count; i++)
         if (!check_pending(reader, &reader->pending[i]))
@@ -260,7 +262,7 @@ bool read_formulas(Game *game, const Node *model, bool half_built, Error *error)
     game->has_formulas = true;
     return expect(&reader, model, NODE_MAP, "model", "{states: ..., players: ...}") &&
            node_fields(model, "model", MODEL_KEYS, field, error) &&
-           
+
            expect(&reader, field[MODEL_STATES], NODE_MAP, "states",
                   "{x: {min: 0, max: 1, rate: u}}") &&
            expect(&reader, field[MODEL_PLAYERS], NODE_LIST, "players",

@@ -68,12 +68,34 @@ static void state_margins(const Model *model, int count, const Lanes *x, const L
         scratch);
 }
 
-static bool refuse_formula(const char *role, const char *owner, const char *text, const char *point,
-                           Error *error) {
-    return FAIL_INPUT(error,
-                      "the %s of %s, '%.120s', is undefined at %s; narrow the states' min and "
-                      "max, or the controls' bounds",
-                      role, owner, text, point);
+static bool has_undefined_constant(const Graph *graph) {
+    for (int t = 0; t < graph->count; t++) {
+        const Term *term = &graph->term[t];
+        const Term *below = term->operation == OP_DIVIDE ? &graph->term[term->right] : NULL;
+        if (isnan(term->number) || (below && below->operation == OP_NUMBER && below->number == 0))
+            return true;
+    }
+    return false;
+}
+
+/* Whether no state or control could make it defined. */
+static bool fails_by_constants(const Game *game, const char *text) {
+    Graph *graph = calloc(1, sizeof *graph);
+    Error ignored;
+    int root = 0;
+    const bool fails = graph && formula_parse(graph, game, text, false, &root, &ignored) &&
+                       has_undefined_constant(graph);
+    free(graph);
+    return fails;
+}
+
+static bool refuse_formula(const Game *game, const char *role, const char *owner, const char *text,
+                           const char *point, Error *error) {
+    return FAIL_INPUT(
+        error, "the %s of %s, '%.120s', is undefined at %s; %s", role, owner, text, point,
+        fails_by_constants(game, text) ? "these constants divide by 0 or leave a part undefined, "
+                                         "so change them, or write the limit"
+                                       : "narrow the states' min and max, or the controls' bounds");
 }
 
 static bool bounds_defined(const Compiled *compiled, int lane, const Lanes *x, Lanes *scratch,
@@ -89,9 +111,11 @@ static bool bounds_defined(const Compiled *compiled, int lane, const Lanes *x, L
         const double lower = scratch[limits->root[c]][lane];
         const double upper = scratch[limits->root[model->controls + c]][lane];
         if (model->has_min[c] && !isfinite(lower))
-            return refuse_formula("min", name, formulas->control_min[c], point, error);
+            return refuse_formula(compiled->game, "min", name, formulas->control_min[c], point,
+                                  error);
         if (model->has_max[c] && !isfinite(upper))
-            return refuse_formula("max", name, formulas->control_max[c], point, error);
+            return refuse_formula(compiled->game, "max", name, formulas->control_max[c], point,
+                                  error);
         if (lower > upper)
             return FAIL_INPUT(error, "the min of %s is above its max at %s; correct the bounds",
                               name, point);
@@ -108,7 +132,8 @@ static bool chance_defined(const Compiled *compiled, int lane, const Lanes *x, c
     double total = 0;
     for (int k = 0; model->diffuses && k < model->states; k++)
         if (!isfinite(scratch[root[model_noise_channel(model, k)]][lane]))
-            return refuse_formula("noise", model->state_name[k], formulas->noise[k], point, error);
+            return refuse_formula(compiled->game, "noise", model->state_name[k], formulas->noise[k],
+                                  point, error);
     for (int to = 0; model->regimes > 1 && to < model->regimes; to++) {
         const double hazard = scratch[root[model_switch_channel(model, to)]][lane];
         total += hazard;
@@ -139,11 +164,11 @@ static bool defined(const Model *model, int lane, const Lanes *x, const Lanes *u
                    scratch);
     for (int k = 0; k < game->states; k++)
         if (!isfinite(scratch[compiled->values.root[k]][lane]))
-            return refuse_formula(game_rate_key(game, k), game->state_name[k],
+            return refuse_formula(compiled->game, game_rate_key(game, k), game->state_name[k],
                                   game->formulas.rate[k], point, error);
     for (int i = 0; i < game->players; i++)
         if (!isfinite(scratch[compiled->own_payoff[i]][lane]))
-            return refuse_formula(game_payoff_key(game, i), game->player_name[i],
+            return refuse_formula(compiled->game, game_payoff_key(game, i), game->player_name[i],
                                   game->formulas.payoff[i], point, error);
     return chance_defined(compiled, lane, x, scratch, point, error);
 }

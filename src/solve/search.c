@@ -3,6 +3,8 @@
  * one, several starts compete. */
 #include "solve/search.h"
 
+#include "base/text.h"
+
 #include <math.h>
 
 #include "solve/extent.h"
@@ -59,8 +61,11 @@ static void scout(const Search *search, Trial *trial) {
         attempt_starved(&trial->attempt, !range_around(found.attempt.rules, plan));
         plan_limit_degrees(model, plan, found.plan.degree);
     } else if (open && found.attempt.outcome == OUTCOME_DIVERGED) {
-attempt_end(&trial->attempt, OUTCOME_DIVERGED, "method %s needs a range for each control, and none could be found; give every control a min and a max, or use method auto", plan->method->name);
-} else if (open || !worth_retrying(&found.attempt)) {
+        attempt_end(&trial->attempt, OUTCOME_DIVERGED,
+                    "method %s needs a range for each control, and none could be found; give every "
+                    "control a min and a max, or use method auto",
+                    plan->method->name);
+    } else if (open || !worth_retrying(&found.attempt)) {
         attempt_end(&trial->attempt, found.attempt.outcome, "%s", found.attempt.message);
     }
     rules_destroy(found.attempt.rules);
@@ -96,6 +101,10 @@ void search_grids(const GridProblem *problem, Trial *best) {
         search_unguided(&search, !scouted, best);
     else if (!best->attempt.outcome)
         follow_guide(&search, &guide, best);
+    if (scouted && search.unguided && best->attempt.outcome == OUTCOME_NO_MAXIMUM)
+        text_append(best->attempt.message, sizeof best->attempt.message,
+                    "; method %s tries each control's whole range, so method auto may do better",
+                    best->plan.method->name);
     best->attempt.iterations = search.iterations;
     best->attempt.products = search.products;
     best->active = guide.active;

@@ -91,7 +91,10 @@ static void sample_next_state(const ControlTable *table, const Chunk *chunk, int
         for (int j = 0; model->ops->defined && j < chunk->count; j++) {
             if (!batch_finite(batch, j) &&
                 !model->ops->defined(model, j, batch->x, batch->u, batch->scratch, &error)) {
-                attempt_end(attempt, OUTCOME_DIVERGED, "%s", error.message);
+                attempt_end(
+                    attempt, OUTCOME_DIVERGED,
+                    "%s; or use method auto, since this one tries each control's whole range",
+                    error.message);
                 return;
             }
         }
