@@ -45,6 +45,10 @@ static bool render(App *app, FILE *out, Error *error) {
         canvas_finish(&canvas);
         return true;
     }
+    if (app->deck.current->write_latex) {
+        const Scene scene = deck_scene(&app->deck);
+        return app->deck.current->write_latex(&scene, out) || fail_memory(error);
+    }
     if (!deck_picture(&app->deck)->figure.panels)
         return FAIL_INPUT(error, "this view has no chart yet; press s to solve");
     if (!jobs_fresh(&app->jobs, app->deck.current->job))
@@ -80,7 +84,10 @@ static bool accept_name(void *context, const char *text, Error *error) {
     const char *path = app->files.wanted;
     if (!files_want(app, text, error))
         return false;
-    if (!ends_with(path, "svg") && !ends_with(path, "csv") && !ends_with(path, "txt"))
+    const bool typeset = app->deck.current->write_latex != NULL;
+    if (typeset && !ends_with(path, "tex") && !ends_with(path, "txt"))
+        return FAIL_INPUT(error, "end the name with .tex or .txt");
+    if (!typeset && !ends_with(path, "svg") && !ends_with(path, "csv") && !ends_with(path, "txt"))
         return FAIL_INPUT(error, "end the name with .svg, .csv or .txt");
     if (access(path, F_OK) == 0)
         dialog_ask(&app->dialog, "y replace it  n keep it", answer_replace, app,
@@ -93,12 +100,15 @@ static bool accept_name(void *context, const char *text, Error *error) {
 void export_begin(App *app, int unused) {
     char name[2 * NAME_SIZE];
     const char *view = app->deck.current->name;
+    const bool typeset = app->deck.current->write_latex != NULL;
     (void)unused;
-    text_format(name, sizeof name, "%s-%c%s.svg", app->files.name, view[0] - 'A' + 'a', view + 1);
+    text_format(name, sizeof name, "%s-%c%s.%s", app->files.name, view[0] - 'A' + 'a', view + 1,
+                typeset ? "tex" : "svg");
     dialog_prompt(&app->dialog, "export to", name, true, accept_name, app);
     text_format(
         app->dialog.hint, sizeof app->dialog.hint, "%s",
-        jobs_fresh(&app->jobs, app->deck.current->job)
+        typeset ? "End the name with .tex for a LaTeX document, or .txt for the screen."
+        : jobs_fresh(&app->jobs, app->deck.current->job)
             ? "End the name with .svg for the chart, .csv for its data, .txt for the screen."
             : "With no current result, only the screen can be exported: end the name with .txt.");
 }

@@ -88,6 +88,8 @@ struct View {
     void (*draw)(const void *state, const Scene *scene, const Figure *figure, Area area);
     /* Optional; else the figure's series. */
     void (*write_csv)(const void *state, const Scene *scene, FILE *out);
+    /* Optional, for a view that has text and no chart. False when out of memory. */
+    bool (*write_latex)(const Scene *scene, FILE *out);
 
     TimeUse time;
     bool shows_progress;     /* of the running solve, so it is never stale */
