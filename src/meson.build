@@ -1,6 +1,6 @@
 # In the order in which data flows. Includes point only back along it; scripts/check-layers holds to that.
 foreach component : ['base', 'approx', 'numeric', 'game', 'model', 'bellman', 'rules', 'simulate', 'method',
-                     'solve', 'analysis', 'chart', 'report', 'coalition', 'experiment', 'tui', 'cli']
+                     'solve', 'analysis', 'chart', 'report', 'equations', 'coalition', 'experiment', 'tui', 'cli']
   subdir(component)
 endforeach
 
@@ -20,7 +20,8 @@ core = declare_dependency(
 
 front_dependencies = [core, dependency('jansson'), dependency('ncursesw')]
 front_library = static_library('front',
-  chart_sources, report_sources, coalition_sources, experiment_sources, tui_sources, cli_sources,
+  chart_sources, report_sources, equations_sources, coalition_sources, experiment_sources,
+  tui_sources, cli_sources,
   dependencies: front_dependencies,
 )
 front = declare_dependency(link_with: front_library, dependencies: front_dependencies)

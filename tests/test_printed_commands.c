@@ -16,4 +16,10 @@ TEST(every_command_runs_as_printed) {
     }
 }
 
-RUN_TESTS(CASE(every_command_runs_as_printed))
+TEST(the_examples_of_the_experiments_run) {
+    enter_scratch_folder();
+    assert_run(shell("chebnash help experiment | grep '^    chebnash' | sh -e && ls"), 0,
+               "blocks.svg", "");
+}
+
+RUN_TESTS(CASE(every_command_runs_as_printed), CASE(the_examples_of_the_experiments_run))

@@ -15,5 +15,6 @@ analysis_sources = files(
   'rating.c',
   'study.c',
   'sweep.c',
+  'tangent.c',
   'verify.c',
 )

@@ -20,6 +20,7 @@ int command_experiment(Session *session) {
         return EXIT_INTERRUPTED;
     Figure figure = {0};
     switch (options->format) {
+    case FORMAT_LATEX: /* refused with the options */
     case FORMAT_TEXT:
         experiment_text(&session->page, &experiment);
         break;

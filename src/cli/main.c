@@ -9,14 +9,6 @@
 #include "cli/session.h"
 #include "tui/tui.h"
 
-static int command_help(Session *session) {
-    if (session->options->help)
-        options_write_help(session->page.out);
-    else
-        fputs("chebnash " CHEBNASH_VERSION "\n", session->page.out);
-    return EXIT_SOLVED;
-}
-
 static bool names_style(char **words) {
     for (; *words && strcmp(*words, "--") != 0; words++)
         if (strcmp(*words, "--style") == 0 || strncmp(*words, "--style=", strlen("--style=")) == 0)
@@ -30,10 +22,10 @@ static int run_screen(const Options *options, char **words) {
         .overrides = {options->sets, options->set_count},
         .threads = options->threads,
         .style = options->style,
-.style_given = names_style(words),
+        .style_given = names_style(words),
         .colour = !options->no_colour,
         .mouse = options->mouse,
-.may_create = isatty(STDOUT_FILENO),
+        .may_create = isatty(STDOUT_FILENO),
     };
     Error error = {0};
     const ScreenEnd end = screen_run(&screen, &error);
@@ -50,6 +42,7 @@ int main(int argc, char **argv) {
         [COMMAND_COMPARE] = command_compare,       [COMMAND_SWEEP] = command_sweep,
         [COMMAND_COALITIONS] = command_coalitions, [COMMAND_EXPERIMENT] = command_experiment,
         [COMMAND_PRESETS] = command_presets,       [COMMAND_KEYS] = command_keys,
+        [COMMAND_EQUATIONS] = command_solve,       [COMMAND_HELP] = command_help,
     };
     signal(SIGXFSZ, SIG_IGN); /* a file size limit is a failed write like any other */
 #ifdef __GLIBC__

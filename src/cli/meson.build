@@ -1,5 +1,6 @@
 cli_sources = files(
   'experimenting.c',
+  'help.c',
   'listings.c',
   'options.c',
   'session.c',

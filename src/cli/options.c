@@ -16,9 +16,11 @@ static const struct {
     {"compare", "GAME", "set the solution concepts side by side"},
     {"sweep", "GAME", "solve once for each value of --vary"},
     {"coalitions", "GAME", "find the stable coalitions and the Shapley value"},
+    {"equations", "GAME", "write out the game, its conditions and its rule"},
     {"experiment", "NAME", "repeat the paper's error, nodes or blocks experiment"},
     {"presets", "[NAME]", "list the presets, or print one as a file"},
     {"keys", "", "list the keys that --set and --vary take"},
+    {"help", "[COMMAND]", "explain a command, with examples"},
 };
 
 typedef enum {
@@ -44,7 +46,7 @@ typedef enum {
 enum {
     SCREEN = 1 << COMMAND_SCREEN,
     SOLVING = 1 << COMMAND_SOLVE | 1 << COMMAND_VERIFY | 1 << COMMAND_COMPARE | 1 << COMMAND_SWEEP,
-    ON_A_GAME = SOLVING | 1 << COMMAND_COALITIONS,
+    ON_A_GAME = SOLVING | 1 << COMMAND_COALITIONS | 1 << COMMAND_EQUATIONS,
     ANYWHERE = (1 << COMMAND_COUNT) - 1,
 };
 
@@ -55,42 +57,52 @@ static const struct {
     {"--set", "KEY=VALUE", "change a setting, as in solver.degree=7 (repeatable)",
      ON_A_GAME | SCREEN},
     {"--at", "P1,P2,...", "report controls and values at a state (repeatable)", SOLVING},
-    {"--time", "T", "when --at is meant, in a game with an end; by default 0", SOLVING},
+    {"--time", "T", "when --at is meant, if the game ends; by default 0", SOLVING},
     {"--regime", "NAME", "in which regime --at is meant; by default the first", SOLVING},
     {"--vary", "KEY=FROM:TO:COUNT", "what a sweep varies", 1 << COMMAND_SWEEP},
     {"--digits", "N", "refine to N digits, and exit with 1 if short of them", ON_A_GAME},
     {"--format", "FORMAT", "text, json, csv or svg; by default, as --output ends",
      ON_A_GAME | 1 << COMMAND_EXPERIMENT},
-    {"--output", "FILE", "write the result there, not to standard output", ANYWHERE & ~SCREEN},
+    {"--output", "FILE", "or -o: write there, not to standard output", ANYWHERE & ~SCREEN},
     {"--threads", "N", "solve on N threads", ANYWHERE},
     {"--style", "STYLE", "draw charts in ascii, unicode or braille", ANYWHERE},
     {"--full", NULL, "run an experiment's whole range", 1 << COMMAND_EXPERIMENT},
     {"--mouse", NULL, "take mouse clicks on screen", SCREEN},
     {"--no-color", NULL, "draw the screen without colour", ANYWHERE},
     {"--quiet", NULL, "print no progress and no warnings", ANYWHERE},
-    {"--help", NULL, "print this help", ANYWHERE},
+    {"--help", NULL, "or -h: print this help", ANYWHERE},
     {"--version", NULL, "print the version", ANYWHERE},
 };
 
-void options_write_help(FILE *out) {
+void command_write_usage(FILE *out, Command command) {
     char usage[64];
-    fputs("chebnash solves differential games. GAME is a file, a preset's name, or - for\nstandard "
-          "input.\n\n",
-          out);
-    for (int c = 0; c < COMMAND_COUNT; c++) {
-        text_format(usage, sizeof usage, "chebnash %s%s%s", COMMANDS[c].name, c ? " " : "",
-                    COMMANDS[c].argument);
-        fprintf(out, "  %-24s %s\n", usage, COMMANDS[c].help);
-    }
-    fputc('\n', out);
+    text_format(usage, sizeof usage, "chebnash %s%s%s", COMMANDS[command].name, command ? " " : "",
+                COMMANDS[command].argument);
+    fprintf(out, "  %-24s %s\n", usage, COMMANDS[command].help);
+}
+
+void options_write_list(FILE *out, Command command) {
+    char usage[64];
     for (int o = 0; o < OPTION_COUNT; o++) {
+        const bool typeset = o == OPTION_FORMAT && command == COMMAND_EQUATIONS;
         text_format(usage, sizeof usage, "%s %s", OPTIONS[o].name,
                     OPTIONS[o].argument ? OPTIONS[o].argument : "");
-        fprintf(out, "  %-24s %s\n", usage, OPTIONS[o].help);
+        if (command == COMMAND_COUNT || OPTIONS[o].commands >> command & 1)
+            fprintf(out, "  %-24s %s\n", usage,
+                    typeset ? "text or latex, the default if --output ends in .tex"
+                            : OPTIONS[o].help);
     }
-    fputs("\nExit status: 0 solved, 1 no trustworthy solution, 2 bad input, 3 system error,\n"
-          "130 interrupted. See also 'man chebnash' and 'man 5 chebnash'.\n",
-          out);
+}
+
+Command command_find(const char *word, const char **near) {
+    Suggestion suggestion = {.word = word};
+    for (int c = 1; c < COMMAND_COUNT; c++) {
+        if (strcmp(word, COMMANDS[c].name) == 0)
+            return (Command)c;
+        suggestion_offer(&suggestion, COMMANDS[c].name);
+    }
+    *near = suggestion.best;
+    return COMMAND_SCREEN;
 }
 
 static int find_word(const char *text, const char *const *words, int count) {
@@ -100,11 +112,13 @@ static int find_word(const char *text, const char *const *words, int count) {
     return -1;
 }
 
-static const char *const FORMATS[] = {"text", "json", "csv", "svg"};
+static const char *const FORMATS[] = {"text", "json", "csv", "svg", "latex"};
 
-static Format format_of_name(const char *path) {
+static Format format_of_name(const char *path, Command command) {
     const char *dot = strrchr(path, '.');
-    const int format = dot ? find_word(dot + 1, FORMATS, COUNT_OF(FORMATS)) : -1;
+    if (dot && command == COMMAND_EQUATIONS && text_same_word(dot + 1, "tex"))
+        return FORMAT_LATEX;
+    const int format = dot ? find_word(dot + 1, FORMATS, FORMAT_LATEX) : -1;
     return format < 0 ? FORMAT_TEXT : (Format)format;
 }
 
@@ -146,7 +160,10 @@ static bool take_value(Options *options, Option option, const char *value, Error
     case OPTION_FORMAT:
         options->format = (Format)max_int(format, 0);
         return format >= 0 ||
-               FAIL_INPUT(error, "unknown --format '%.40s'; give text, json, csv or svg", value);
+               FAIL_INPUT(
+                   error,
+                   "unknown --format '%.40s'; give text, json, csv or svg, or for equations latex",
+                   value);
     case OPTION_STYLE:
         options->style = (Style)max_int(style, 0);
         return style >= 0 ||
@@ -160,11 +177,11 @@ static bool take_value(Options *options, Option option, const char *value, Error
 
 static bool find_option(const char *word, int *option, Error *error) {
     char name[64];
-    text_format(name, sizeof name, "%.*s", (int)strcspn(word, "="),
-                strcmp(word, "-h") == 0 ? "" : word);
+    word = strcmp(word, "-h") == 0 ? "--help" : strcmp(word, "-o") == 0 ? "--output" : word;
+    text_format(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
     Suggestion near = {.word = name};
     for (*option = 0; *option < OPTION_COUNT; ++*option) {
-        if (strcmp(*name ? name : "--help", OPTIONS[*option].name) == 0)
+        if (strcmp(name, OPTIONS[*option].name) == 0)
             return true;
         suggestion_offer(&near, OPTIONS[*option].name);
     }
@@ -173,18 +190,13 @@ static bool find_option(const char *word, int *option, Error *error) {
     return FAIL_INPUT(error, "unknown option '%s'; 'chebnash --help' lists them", name);
 }
 
-static bool take_words(Options *options, const char *const *words, int count, Error *error) {
-    Suggestion near = {.word = count ? words[0] : ""};
-    for (int c = 1; c < COMMAND_COUNT; c++) {
-        options->command = strcmp(near.word, COMMANDS[c].name) == 0 ? (Command)c : options->command;
-        suggestion_offer(&near, COMMANDS[c].name);
-    }
+static bool take_words(Options *options, const char *const *words, int count, const char *near,
+                       Error *error) {
     const int first = options->command != COMMAND_SCREEN;
     const char *argument = COMMANDS[options->command].argument;
     options->subject = first < count ? words[first] : NULL;
-    if (!first && count > 1 && near.best)
-        return FAIL_INPUT(error, "unknown command '%.40s'; did you mean '%s'?", words[0],
-                          near.best);
+    if (!first && count > 1 && near)
+        return FAIL_INPUT(error, "unknown command '%.40s'; did you mean '%s'?", words[0], near);
     if (!first && count > 1)
         return FAIL_INPUT(error, "unknown command '%.40s'; 'chebnash --help' lists them", words[0]);
     if (count > first + (*argument != '\0'))
@@ -208,6 +220,13 @@ static bool check_use(const Options *options, const bool *given, Error *error) {
             return FAIL_INPUT(error,
                               "%s applies to the states given with --at; add one, or drop it",
                               OPTIONS[o].name);
+    if (options->command == COMMAND_EQUATIONS && options->format != FORMAT_TEXT &&
+        options->format != FORMAT_LATEX)
+        return FAIL_INPUT(error, "equations cannot be written as %s; give --format text or latex",
+                          FORMATS[options->format]);
+    if (options->command != COMMAND_EQUATIONS && options->format == FORMAT_LATEX)
+        return FAIL_INPUT(
+            error, "only equations are written as latex; give --format text, json, csv or svg");
     return options->command != COMMAND_SWEEP || options->vary ||
            FAIL_INPUT(error, "sweep needs --vary, as in --vary parameters.decay=0.3:1:20");
 }
@@ -247,8 +266,10 @@ bool options_parse(Options *options, int argc, char **argv, Error *error) {
                     options->digits);
         options->sets[options->set_count++] = options->digits_set;
     }
+    const char *near = NULL;
+    options->command = command_find(count ? words[0] : "", &near);
     if (!given[OPTION_FORMAT])
-        options->format = format_of_name(options->output);
+        options->format = format_of_name(options->output, options->command);
     options->full = given[OPTION_FULL];
     options->mouse = given[OPTION_MOUSE];
     options->no_colour = given[OPTION_NO_COLOR];
@@ -256,5 +277,5 @@ bool options_parse(Options *options, int argc, char **argv, Error *error) {
     options->help = given[OPTION_HELP];
     options->version = given[OPTION_VERSION];
     return options->help || options->version ||
-           (take_words(options, words, count, error) && check_use(options, given, error));
+           (take_words(options, words, count, near, error) && check_use(options, given, error));
 }

@@ -20,13 +20,15 @@ typedef enum {
     COMMAND_COMPARE,
     COMMAND_SWEEP,
     COMMAND_COALITIONS,
+    COMMAND_EQUATIONS,
     COMMAND_EXPERIMENT,
     COMMAND_PRESETS,
     COMMAND_KEYS,
+    COMMAND_HELP,
     COMMAND_COUNT
 } Command;
 
-typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_CSV, FORMAT_SVG } Format;
+typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_CSV, FORMAT_SVG, FORMAT_LATEX } Format;
 
 typedef struct {
     Command command;
@@ -46,4 +48,9 @@ typedef struct {
 
 /* Call pool_finish on the options' pool either way. */
 bool options_parse(Options *options, int argc, char **argv, Error *error);
-void options_write_help(FILE *out);
+/* COMMAND_SCREEN for a word that is no command; `near` then gets the nearest, or NULL. */
+Command command_find(const char *word, const char **near);
+/* Its line in the help. */
+void command_write_usage(FILE *out, Command command);
+/* Those that the command takes; for COMMAND_COUNT, all. */
+void options_write_list(FILE *out, Command command);

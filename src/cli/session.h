@@ -19,7 +19,7 @@ typedef struct {
 typedef int CommandFunction(Session *session);
 
 CommandFunction command_solve, command_compare, command_sweep, command_coalitions,
-    command_experiment, command_presets, command_keys;
+    command_experiment, command_presets, command_keys, command_help;
 
 int session_run(const Options *options, CommandFunction *command);
 int exit_status_of(const Error *error);

@@ -1,4 +1,4 @@
-/* The commands that take a game: solve, verify, compare, sweep and coalitions. */
+/* The commands that take a game: solve, verify, compare, sweep, coalitions and equations. */
 #include <string.h>
 
 #include "base/file.h"
@@ -6,6 +6,7 @@
 #include "cli/session.h"
 #include "coalition/data.h"
 #include "coalition/present.h"
+#include "equations/equations.h"
 #include "game/load.h"
 #include "report/csv.h"
 #include "report/frontier.h"
@@ -108,7 +109,13 @@ static int pass_on_verdict(Session *session, const Solution *solution, const cha
 static void put_solution(Session *session, const Solution *solution,
                          const Verification *verification) {
     const Format format = session->options->format;
-    if (format == FORMAT_TEXT) {
+    if (session->options->command == COMMAND_EQUATIONS) {
+        Sheet sheet = {.out = session->page.out,
+                       .width = session->page.width,
+                       .latex = format == FORMAT_LATEX};
+        equations_write(&sheet, &solution->game, (Solving){.solution = solution});
+        session->page.failed |= sheet.failed;
+    } else if (format == FORMAT_TEXT) {
         text_solution(&session->page, solution, verification);
     } else if (format == FORMAT_JSON) {
         session_put_json(session, json_solution(solution, verification));
@@ -178,6 +185,7 @@ static bool put_frontier(Session *session, const Comparison *comparison) {
 static int report_comparison(Session *session, const Comparison *comparison) {
     Figure figure = {0};
     switch (session->options->format) {
+    case FORMAT_LATEX: /* refused with the options */
     case FORMAT_TEXT:
         text_comparison(&session->page, comparison);
         if (!put_frontier(session, comparison))
@@ -242,6 +250,7 @@ static int pass_on_sweep(Session *session, const Sweep *sweep) {
 static int report_sweep(Session *session, const Sweep *sweep, json_t *points) {
     Figure figure = {0};
     switch (session->options->format) {
+    case FORMAT_LATEX: /* refused with the options */
     case FORMAT_TEXT:
         text_sweep(&session->page, sweep);
         break;
@@ -302,6 +311,7 @@ static int pass_on_coalitions(Session *session, const Coalitions *all) {
 static int report_coalitions(Session *session, const Coalitions *all) {
     Figure figure = {0};
     switch (session->options->format) {
+    case FORMAT_LATEX: /* refused with the options */
     case FORMAT_TEXT:
         text_coalitions(&session->page, all);
         break;

@@ -8,7 +8,8 @@
     ROW(SWEEP_VIEW)                                                                                \
     ROW(MAP_VIEW)                                                                                  \
     ROW(BEAT_VIEW)                                                                                 \
-    ROW(COALITIONS_VIEW)
+    ROW(COALITIONS_VIEW)                                                                           \
+    ROW(EQUATIONS_VIEW)
 
 #define DECLARE(view) extern const View view;
 #define ADDRESS(view) &(view),

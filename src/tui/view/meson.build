@@ -3,6 +3,7 @@ tui_sources += files(
   'coalitions.c',
   'compare.c',
   'convergence.c',
+  'equations.c',
   'list.c',
   'map.c',
   'paths.c',
