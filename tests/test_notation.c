@@ -145,6 +145,7 @@ TEST(other_notations_are_pointed_to_ours) {
         assert_refused(text, "", cases[i][1]);
     }
     assert_refused("model:\n  definitions:\n    y: - x\n", "", "for a minus sign");
+    assert_refused(PLAIN("constants: {\xA6\xC1: 1}"), "", "save it as UTF-8");
     assert_refused(PLAIN("discount: 0.1"), "", "under parameters");
     const Game *game = make_game(ONE("definitions: {Y: 1, y: 2}\n  shocks: {z: {μ: 1, σ: 2}}",
                                      "rate: u + z", "controls: u, cost: u^2, ρ: 0.2"),

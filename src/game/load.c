@@ -194,6 +194,9 @@ bool game_parse(Game *game, const char *bytes, size_t size, const char *origin, 
     Document document = {0};
     Node *root = document_parse(&document, text, origin, true, error);
     const bool read = root && read_with_overrides(game, &document, root, overrides, error);
+    if (!read && guessed)
+        text_append(error->message, sizeof error->message,
+                    " (the file is not UTF-8, so it was read as Windows-1252; save it as UTF-8)");
     if (source)
         *source = (Source){.has_comments = document.has_comments, .guessed_encoding = guessed};
     pool_finish(&document.pool);
