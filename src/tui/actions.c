@@ -22,13 +22,6 @@ static void click(App *app, int unused) {
         cursor_click(&app->editor, app->click_x, app->click_y);
 }
 
-static void select_player(App *app, int direction) {
-    if (app_game(app)->controls)
-        cursor_focus(&app->editor, direction);
-    else
-        message_say(&app->message, ROLE_PLAIN, "No player has a control yet.");
-}
-
 static void open_picker(App *app, int unused) {
     (void)unused;
     app->page = PAGE_PICKER;
@@ -98,8 +91,8 @@ const Action ACTIONS[] = {
     {NULL, 'e', 0, "e", "export SVG, CSV or text", .run = export_begin},
 
     {"Look", 0, 0, VIEW_DIGITS, "choose a view"},
-    {NULL, ']', 0, "[ ]", "select a player", 1, .run = select_player},
-    {NULL, '[', 0, NULL, NULL, -1, .run = select_player},
+    {NULL, ']', 0, "[ ]", "select a player", 1, .edit = cursor_focus},
+    {NULL, '[', 0, NULL, NULL, -1, .edit = cursor_focus},
     {NULL, 'i', 0, "i", "isolate that player", .run = explore_isolate},
     {NULL, 'z', 0, "z", "zoom to the full screen", .run = explore_zoom},
     {NULL, 'p', 0, "p", "pin the result, or unpin", .run = explore_pin},
