@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "game/formula.h"
+#include "game/typed.h"
 
 static const PartKind SYMBOLS[] = {PART_CONSTANT, PART_STATE, PART_CONTROL, PART_DEFINITION,
                                    PART_SHOCK};
@@ -70,8 +71,8 @@ static bool add_unknown(Editor *editor, PartKind kind, int owner, Error *error) 
 static bool accept_value(void *context, const char *text, Error *error) {
     Editor *editor = context;
     const Target constant = {TARGET_CONSTANT, .index = editor->errand.part.index};
-    if (!target_set_text(&editor->draft, constant, text, error))
-        return false;
+    Game *draft = &editor->draft;
+    if (typed_is_formula(draft, constant, text) ? !typed_keep(draft, constant, text, error) : !target_set_text(draft, constant, text, error)) return false;
     proceed_or_go_back(editor, true, error);
     return true;
 }
@@ -156,10 +157,18 @@ static void ask_kind(Editor *editor) {
 static bool proceed(Editor *editor, Error *error) {
     Errand *errand = &editor->errand;
     const Row *row = editor_row(editor);
+    const Formulas *formulas = &editor->draft.formulas;
+    /* The value of a new constant may bring new names of its own. */
+    for (int i = editor_game(editor)->formulas.constants; i < formulas->constants; i++)
+        if (*formulas->constant_text[i] && formula_check_syntax(&editor->draft, formulas->constant_text[i], errand->name, error) && *errand->name)
+            return ask_value(editor, error);
     if (!formula_check_syntax(&editor->draft, errand->text, errand->name, error))
         return false;
-    if (!*errand->name)
+    if (!*errand->name) {
+        Error repeated; /* by the edit's own check, unless the edit mends it */
+        game_refresh(&editor->draft, &repeated);
         return errand->apply(editor, errand->text, error);
+    }
     if (row->kind == ROW_NUMBER || row->role == FORMULA_SHOCK)
         return ask_value(editor, error);
     ask_kind(editor);

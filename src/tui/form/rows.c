@@ -184,6 +184,9 @@ static void add_model(Form *form, const Game *game) {
         add_of(form, ROW_NUMBER, (Part){PART_CONSTANT, i}, formulas->constant_name[i], "")
             ->target.kind = TARGET_CONSTANT;
     add_settings(form, game, NULL, MODEL_PARAMETERS);
+    for (Row *row = form->row; row < form->row + form->count; row++)
+        if (row->target.setting == SETTING_DISCOUNT_FACTOR) /* it stands below the discount */
+            text_format(row->label, sizeof row->label, "or factor");
     add(form, ROW_HEADING, 0, "Formulas", "");
     for (int d = 0; d < formulas->definitions; d++)
         add_formula(form, FORMULA_DEFINITION, d, formulas->definition_name[d], " =");
