@@ -13,9 +13,7 @@ static App *open_text(const char *yaml) {
 }
 
 static App *open_empty(void) {
-    enter_scratch_folder();
-    App *app = driver_open("new.yaml");
-    driver_press("\n\n");
+    App *app = open_text("model: {}");
     require(app_game(app)->has_formulas && !app_game(app)->states);
     return app;
 }
@@ -63,8 +61,7 @@ TEST(a_newcomer_builds_the_sticky_price_game) {
     tmux_expect("Enter '(p - c) * q2 - q2^2 / 2' Enter", "Check the discount above");
     tmux_expect("k k k k k k Enter", "discount: 0.01");
     tmux_expect("0.05 Enter", "4.8875");
-    tmux_expect("w", "sticky.yaml");
-    tmux_expect("Enter", "Saved");
+    tmux_expect("w", "Saved sticky.yaml");
     tmux_expect("q", "again:");
 }
 
@@ -104,7 +101,8 @@ static const char EVERYTHING[] =
     "  regimes:\n    calm: {switch: {storm: e / 100, gale: 0.25}}\n"
     "    storm: {constants: {ee: 3 * e}, switch: {gale: 0.5}}\n    gale: {switch: {calm: 0.125}}\n"
     "parameters: {discount: [e / 100, 0.03, 0.04], end_time: 2 * e}\n"
-    "solver: {method: value-iteration, step: 1, degree: [3, 5]}\nsimulation: {initial: [e / 2, 4]}\n";
+    "solver: {method: value-iteration, step: 1, degree: [3, 5]}\nsimulation: {initial: [e / 2, "
+    "4]}\n";
 
 TEST(a_rename_reaches_every_formula_and_nothing_else) {
     const App *app = open_text(EVERYTHING);
@@ -168,10 +166,9 @@ TEST(shocks_and_regimes_are_added) {
     assert_contains(driver_press("as\nw\n"), "sigma of w: _");
     driver_press("0.1\n");
     driver_go_to("drawn as");
-    assert_contains(driver_press("\nd\n"), "the size of the shock w");
+    assert_contains(driver_press("\nd\n"), "values of w: [0]");
     saved(app);
-    driver_go_to("values");
-    driver_press("\n[-1, 1]\nak\ncalm\nak\nslump\n");
+    driver_press("[-1, 1]\nak\ncalm\nak\nslump\n");
     assert_contains(driver_press("\n\n"), "a in slump: 10");
     driver_press("8\n");
     assert_close(app_game(app)->formulas.regime[1].constant[0], 8, 0);
@@ -196,7 +193,8 @@ TEST(a_formula_and_its_new_names_are_one_edit) {
 TEST(a_long_formula_is_shown_whole) {
     driver_open("sticky-prices");
     driver_go_to("Firm 2");
-    const char *screen = driver_press("\n + 0 * (111 + 222 + 333 + 444 + 555 + 666 + 777 + 888 + 999 + 101 + 202 + 303)");
+    const char *screen = driver_press(
+        "\n + 0 * (111 + 222 + 333 + 444 + 555 + 666 + 777 + 888 + 999 + 101 + 202 + 303)");
     assert_contains(screen, "| (p - c) * q2 - q2^2 / 2 + 0 * (111");
     screen = driver_press("\n");
     assert_contains(screen, "Firm 2   [(p - c) * q2");
@@ -205,7 +203,11 @@ TEST(a_long_formula_is_shown_whole) {
 
 /* Whatever is pressed, what is on the screen can be saved and reopened. */
 TEST(random_building_never_breaks_the_game) {
-    static const char *const moves[] = {"a\n", "ap\n", "ac\n\n", "acc\n", "ad\n", "as\n", "ak\n", "x\n", "y\n", "u\n", "2\n", "x - k\n", "\n", "\n", "\n", ESCAPE, ESCAPE "d", ESCAPE "n", ESCAPE "c", ESCAPE "u", ESCAPE "+", ESCAPE "\t", DOWN, DOWN, UP, RIGHT, ESCAPE "]", ESCAPE "3", ESCAPE "7"};
+    static const char *const moves[] = {
+        "a\n",      "ap\n",     "ac\n\n",   "acc\n",    "ad\n",     "as\n",      "ak\n", "x\n",
+        "y\n",      "u\n",      "2\n",      "x - k\n",  "\n",       "\n",        "\n",   ESCAPE,
+        ESCAPE "d", ESCAPE "n", ESCAPE "c", ESCAPE "u", ESCAPE "+", ESCAPE "\t", DOWN,   DOWN,
+        UP,         RIGHT,      ESCAPE "]", ESCAPE "3", ESCAPE "7"};
     uint64_t seed = 17;
     for (int round = 0; round < 6; round++) {
         App *app = round % 3 ? open_empty() : open_text(EVERYTHING);
@@ -231,5 +233,9 @@ TEST(every_view_is_safe_with_an_empty_game) {
     }
 }
 
-RUN_TESTS(IN_TMUX(a_newcomer_builds_the_sticky_price_game), CASE(a_game_in_periods_is_built_from_the_menu),
-CASE(a_rename_reaches_every_formula_and_nothing_else), CASE(settings_follow_their_owners), CASE(controls_stay_in_the_order_of_their_owners), CASE(shocks_and_regimes_are_added), CASE(a_formula_and_its_new_names_are_one_edit), CASE(a_long_formula_is_shown_whole), CASE(random_building_never_breaks_the_game), CASE(every_view_is_safe_with_an_empty_game))
+RUN_TESTS(IN_TMUX(a_newcomer_builds_the_sticky_price_game),
+          CASE(a_game_in_periods_is_built_from_the_menu),
+          CASE(a_rename_reaches_every_formula_and_nothing_else), CASE(settings_follow_their_owners),
+          CASE(controls_stay_in_the_order_of_their_owners), CASE(shocks_and_regimes_are_added),
+          CASE(a_formula_and_its_new_names_are_one_edit), CASE(a_long_formula_is_shown_whole),
+          CASE(random_building_never_breaks_the_game), CASE(every_view_is_safe_with_an_empty_game))

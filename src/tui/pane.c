@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "chart/plot.h"
-#include "game/complete.h"
 #include "tui/form/guide.h"
 
 static void draw_obstacle(const Deck *deck, Area area) {
@@ -20,11 +19,10 @@ static bool draw_guide(const Deck *deck, Area area) {
     const Editor *editor = deck->editor;
     const Game *game = editor_game(editor);
     char text[MESSAGE_SIZE + 32];
-    Error lack;
-    if (!editor->jobs->plan_error.kind || game_check_complete(game, &lack))
+    if (!editor->jobs->half_built)
         return false;
     area = area_part(area, 1, 1, area.width - 2, area.height);
-    text_format(text, sizeof text, "Not ready to solve: %s.", lack.message);
+    text_format(text, sizeof text, "Not ready to solve: %s.", editor->jobs->plan_error.message);
     area_take_top(&area, area_wrap(area, ROLE_PLAIN, text) + 1);
     guide_step(&editor->form, game, editor->row, text);
     if (*text && editor->dialog->kind == DIALOG_CLOSED)

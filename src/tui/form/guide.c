@@ -11,7 +11,7 @@ static bool is_waiting(const Row *row, const Game *game, Name unknown) {
     if (row->kind != ROW_FORMULA && !row_is_required(row) && !row_typed(row, game))
         return false;
     row_show(row, game, text);
-    if (*text && row->kind != ROW_OUTCOMES)
+    if (*text)
         formula_check_syntax(game, text, unknown, &ignored);
     return *unknown || (!*text && row_is_required(row));
 }

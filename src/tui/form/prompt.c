@@ -194,10 +194,17 @@ static void pick_word(void *context, int choice) {
     if (choice == word_get(editor_game(editor), row->word, row->part.index))
         return;
     word_set(editor_draft(editor), row->word, row->part.index, choice);
-    if (game_refresh(&editor->draft, &error))
-        editor_commit_step(editor);
-    else
+    if (!game_refresh(&editor->draft, &error)) {
         message_say(editor->message, ROLE_WARNING, "%s", error.message);
+        return;
+    }
+    editor_commit_step(editor);
+    if (editor_row(editor)[1].kind == ROW_OUTCOMES) {
+        editor->row++;
+        editor->message->text[0] = '\0';
+        prompt_field(editor);
+        editor->dialog->selected = true;
+    }
 }
 
 static void prompt_word(Editor *editor, const char *name) {

@@ -238,7 +238,7 @@ void form_build(Form *form, const Game *game) {
 }
 
 bool row_is_required(const Row *row) {
-    return row->kind == ROW_CONTROL || row->kind == ROW_OUTCOMES ||
+    return row->kind == ROW_CONTROL ||
            (row->kind == ROW_FORMULA &&
             (row->role == FORMULA_RATE || row->role == FORMULA_PAYOFF ||
              row->role == FORMULA_SHOCK || row->role == FORMULA_DEFINITION));
@@ -298,7 +298,7 @@ static const char *plain_text(const Row *row, const Game *game) {
     case ROW_NUMBER:
         return target_formula(game, row->target);
     case ROW_OUTCOMES:
-        return game->formulas.shock[row->part.index].count ? "[" : "";
+        return "[";
     case ROW_CONTROL:
         return row->part.kind == PART_CONTROL ? part_name(game, row->part) : "";
     case ROW_WORD:

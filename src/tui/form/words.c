@@ -13,9 +13,9 @@ int word_get(const Game *game, WordRole role, int index) {
 /* Normal and lognormal share their parameters; other distributions start afresh. */
 static void set_distribution(ShockText *shock, Distribution distribution) {
     if (distribution > DISTRIBUTION_LOGNORMAL || shock->distribution > DISTRIBUTION_LOGNORMAL) {
-        *shock = (ShockText){0};
-        text_format(shock->parameter[0], FORMULA_SIZE, "%s",
-                    distribution == DISTRIBUTION_DISCRETE ? "" : "0");
+        const bool listed = distribution == DISTRIBUTION_DISCRETE; /* a file has no empty list */
+        *shock = (ShockText){.count = listed, .probability = {listed}};
+        text_format(shock->parameter[0], FORMULA_SIZE, "%s", listed ? "" : "0");
     }
     shock->distribution = distribution;
 }
