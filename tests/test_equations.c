@@ -51,9 +51,10 @@ static const char *typeset(const char *formula) {
 }
 
 TEST(the_pollution_game_has_its_numbers) {
-    stated("paper-2",
-           "method=auto step=0 area=[2,1] borders=3 decay=0.5 exchange=1 outside_stock=4 reaction=0.1 "
-           "damage=3 damage_exponent=3 benefit=0.7 emission_factor=2 discount=0.05");
+    stated(
+        "paper-2",
+        "method=auto step=0 area=[2,1] borders=3 decay=0.5 exchange=1 outside_stock=4 reaction=0.1 "
+        "damage=3 damage_exponent=3 benefit=0.7 emission_factor=2 discount=0.05");
     assert_contains(page, "dp1/dt = g_1 = 2 u1 - 2.5 p1 + 1.5 p2 - 0.1 p1^2 + 2\n");
     assert_contains(page, "G_1 = 2 u1 (0.7 - u1/2) - 2 p1^3\n");
     assert_contains(page, "0.05 V_i = max over u_i of { G_i + g_1 dV_i/dp1 + g_2 dV_i/dp2 }");
@@ -103,6 +104,20 @@ TEST(a_tangent_is_within_its_error) {
     }
     assert_contains(solved(GROWTH, ""), "Tangent of the rule at rest");
     assert_contains(page, "c ~ 0.4175 + 0.7526 (k - 0.1664)");
+}
+
+/* The exact method's affine rule is the reference for a grid's, at a corner of its box. */
+TEST(a_tangent_at_the_edge_of_the_box_is_one_sided) {
+    static Tangent exact, grid;
+    require(tangent_of_affine(solve("commons", "end_time=2"), 0, &exact));
+    require(tangent_of_rule(solve("commons", "end_time=2 method=newton degree=3 stock_max=0.6"),
+                            &grid));
+    assert_false(grid.at_rest);
+    for (int k = 0; k < 2; k++) {
+        assert_close(grid.slope[0][k], exact.slope[0][k], grid.slope_error[0][k]);
+        assert_true(grid.slope_error[0][k] < 0.02);
+    }
+    assert_contains(solved("cake", ""), "Tangent of the rule at the start");
 }
 
 TEST(latex_keeps_the_meaning_of_a_formula) {
@@ -173,6 +188,7 @@ TEST(the_command_picks_its_format) {
 RUN_TESTS(CASE(the_pollution_game_has_its_numbers),
           CASE(conditions_follow_the_concept_the_step_and_chance), CASE(formulas_stand_as_typed),
           CASE(affine_rules_match_closed_forms), CASE(a_tangent_is_within_its_error),
+          CASE(a_tangent_at_the_edge_of_the_box_is_one_sided),
           CASE(latex_keeps_the_meaning_of_a_formula), CASE(users_text_stays_text),
           CASE(sixty_four_regions_wrap_to_any_width), CASE(a_half_built_game_shows_what_it_has),
           CASE(the_view_scrolls_drops_a_stale_rule_and_exports), CASE(the_command_picks_its_format))

@@ -7,6 +7,8 @@ enum { WIDTHS = (LANES - 1) / 2 };
 
 /* The error of the controls was estimated on the path, and these points lie beside it. */
 static const double OFF_PATH = 2;
+/* How much more a one-sided difference feels that error. */
+static const double ONE_SIDED = 4;
 
 typedef struct {
     Policy policy;
@@ -35,6 +37,20 @@ static void probe_along(Probe *probe, const double *state, int axis, double widt
         probe->x[axis][2 * j + 2] -= ldexp(width, -j);
     }
     policy_controls(&probe->policy, LANES, NULL, probe->x, probe->u);
+}
+
+/* At an edge of the box the lanes lie at h and 2 h inwards, and a parabola through them gives the
+ * control at -h. The sign of `width` points inwards. */
+static void probe_inwards(Probe *probe, const double *state, int axis, double width) {
+    probe_along(probe, state, axis, 0);
+    for (int j = 0; j < WIDTHS; j++) {
+        probe->x[axis][2 * j + 1] += ldexp(width, -j);
+        probe->x[axis][2 * j + 2] += ldexp(2 * width, -j);
+    }
+    policy_controls(&probe->policy, LANES, NULL, probe->x, probe->u);
+    for (int c = 0; c < probe->policy.rules->model->controls; c++)
+        for (int j = 0; j < WIDTHS; j++)
+            probe->u[c][2 * j + 2] += 3 * (probe->u[c][0] - probe->u[c][2 * j + 1]);
 }
 
 static double control_error(const Solution *solution, int control) {
@@ -75,8 +91,8 @@ static void best_slope(const double *u, double width, double noise, double shift
     for (int j = 0; j < WIDTHS; j++) {
         const double h = ldexp(width, -j), above = u[2 * j + 1], below = u[2 * j + 2];
         const double central = (above - below) / (2 * h), gap = (above - 2 * u[0] + below) / h;
-        const double doubt =
-            noise / h + fabs(central - wider) + fabs(2 * gap - wider_gap) + fabs(gap) / h * shift;
+        const double doubt = noise / fabs(h) + fabs(central - wider) + fabs(2 * gap - wider_gap) +
+                             fabs(gap / h) * shift;
         if (doubt < *error)
             *slope = central, *error = doubt;
         wider = central, wider_gap = gap;
@@ -88,22 +104,32 @@ bool tangent_of_rule(const Solution *solution, Tangent *tangent) {
     const Box *box = &solution->attempt.rules->space->box;
     Probe probe;
     const bool ready = probe_init(&probe, solution, 0);
-    *tangent = (Tangent){0};
-    for (int k = 0; solution->settles && k < game->states; k++) {
+    *tangent = (Tangent){.at_rest = solution->settles};
+    for (int k = 0; tangent->at_rest && k < game->states; k++)
+        tangent->at_rest = solution->steady_state[k] >= box->lower[k] &&
+                           solution->steady_state[k] <= box->upper[k];
+    for (int k = 0; tangent->at_rest && k < game->states; k++) {
         tangent->state[k] = solution->steady_state[k];
         tangent->state_error[k] = solution->errors.steady_state * solution->size.state[k];
     }
-    for (int k = 0; !solution->settles && k < game->states; k++)
+    for (int k = 0; !tangent->at_rest && k < game->states; k++)
         tangent->state[k] = solution->model->initial[k];
     for (int k = 0; ready && k < game->states; k++) {
         const double x = tangent->state[k];
-        const double room = fmin(x - box->lower[k], box->upper[k] - x);
-        const double width = fmax(0, fmin(room, solution->model->state_scale[k]) / 2);
-        probe_along(&probe, tangent->state, k, width);
+        const double below = x - box->lower[k], above = box->upper[k] - x;
+        const double reach = fmin(fmax(below, above), solution->model->state_scale[k]) / 2;
+        const bool edge = fmin(below, above) < 1e-6 * reach;
+        const double width =
+            edge ? copysign(reach / 2, above - below) : fmin(reach, fmin(below, above) / 2);
+        if (edge)
+            probe_inwards(&probe, tangent->state, k, width);
+        else
+            probe_along(&probe, tangent->state, k, width);
         for (int c = 0; c < game->controls; c++) {
             tangent->control[c] = probe.u[c][0];
             tangent->control_error[c] = control_error(solution, c);
-            best_slope(probe.u[c], width, OFF_PATH * control_error(solution, c),
+            best_slope(probe.u[c], width,
+                       (edge ? ONE_SIDED : 1) * OFF_PATH * control_error(solution, c),
                        tangent->state_error[k], &tangent->slope[c][k], &tangent->slope_error[c][k]);
         }
     }

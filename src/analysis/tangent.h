@@ -4,6 +4,7 @@
 #include "solve/solution.h"
 
 typedef struct {
+    bool at_rest;
     double state[MAX_DIMS], state_error[MAX_DIMS];
     double control[MAX_DIMS], control_error[MAX_DIMS];
     double slope[MAX_DIMS][MAX_DIMS];       /* [control][state] */
@@ -17,5 +18,5 @@ bool rule_is_affine(const Solution *solution);
 
 /* About the origin. */
 bool tangent_of_affine(const Solution *solution, int regime, Tangent *tangent);
-/* In the first regime, about the steady state or, without one, the initial state. */
+/* In the first regime, about the steady state if the rules reach it, and else the initial state. */
 bool tangent_of_rule(const Solution *solution, Tangent *tangent);

@@ -32,6 +32,11 @@ static void write_tangent(Sheet *sheet, const Notation *notation, const Tangent 
     for (int k = 0; k < game->states; k++)
         known &= isfinite(tangent->slope_error[c][k]);
     sheet_math(sheet, "%s", control_symbol(notation, c).text);
+    if (!isfinite(tangent->control[c])) {
+        sheet_words(sheet, " is not known there");
+        sheet_end(sheet);
+        return;
+    }
     sheet_markup(sheet, known ? " ~ " : " = ", known ? " \\approx " : " = ");
     sheet_term(sheet, &first, number_known(tangent->control[c], tangent->control_error[c]).text,
                "");
@@ -59,7 +64,7 @@ static void write_affine_rules(Sheet *sheet, const Notation *notation, const Sol
     sheet_heading(sheet, game_has_end(game) ? "Rule at time 0" : "Rule");
     for (int r = 0; r < max_int(1, game->formulas.regimes); r++) {
         if (game->formulas.regimes > 1)
-            sheet_note(sheet, "In %s:", game->formulas.regime_name[r]);
+            sheet_note(sheet, "In the regime %s:", game->formulas.regime_name[r]);
         sheet->failed |= !tangent_of_affine(solution, r, tangent);
         write_affine(sheet, notation, tangent);
     }
@@ -88,13 +93,13 @@ static void write_tangents(Sheet *sheet, const Notation *notation, const Solutio
                            Tangent *tangent) {
     const Game *game = notation->game;
     sheet->failed |= !tangent_of_rule(solution, tangent);
-    sheet_heading(sheet, solution->settles ? "Tangent of the rule at rest"
-                                           : "Tangent of the rule at the start");
+    sheet_heading(sheet, tangent->at_rest ? "Tangent of the rule at rest"
+                                          : "Tangent of the rule at the start");
     sheet_note(sheet, "It holds only near that state%s%s%s.",
-               game_has_end(game) ? ", at time 0" : "", game->formulas.regimes > 1 ? ", in " : "",
+               game_has_end(game) ? ", at time 0" : "",
+               game->formulas.regimes > 1 ? ", in the regime " : "",
                game->formulas.regimes > 1 ? game->formulas.regime_name[0] : "");
-    if (solution->settles && game_has_chance(game))
-        sheet_note(sheet, "Rest is where the state would stay if chance stood still.");
+
     for (int c = 0; c < game->controls; c++)
         write_tangent(sheet, notation, tangent, c);
 }

@@ -5,17 +5,18 @@
 #include "base/text.h"
 #include "equations/latex.h"
 
-enum { PIECE_SIZE = 2048, INDENT = 1, HANG = 3, LONGEST_DISPLAY = 150 };
+enum { PIECE_SIZE = 2048, INDENT = 1, HANG = 3, LONGEST_DISPLAY = 100 };
 
-/* Where a line of at most `room` columns ends. An equation breaks before a sign, in as few brackets
- * as it can. */
+/* Where a line of at most `room` columns ends. An equation breaks between items of a list, or else
+ * before a sign, in as few brackets as it can. */
 static const char *line_end(const char *text, int room, bool equation) {
     const char *at = text, *best = NULL;
     int depth = 0, best_cost = 0;
     for (int width = 0; *at;) {
         if (*at == ' ' && at > text) {
             const bool sign = at[1] && strchr("+-=", at[1]) && at[2] == ' ';
-            const int cost = !equation ? 0 : 3 * width < room ? 1000 : sign ? depth : 100 + depth;
+            const int rank = at[-1] == ',' && depth == 0 ? -1 : sign ? depth : 100 + depth;
+            const int cost = !equation ? 0 : 3 * width < room ? 1000 : rank;
             if (!best || cost <= best_cost)
                 best = at, best_cost = cost;
         }
