@@ -54,7 +54,6 @@ bool game_check_parts(const Game *game, Error *error) {
     for (int k = 0; k < game->states; k++) {
         note(&gaps, !*formulas->rate[k],
              formulas->is_next[k] ? "the next value of " : "a rate for ", game->state_name[k]);
-        
     }
     for (int i = 0; i < game->players; i++) {
         note(&gaps, !has_control(game, i), "a control for ", game->player_name[i]);
@@ -109,13 +108,16 @@ static bool check_formulas(const Game *game, Error *error) {
 }
 
 static bool check_walls(const Game *game, Error *error) {
-const Formulas *formulas = &game->formulas;
-for (int k = 0; k < game->states; k++)
-if (formulas->wall[k] > WALL_NONE && isnan(formulas->state_min[k] + formulas->state_max[k]))
-return FAIL_INPUT(error, "the wall of %.40s stands at its min or max; give it both, and finite", game->state_name[k]);
-return true;
+    const Formulas *formulas = &game->formulas;
+    for (int k = 0; k < game->states; k++)
+        if (formulas->wall[k] > WALL_NONE && isnan(formulas->state_min[k] + formulas->state_max[k]))
+            return FAIL_INPUT(
+                error, "the wall of %.40s stands at its min or max; give it both, and finite",
+                game->state_name[k]);
+    return true;
 }
 
 bool game_check_complete(const Game *game, Error *error) {
-    return !game->has_formulas || (game_check_parts(game, error) && typed_check_all(game, error) && check_walls(game, error) && check_formulas(game, error));
+    return !game->has_formulas || (game_check_parts(game, error) && typed_check_all(game, error) &&
+                                   check_walls(game, error) && check_formulas(game, error));
 }

@@ -248,10 +248,13 @@ static int parse_constant(Parser *parser, int index) {
     const bool overridden =
         regime && regime->overrides[index] &&
         !(parser->opened && parser->open[parser->opened - 1] == FIRST_OVERRIDE + index);
-    const char *text = (overridden ? regime->constant_text : formulas->constant_text)[index];
-    return *text ? write_out(parser, (overridden ? FIRST_OVERRIDE : FIRST_CONSTANT) + index, text)
-                 : graph_number(parser->graph,
-                                (overridden ? regime->constant : formulas->constant)[index]);
+    if (overridden)
+        return regime->constant_text[index][0]
+                   ? write_out(parser, FIRST_OVERRIDE + index, regime->constant_text[index])
+                   : graph_number(parser->graph, regime->constant[index]);
+    return formulas->constant_text[index][0]
+               ? write_out(parser, FIRST_CONSTANT + index, formulas->constant_text[index])
+               : graph_number(parser->graph, formulas->constant[index]);
 }
 
 typedef enum {
