@@ -244,9 +244,9 @@ static int parse_constant(Parser *parser, int index) {
     const Formulas *formulas = &parser->game->formulas;
     if (parser->purpose == READ_TERMS)
         return constant_term(parser->graph, parser->game, index);
-    const Regime *regime = parser->regime ? &formulas->regime[parser->regime - 1] : NULL;
+    const Regime *regime = &formulas->regime[max_int(parser->regime - 1, 0)];
     const bool overridden =
-        regime && regime->overrides[index] &&
+        parser->regime && regime->overrides[index] &&
         !(parser->opened && parser->open[parser->opened - 1] == FIRST_OVERRIDE + index);
     if (overridden)
         return regime->constant_text[index][0]
