@@ -229,7 +229,7 @@ TEST(every_view_is_safe_with_an_empty_game) {
     open_empty();
     for (int view = 0; view < VIEW_COUNT; view++) {
         driver_press((char[]){(char)view_digit(view), '\0'});
-        assert_contains(driver_press("smRN.,<>[]ivpzzf" ESCAPE "dnc+"), "add a state");
+        assert_contains(driver_press("smxyRN.,<>[]ivpzzf" ESCAPE "dnc+"), "add a state");
     }
 }
 

@@ -50,7 +50,7 @@ static bool next_axis(void *state, const Scene *scene, const Controls *controls,
     int *other = vertical ? &rules->across : &rules->up;
     const int before = *axis;
     (void)controls;
-    *axis = (*axis + 1) % scene->game->states;
+    *axis = (*axis + 1) % max_int(scene->game->states, 1);
     *other = *other == *axis ? before : *other;
     return true;
 }
