@@ -3,6 +3,8 @@ cli_sources = files(
   'help.c',
   'listings.c',
   'options.c',
+  'question.c',
   'session.c',
   'solving.c',
+  'sweeping.c',
 )

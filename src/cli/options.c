@@ -150,9 +150,10 @@ static bool take_value(Options *options, Option option, const char *value, Error
         options->regime = value;
         return true;
     case OPTION_VARY:
-        if (options->vary)
-            return FAIL_INPUT(error, "--vary is given twice; a sweep varies one number");
-        options->vary = value;
+        if (options->vary_2)
+            return FAIL_INPUT(error,
+                              "--vary is given three times; a sweep varies one number or two");
+        *(options->vary ? &options->vary_2 : &options->vary) = value;
         return true;
     case OPTION_OUTPUT:
         options->output = value;

@@ -35,7 +35,8 @@ typedef struct {
     const char *subject; /* the game, preset or experiment; NULL if none was named */
     const char **sets, **points;
     int set_count, point_count;
-    const char *vary, *output;
+    const char *vary, *vary_2; /* the second is NULL in a sweep of one number */
+    const char *output;
     const char *regime; /* NULL for the first */
     double time;
     Format format;

@@ -1,92 +1,17 @@
-/* The commands that take a game: solve, verify, compare, sweep, coalitions and equations. */
-#include <string.h>
-
-#include "base/file.h"
+/* The commands that take a game: solve, verify, compare, coalitions and equations. */
 #include "base/text.h"
-#include "cli/session.h"
+#include "cli/question.h"
 #include "coalition/data.h"
 #include "coalition/present.h"
 #include "equations/equations.h"
-#include "game/load.h"
 #include "report/csv.h"
 #include "report/frontier.h"
-
-typedef struct {
-    Game *game;
-    Request request;
-    Pool pool;
-} Question;
-
-static bool parse_point(const Game *game, const char *text, double *x, Error *error) {
-    int count = 0;
-    for (const char *at = text;; at += strcspn(at, ",") + 1) {
-        char part[64];
-        double value = 0;
-        text_format(part, sizeof part, "%.*s", (int)strcspn(at, ","), at);
-        if (!number_parse(part, &value, error))
-            return false;
-        x[min_int(count++, game->states - 1)] = value;
-        if (!strchr(at, ','))
-            break;
-    }
-    return count == game->states ||
-           FAIL_INPUT(error,
-                      "has %d number%s, but the game has %d state%s; give one for each, with a "
-                      "decimal point",
-                      count, count == 1 ? "" : "s", game->states, game->states == 1 ? "" : "s");
-}
-
-static bool find_regime(const Game *game, const char *name, int *regime, Error *error) {
-    const Formulas *formulas = &game->formulas;
-    if (!formulas->regimes)
-        return FAIL_INPUT(error, "--regime does not apply, as this game has no regimes; drop it");
-    if (name_find(formulas->regime_name, formulas->regimes, "regime", name, regime, error))
-        return true;
-    error_locate(error, "--regime");
-    return false;
-}
-
-static bool load_question(Session *session, Question *question) {
-    const Options *options = session->options;
-    Error *error = &session->error;
-    *question = (Question){0};
-    question->game = pool_take(&question->pool, 1, sizeof(Game));
-    double *points = pool_doubles(&question->pool, (size_t)options->point_count * MAX_DIMS);
-    Source source;
-    if (question->pool.failed)
-        return fail_memory(error);
-    if (file_is_same(options->subject, options->output))
-        return FAIL_INPUT(error,
-                          "%s is the file that the game is read from; write the result to another",
-                          strcmp(options->output, "-") == 0 ? "standard output" : options->output);
-    if (!game_load(question->game, options->subject, (Overrides){options->sets, options->set_count},
-                   &source, error))
-        return false;
-    if (source.guessed_encoding)
-        session_warn(session, "the file is not UTF-8, so it was read as Windows-1252");
-    for (int i = 0; i < options->point_count; i++) {
-        if (!parse_point(question->game, options->points[i], points + i * question->game->states,
-                         error)) {
-            error_locate(error, "--at %.60s", options->points[i]);
-            return false;
-        }
-    }
-    question->request =
-        (Request){.points = points, .point_count = options->point_count, .time = options->time};
-    return !options->regime ||
-           find_regime(question->game, options->regime, &question->request.regime, error);
-}
 
 /* `prefix` says whose it is, or is empty. */
 static void pass_on_warning(Session *session, const char *prefix, const char *warning) {
     char text[MESSAGE_SIZE + 32];
     text_format(text, sizeof text, "%s%s%s", prefix, *prefix ? ": " : "", warning);
     session_warn(session, text);
-}
-
-static void append_shortfall(char *out, size_t size, double error, const char *advice) {
-    text_append(out, size, " has %s%s%s", digits_in_words(error_digits(error)).text,
-                *advice ? "; " : "", advice);
 }
 
 /* Says why a solution is not what was asked for, and returns the exit status. */
@@ -221,72 +146,6 @@ int command_compare(Session *session) {
     const int status =
         comparison ? report_comparison(session, comparison) : exit_status_of(&session->error);
     comparison_destroy(comparison);
-    pool_finish(&question.pool);
-    return status;
-}
-
-static bool collect_json(void *context, const Sweep *sweep, int index, const Solution *solution,
-                         const char *message) {
-    return json_array_append_new(context, json_sweep_point(sweep, index, solution, message)) == 0;
-}
-
-static int pass_on_sweep(Session *session, const Sweep *sweep) {
-    char text[SUMMARY_SIZE];
-    for (int i = 0; i < sweep->warnings; i++)
-        session_warn(session, sweep->warning[i]);
-    describe_sweep(sweep, text, sizeof text);
-    if (sweep->failed)
-        session_unsolved(session, text);
-    else if (sweep->worst.trust < TRUST_GOOD)
-        session_warn(session, text);
-    if (!sweep->short_of_demand)
-        return sweep->failed ? EXIT_UNSOLVED : EXIT_SOLVED;
-    text_format(text, sizeof text, "%d of %d values did not reach the digits asked for: the worst",
-                sweep->short_of_demand, sweep->done);
-    append_shortfall(text, sizeof text, sweep->worst.error, sweep->advice);
-    return session_unsolved(session, text);
-}
-
-static int report_sweep(Session *session, const Sweep *sweep, json_t *points) {
-    Figure figure = {0};
-    switch (session->options->format) {
-    case FORMAT_LATEX: /* refused with the options */
-    case FORMAT_TEXT:
-        text_sweep(&session->page, sweep);
-        break;
-    case FORMAT_JSON:
-        session_put_json(session, json_incref(points));
-        break;
-    case FORMAT_CSV:
-        csv_sweep(session->page.out, sweep);
-        break;
-    case FORMAT_SVG:
-        figure_add_sweep(&figure, sweep, QUANTITY_STATE, (Emphasis){0});
-        figure_add_sweep(&figure, sweep, QUANTITY_WELFARE, (Emphasis){0});
-        session_put_svg(session, &figure);
-        break;
-    }
-    return pass_on_sweep(session, sweep);
-}
-
-int command_sweep(Session *session) {
-    const Options *options = session->options;
-    Question question;
-    SweepRange range;
-    Sweep *sweep = NULL;
-    json_t *points = json_array();
-    if (load_question(session, &question)) {
-        if (sweep_range_parse(question.game, options->vary, &range, &session->error))
-            sweep = sweep_run(question.game, &range, &question.request, &session->monitor,
-                              options->format == FORMAT_JSON ? collect_json : NULL, points,
-                              &session->error);
-        else
-            error_locate(&session->error, "--vary %.60s", options->vary);
-    }
-    const int status =
-        sweep ? report_sweep(session, sweep, points) : exit_status_of(&session->error);
-    json_decref(points);
-    sweep_destroy(sweep);
     pool_finish(&question.pool);
     return status;
 }
