@@ -1,19 +1,28 @@
-# In the order in which they are listed to users.
-preset_files = files(
-  'paper-2.yaml', 'paper-3.yaml', 'paper-4.yaml',
-  'commons.yaml', 'middle.yaml', 'commitment.yaml', 'crowd.yaml', 'impatience.yaml', 'treaty.yaml',
-  'open-border.yaml', 'unequal.yaml', 'stops-emitting.yaml',
-  'downwind.yaml', 'coalition.yaml', 'nonlinear-decay.yaml', 'map-12.yaml',
-  'sticky-prices.yaml', 'fish-war.yaml', 'duopoly.yaml', 'dockner-long.yaml', 'advertising.yaml',
-  'shallow-lake.yaml', 'cake.yaml', 'fishery.yaml', 'productive-asset.yaml',
-  'deadline.yaml', 'noisy.yaml', 'tipping.yaml', 'patent-race.yaml', 'pursuit.yaml',
-  'subsidy.yaml', 'debt.yaml', 'small-treaty.yaml',
-)
+# By topic, in the order in which they are listed to users.
+preset_topics = [
+  ['The paper', ['paper-2', 'paper-3', 'paper-4']],
+  ['The commons', ['commons', 'middle', 'crowd', 'impatience', 'unequal', 'dockner-long']],
+  ['Geography', ['open-border', 'downwind', 'nonlinear-decay', 'map-12']],
+  ['Markets', ['sticky-prices', 'duopoly', 'advertising']],
+  ['Resources', ['fish-war', 'cake', 'fishery', 'productive-asset']],
+  ['Corners and tipping', ['stops-emitting', 'shallow-lake']],
+  ['Deadlines and chance', ['deadline', 'pursuit', 'noisy', 'tipping', 'patent-race']],
+  ['Leaders, commitment', ['commitment', 'subsidy', 'debt']],
+  ['Treaties', ['treaty', 'coalition', 'small-treaty']],
+]
+
+preset_files = []
+topics_and_files = []
+foreach topic : preset_topics
+  foreach name : topic[1]
+    preset_files += files(name + '.yaml')
+    topics_and_files += [topic[0], files(name + '.yaml')]
+  endforeach
+endforeach
 
 preset_table = custom_target('preset_table',
-  input: preset_files,
   output: 'preset_table.c',
-  command: [find_program('../scripts/embed-presets'), '@INPUT@'],
+  command: [find_program('../scripts/embed-presets'), topics_and_files],
   capture: true,
 )
 

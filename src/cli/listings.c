@@ -1,8 +1,21 @@
 /* The commands that list things: presets and keys. */
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "cli/session.h"
 #include "game/presets.h"
+
+/* A script gets one line a preset, with the name first; a person gets headings. */
+static void list_preset(const Session *session, const Preset *preset, const char *title) {
+    FILE *out = session->page.out;
+    if (session->options->output || !isatty(STDOUT_FILENO)) {
+        fprintf(out, "%-16s %-41s %s\n", preset->name, title, preset->topic);
+        return;
+    }
+    if (preset_opens_topic(preset))
+        fprintf(out, "%s\n", preset->topic);
+    fprintf(out, "  %-17s %s\n", preset->name, title);
+}
 
 int command_presets(Session *session) {
     if (session->options->subject) {
@@ -16,7 +29,7 @@ int command_presets(Session *session) {
     for (int i = 0; sound && i < PRESET_COUNT; i++) {
         sound = preset_load(&PRESETS[i], game, &session->error);
         if (sound)
-            fprintf(session->page.out, "%-16s %s\n", PRESETS[i].name, game->title);
+            list_preset(session, &PRESETS[i], game->title);
     }
     free(game);
     return sound ? EXIT_SOLVED : EXIT_SYSTEM;

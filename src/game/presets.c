@@ -1,6 +1,12 @@
 #include "game/presets.h"
 
+#include <string.h>
+
 #include "base/text.h"
+
+bool preset_opens_topic(const Preset *preset) {
+    return preset == PRESETS || strcmp(preset->topic, preset[-1].topic) != 0;
+}
 
 const Preset *preset_find(const char *name, Error *error) {
     Suggestion near = {.word = name};
