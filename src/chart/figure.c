@@ -99,17 +99,21 @@ Range heat_range(const HeatMap *heat) {
     return widened(range);
 }
 
-static bool coincide(const Chart *chart, const Series *a, const Series *b, double tolerance) {
+/* To a millionth of the axis, and of their own size: a third curve that dwarfs two others does not
+ * make them equal. */
+static bool coincide(const Chart *chart, const Series *a, const Series *b, double span) {
     if (a->kind != SERIES_LINE || b->kind != SERIES_LINE || a->count != b->count || !*a->name ||
         !*b->name)
         return false;
+    double gap = 0, size = -1;
     for (int i = 0; i < a->count; i++) {
-        const double gap =
-            chart_coordinate(chart, true, a->y[i]) - chart_coordinate(chart, true, b->y[i]);
-        if (a->x[i] != b->x[i] || fabs(gap) > tolerance || isnan(a->y[i]) != isnan(b->y[i]))
+        if (a->x[i] != b->x[i] || isnan(a->y[i]) != isnan(b->y[i]))
             return false;
+        const double height = chart_coordinate(chart, true, a->y[i]);
+        gap = fmax(gap, fabs(height - chart_coordinate(chart, true, b->y[i])));
+        size = fmax(size, fabs(height));
     }
-    return true;
+    return size >= 0 && gap <= 1e-6 * fmin(span, fmax(size, 1e-6 * span));
 }
 
 static bool is_listed(const Legend *legend, const char *name) {
@@ -122,7 +126,7 @@ static bool is_listed(const Legend *legend, const char *name) {
 void chart_legend(const Chart *chart, Legend *legend) {
     static const char shared[] = "#%&@$";
     const Range range = chart_range(chart, true);
-    const double tolerance = (chart->log_y ? 1e-2 : 1e-6) * (range.high - range.low);
+    const double span = range.high - range.low;
     legend->count = 0;
     for (int s = 0; s < chart->count; s++)
         legend->glyph[s] = chart->series[s].glyph;
@@ -134,7 +138,7 @@ void chart_legend(const Chart *chart, Legend *legend) {
         int members = 1;
         text_format(text, LABEL_SIZE, "%s", series->name);
         for (int other = s + 1; other < chart->count; other++) {
-            if (legend->glyph[other] && coincide(chart, series, &chart->series[other], tolerance)) {
+            if (legend->glyph[other] && coincide(chart, series, &chart->series[other], span)) {
                 legend->glyph[other] = 0;
                 text_append(text, LABEL_SIZE, " = %s", chart->series[other].name);
                 members++;
@@ -162,7 +166,7 @@ void tick_label(double coordinate, double step, bool logarithmic, char out[32]) 
         text_format(out, 32, "%.*f", decimals, value);
 }
 
-double tick_step(Range range, double intervals, bool logarithmic) {
+double tick_step(Range range, double intervals, bool whole) {
     const double step = number_nice_above((range.high - range.low) / fmax(intervals, 1));
-    return logarithmic ? fmax(step, 1) : step;
+    return whole ? fmax(step, 1) : step;
 }

@@ -42,7 +42,8 @@ typedef struct {
     char title[LABEL_SIZE], x_label[LABEL_SIZE];
     char y_label[LABEL_SIZE]; /* where the title does not name the vertical axis */
     bool log_x, log_y;
-    Range x, y; /* to show at least; with `fixed`, exactly */
+    bool whole_x; /* it counts something, so ticks fall on whole numbers */
+    Range x, y;   /* to show at least; with `fixed`, exactly */
     bool fixed;
     double cursor; /* a vertical line, or NaN */
     HeatMap heat;  /* none while `value` is NULL */
@@ -102,8 +103,9 @@ void chart_legend(const Chart *chart, Legend *legend);
 
 /* A tick's label. `step` is the spacing, which sets the number of decimals. */
 void tick_label(double coordinate, double step, bool logarithmic, char out[32]);
-/* 1, 2 or 5 times a power of ten, giving at most so many intervals. */
-double tick_step(Range range, double intervals, bool logarithmic);
+/* 1, 2 or 5 times a power of ten, giving at most so many intervals. Decades and counts are `whole`.
+ */
+double tick_step(Range range, double intervals, bool whole);
 
 /* From 0 to 1. Regions differ most tellingly near the largest stock, so the scale is cubic. */
 static inline double map_shade(const Map *map, int region) {

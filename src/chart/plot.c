@@ -136,7 +136,8 @@ static void draw_y_axis(const Panel *panel, Area area, int margin) {
 static void draw_x_axis(const Plot *plot, Area area, int margin) {
     const Chart *chart = plot->chart;
     const int width = plot->area.width;
-    const double step = tick_step(plot->x, width / 7.0, chart->log_x);
+    const double step =
+        tick_step(plot->x, width / (chart->whole_x ? 5.0 : 7.0), chart->log_x || chart->whole_x);
     const bool inline_label = text_width(chart->x_label) <= 2;
     area_fill(area_part(area, margin, 0, width + 1, 1), GLYPH_HORIZONTAL, ROLE_FAINT);
     area_glyph(area, margin, 0, GLYPH_CORNER, ROLE_FAINT);

@@ -122,7 +122,8 @@ static void add_points(Figure *figure, Chart *chart, const Coalitions *all,
                  [FINDING_YES] = {"stable", 'O', 0}};
     double *x = pool_doubles(&figure->pool, all->everyone);
     double *y = pool_doubles(&figure->pool, all->everyone);
-    chart->x = (Range){0, all->game.players + 1};
+    chart->x = (Range){0.5, all->game.players + 0.5};
+    chart->whole_x = true;
     for (int kind = 0; x && y && kind < COUNT_OF(kinds); kind++) {
         int count = 0;
         for (Members members = 1; members <= all->everyone; members++) {

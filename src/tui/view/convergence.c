@@ -17,7 +17,7 @@ static void build(void *state, const Scene *scene, Picture *picture) {
     figure_set_title(&picture->figure, game, "convergence", NULL);
     Chart *chart =
         figure_add_chart(&picture->figure, paper ? "Change in value" : "Residual", "iteration");
-    chart->log_y = true;
+    chart->log_y = chart->whole_x = true;
     double *residuals = pool_doubles(&picture->figure.pool, (size_t)trace->players * TRACE_SAMPLES);
     for (int e = 0; residuals && e < trace->players * trace->count; e++)
         residuals[e] = trace->residual[e / trace->count][e % trace->count];
