@@ -5,5 +5,7 @@ chart_sources = files(
   'plot.c',
   'raster.c',
   'svg.c',
+  'svg_chart.c',
+  'svg_pen.c',
   'table.c',
 )

@@ -1,8 +1,10 @@
 cli_sources = files(
   'experimenting.c',
+  'exporting.c',
   'help.c',
   'listings.c',
   'options.c',
+  'panels.c',
   'question.c',
   'session.c',
   'solving.c',

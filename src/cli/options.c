@@ -1,10 +1,12 @@
 #include "cli/options.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
 #include "base/text.h"
+#include "cli/panels.h"
 #include "solve/verdict.h"
 
 static const struct {
@@ -31,6 +33,10 @@ typedef enum {
     OPTION_VARY,
     OPTION_DIGITS,
     OPTION_FORMAT,
+    OPTION_TABLE,
+    OPTION_PANEL,
+    OPTION_SIZE,
+    OPTION_NO_TITLE,
     OPTION_OUTPUT,
     OPTION_THREADS,
     OPTION_STYLE,
@@ -47,6 +53,7 @@ enum {
     SCREEN = 1 << COMMAND_SCREEN,
     SOLVING = 1 << COMMAND_SOLVE | 1 << COMMAND_VERIFY | 1 << COMMAND_COMPARE | 1 << COMMAND_SWEEP,
     ON_A_GAME = SOLVING | 1 << COMMAND_COALITIONS | 1 << COMMAND_EQUATIONS,
+    CHARTING = SOLVING | 1 << COMMAND_COALITIONS | 1 << COMMAND_EXPERIMENT,
     ANYWHERE = (1 << COMMAND_COUNT) - 1,
 };
 
@@ -59,10 +66,15 @@ static const struct {
     {"--at", "P1,P2,...", "report controls and values at a state (repeatable)", SOLVING},
     {"--time", "T", "when --at is meant, if the game ends; by default 0", SOLVING},
     {"--regime", "NAME", "in which regime --at is meant; by default the first", SOLVING},
-    {"--vary", "KEY=FROM:TO:COUNT", "what a sweep varies", 1 << COMMAND_SWEEP},
+    {"--vary", "KEY=FROM:TO:COUNT", "what a sweep varies; give it twice for two numbers",
+     1 << COMMAND_SWEEP},
     {"--digits", "N", "refine to N digits, and exit with 1 if short of them", ON_A_GAME},
     {"--format", "FORMAT", "text, json, csv or svg; by default, as --output ends",
      ON_A_GAME | 1 << COMMAND_EXPERIMENT},
+    {"--table", "TABLE", "which one CSV holds: paths, summary, rules, frontier", CHARTING},
+    {"--panel", "NAME", "draw one chart as SVG, such as state, rule or welfare", CHARTING},
+    {"--size", "WxH", "of the SVG, in pixels; by default 1280x720", CHARTING},
+    {"--no-title", NULL, "leave the title off the SVG", CHARTING},
     {"--output", "FILE", "or -o: write there, not to standard output", ANYWHERE & ~SCREEN},
     {"--threads", "N", "solve on N threads", ANYWHERE},
     {"--style", "STYLE", "draw charts in ascii, unicode or braille", ANYWHERE},
@@ -114,6 +126,8 @@ static int find_word(const char *text, const char *const *words, int count) {
 
 static const char *const FORMATS[] = {"text", "json", "csv", "svg", "latex"};
 
+static const char *const TABLES[TABLE_KINDS] = {"paths", "summary", "rules", "frontier"};
+
 static Format format_of_name(const char *path, Command command) {
     const char *dot = strrchr(path, '.');
     if (dot && command == COMMAND_EQUATIONS && text_same_word(dot + 1, "tex"))
@@ -132,10 +146,27 @@ static bool take_count(Option option, const char *value, int most, int *count, E
     return true;
 }
 
+static bool take_size(const char *value, SvgPage *page, Error *error) {
+    static const char digits[] = "0123456789";
+    const char *cross = value + strspn(value, digits);
+    const bool formed = (*cross == 'x' || *cross == 'X') && !cross[1 + strspn(cross + 1, digits)];
+    const long width = strtol(value, NULL, 10), height = formed ? strtol(cross + 1, NULL, 10) : 0;
+    if (width < SVG_LEAST_WIDTH || height < SVG_LEAST_HEIGHT || width > SVG_MOST_SIZE ||
+        height > SVG_MOST_SIZE)
+        return FAIL_INPUT(error,
+                          "--size cannot be '%.40s'; give whole pixels from %dx%d to %dx%d, as in "
+                          "340x240 for a journal's column",
+                          value, SVG_LEAST_WIDTH, SVG_LEAST_HEIGHT, SVG_MOST_SIZE, SVG_MOST_SIZE);
+    page->width = (int)width;
+    page->height = (int)height;
+    return true;
+}
+
 static bool take_value(Options *options, Option option, const char *value, Error *error) {
     static const char *const styles[] = {"ascii", "unicode", "braille"};
     const int format = find_word(value, FORMATS, COUNT_OF(FORMATS)),
-              style = find_word(value, styles, COUNT_OF(styles));
+              style = find_word(value, styles, COUNT_OF(styles)),
+              table = find_word(value, TABLES, TABLE_KINDS);
     switch (option) {
     case OPTION_SET:
         options->sets[options->set_count++] = value;
@@ -165,6 +196,18 @@ static bool take_value(Options *options, Option option, const char *value, Error
                    error,
                    "unknown --format '%.40s'; give text, json, csv or svg, or for equations latex",
                    value);
+    case OPTION_TABLE:
+        options->table = (TableKind)max_int(table, 0);
+        return table >= 0 ||
+               FAIL_INPUT(error,
+                          "unknown --table '%.40s'; give paths, summary or rules, or for compare "
+                          "frontier; the gains of verify are in its summary",
+                          value);
+    case OPTION_PANEL:
+        options->panel = value;
+        return true;
+    case OPTION_SIZE:
+        return take_size(value, &options->page, error);
     case OPTION_STYLE:
         options->style = (Style)max_int(style, 0);
         return style >= 0 ||
@@ -209,6 +252,43 @@ static bool take_words(Options *options, const char *const *words, int count, co
     return true;
 }
 
+/* The format that an option shapes. */
+static Format format_of_option(int option) {
+    return option == OPTION_TABLE ? FORMAT_CSV : FORMAT_SVG;
+}
+
+static void choose_defaults(Options *options, const bool *given) {
+    const bool one_game = options->command == COMMAND_SOLVE || options->command == COMMAND_VERIFY;
+    if (!given[OPTION_TABLE])
+        options->table = one_game ? TABLE_PATHS : TABLE_SUMMARY;
+    if (given[OPTION_FORMAT])
+        return;
+    options->format = format_of_name(options->output, options->command);
+    for (int o = OPTION_TABLE; o <= OPTION_NO_TITLE; o++)
+        if (given[o] && options->format == FORMAT_TEXT)
+            options->format = format_of_option(o);
+}
+
+static bool check_export(const Options *options, const bool *given, Error *error) {
+    const Command command = options->command;
+    for (int o = OPTION_TABLE; o <= OPTION_NO_TITLE; o++)
+        if (given[o] && options->format != format_of_option(o))
+            return FAIL_INPUT(
+                error, "%s applies to %s, but the output is %s; drop it, or give --format %s",
+                OPTIONS[o].name, FORMATS[format_of_option(o)], FORMATS[options->format],
+                FORMATS[format_of_option(o)]);
+    if (options->table == TABLE_SUMMARY || command == COMMAND_COMPARE)
+        return true;
+    if (command != COMMAND_SOLVE && command != COMMAND_VERIFY)
+        return FAIL_INPUT(error, "%s has no table of %s, only a summary; drop --table, or use %s",
+                          COMMANDS[command].name, TABLES[options->table],
+                          options->table == TABLE_FRONTIER ? "compare" : "solve");
+    return options->table != TABLE_FRONTIER ||
+           FAIL_INPUT(error,
+                      "%s has no frontier; use compare, or give --table paths, summary or rules",
+                      COMMANDS[command].name);
+}
+
 static bool check_use(const Options *options, const bool *given, Error *error) {
     for (int o = 0; o < OPTION_COUNT; o++)
         if (given[o] && !(OPTIONS[o].commands >> options->command & 1))
@@ -216,8 +296,14 @@ static bool check_use(const Options *options, const bool *given, Error *error) {
                               OPTIONS[o].name,
                               options->command ? COMMANDS[options->command].name
                                                : "the full-screen program");
+    if (!check_export(options, given, error))
+        return false;
+    const bool shows_rules =
+        options->table == TABLE_RULES ||
+        (options->command != COMMAND_SWEEP && options->command != COMMAND_COMPARE &&
+         panel_is_portrait(options->panel));
     for (int o = OPTION_TIME; o <= OPTION_REGIME; o++)
-        if (given[o] && !given[OPTION_AT])
+        if (given[o] && !given[OPTION_AT] && !shows_rules)
             return FAIL_INPUT(error,
                               "%s applies to the states given with --at; add one, or drop it",
                               OPTIONS[o].name);
@@ -230,6 +316,15 @@ static bool check_use(const Options *options, const bool *given, Error *error) {
             error, "only equations are written as latex; give --format text, json, csv or svg");
     return options->command != COMMAND_SWEEP || options->vary ||
            FAIL_INPUT(error, "sweep needs --vary, as in --vary parameters.decay=0.3:1:20");
+}
+
+static bool check_repeat(int option, Error *error) {
+    if (option == OPTION_TIME || option == OPTION_REGIME)
+        return FAIL_INPUT(error, "%s is given twice; one holds for every --at",
+                          OPTIONS[option].name);
+    return (option != OPTION_TABLE && option != OPTION_PANEL) ||
+           FAIL_INPUT(error, "%s is given twice; a file holds one, so run the command for each",
+                      OPTIONS[option].name);
 }
 
 bool options_parse(Options *options, int argc, char **argv, Error *error) {
@@ -251,9 +346,8 @@ bool options_parse(Options *options, int argc, char **argv, Error *error) {
             continue;
         if (!find_option(argv[i], &option, error))
             return false;
-        if (given[option] && (option == OPTION_TIME || option == OPTION_REGIME))
-            return FAIL_INPUT(error, "%s is given twice; one holds for every --at",
-                              OPTIONS[option].name);
+        if (given[option] && !check_repeat(option, error))
+            return false;
         given[option] = true;
         const char *equals = strchr(argv[i], '='), *argument = OPTIONS[option].argument;
         if (argument ? !equals && i + 1 == argc : equals != NULL)
@@ -269,8 +363,8 @@ bool options_parse(Options *options, int argc, char **argv, Error *error) {
     }
     const char *near = NULL;
     options->command = command_find(count ? words[0] : "", &near);
-    if (!given[OPTION_FORMAT])
-        options->format = format_of_name(options->output, options->command);
+    choose_defaults(options, given);
+    options->page.untitled = given[OPTION_NO_TITLE];
     options->full = given[OPTION_FULL];
     options->mouse = given[OPTION_MOUSE];
     options->no_colour = given[OPTION_NO_COLOR];

@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 #include "base/pool.h"
-#include "chart/canvas.h"
+#include "chart/svg.h"
 
 enum {
     EXIT_SOLVED = 0,
@@ -30,6 +30,8 @@ typedef enum {
 
 typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_CSV, FORMAT_SVG, FORMAT_LATEX } Format;
 
+typedef enum { TABLE_PATHS, TABLE_SUMMARY, TABLE_RULES, TABLE_FRONTIER, TABLE_KINDS } TableKind;
+
 typedef struct {
     Command command;
     const char *subject; /* the game, preset or experiment; NULL if none was named */
@@ -40,6 +42,10 @@ typedef struct {
     const char *regime; /* NULL for the first */
     double time;
     Format format;
+    TableKind table;   /* that CSV holds */
+    const char *panel; /* NULL for the whole figure */
+    SvgPage page;
+
     Style style;
     int threads, digits; /* 0 if not given */
     char digits_set[24]; /* --digits as the last of `sets` */

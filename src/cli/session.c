@@ -9,7 +9,7 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/parallel.h"
-#include "chart/svg.h"
+#include "cli/panels.h"
 
 static atomic_bool interrupted;
 
@@ -58,10 +58,17 @@ void session_put_json(Session *session, json_t *value) {
     session->page.failed |= !json_write(session->page.out, value);
 }
 
-void session_put_svg(Session *session, Figure *figure) {
+void session_put_panel(Session *session, Figure *figure) {
     session->page.failed |= figure->pool.failed;
-    figure_write_svg(figure, session->page.out);
+    if (!session->refused)
+        figure_write_svg_page(figure, session->options->page, session->page.out);
     figure_finish(figure);
+}
+
+void session_put_svg(Session *session, Figure *figure) {
+    const char *panel = session->options->panel;
+    session->refused |= panel && !panel_keep(figure, panel, NULL, &session->error);
+    session_put_panel(session, figure);
 }
 
 int exit_status_of(const Error *error) {
@@ -79,6 +86,8 @@ static int deliver(Session *session, Buffer *buffer, int status) {
     Error *error = &session->error;
     if (interrupted)
         return EXIT_INTERRUPTED;
+    if (session->refused)
+        return exit_status_of(error);
     if (status > EXIT_UNSOLVED)
         return status;
     if (session->page.failed ? !fail_memory(error) : !buffer_flush(buffer, error))

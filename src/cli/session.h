@@ -12,6 +12,7 @@ typedef struct {
     Error error;
     double last_report;
     bool progress_shown;
+    bool refused;     /* the output that was asked for cannot be given, and `error` says why */
     bool reader_left; /* as `head` does on purpose, so it needs no message */
 } Session;
 
@@ -28,5 +29,7 @@ void session_warn(Session *session, const char *text);
 /* Says why there is no trustworthy solution, and returns that exit status. */
 int session_unsolved(Session *session, const char *text);
 void session_put_json(Session *session, json_t *value);
-/* Writes the figure as SVG, and finishes it. */
+/* Writes the figure as SVG, or the chart of it that --panel names, and finishes it. */
 void session_put_svg(Session *session, Figure *figure);
+/* The same, for a figure that --panel has already had its say in. */
+void session_put_panel(Session *session, Figure *figure);

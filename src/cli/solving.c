@@ -1,10 +1,10 @@
 /* The commands that take a game: solve, verify, compare, coalitions and equations. */
 #include "base/text.h"
-#include "cli/question.h"
+#include "cli/exporting.h"
 #include "coalition/data.h"
 #include "coalition/present.h"
 #include "equations/equations.h"
-#include "report/csv.h"
+
 #include "report/frontier.h"
 
 /* `prefix` says whose it is, or is empty. */
@@ -44,13 +44,8 @@ static void put_solution(Session *session, const Solution *solution,
         text_solution(&session->page, solution, verification);
     } else if (format == FORMAT_JSON) {
         session_put_json(session, json_solution(solution, verification));
-    } else if (solution_converged(solution) && format == FORMAT_CSV) {
-        csv_path(session->page.out, &solution->game, &solution->path);
     } else if (solution_converged(solution)) {
-        Figure figure = {0};
-        figure_set_title(&figure, &solution->game, "", solution);
-        figure_paths(&figure, &solution->game, &solution->path, NULL, "", (Emphasis){0});
-        session_put_svg(session, &figure);
+        export_solution(session, solution, verification);
     }
 }
 
@@ -74,7 +69,7 @@ static int report_solution(Session *session, const Solution *solution) {
 int command_solve(Session *session) {
     Question question;
     Solution *solution =
-        load_question(session, &question)
+        load_question(session, &question) && export_prepare(session, &question)
             ? solve_game(question.game, &question.request, &session->monitor, &session->error)
             : NULL;
     const int status =
@@ -108,7 +103,6 @@ static bool put_frontier(Session *session, const Comparison *comparison) {
 }
 
 static int report_comparison(Session *session, const Comparison *comparison) {
-    Figure figure = {0};
     switch (session->options->format) {
     case FORMAT_LATEX: /* refused with the options */
     case FORMAT_TEXT:
@@ -120,11 +114,8 @@ static int report_comparison(Session *session, const Comparison *comparison) {
         session_put_json(session, json_comparison(comparison));
         break;
     case FORMAT_CSV:
-        csv_comparison(session->page.out, comparison);
-        break;
     case FORMAT_SVG:
-        figure_comparison(&figure, comparison, (Emphasis){0});
-        session_put_svg(session, &figure);
+        export_comparison(session, comparison);
         break;
     }
     pass_on_warnings(session, comparison);
@@ -139,7 +130,7 @@ static int report_comparison(Session *session, const Comparison *comparison) {
 
 int command_compare(Session *session) {
     Question question;
-    Comparison *comparison = load_question(session, &question)
+    Comparison *comparison = load_question(session, &question) && export_prepare(session, &question)
                                  ? comparison_create(question.game, &question.request,
                                                      &session->monitor, &session->error)
                                  : NULL;

@@ -24,6 +24,32 @@ static void write_data(Deck *deck, FILE *out) {
         csv_figure(out, &deck_picture(deck)->figure);
 }
 
+static bool names_table(const char *path) {
+    static const char ending[] = ".table.csv";
+    const size_t length = strlen(path), tail = sizeof ending - 1;
+    return length >= tail && text_same_word(path + length - tail, ending);
+}
+
+/* With the rows that the screen has no room for. A view that lays itself out has its table as its
+ * data. */
+static bool write_table(Deck *deck, FILE *out, Error *error) {
+    const View *view = deck_shown(deck);
+    const Scene scene = deck_scene(deck);
+    Caption *caption = &deck->caption;
+    caption->table.rows = 0;
+    caption->text[0] = '\0';
+    if (view->caption)
+        view->caption(&scene, MAX_TABLE_ROWS, caption);
+    if (caption->table.rows)
+        csv_table(out, &caption->table);
+    else if (view->draw && view->write_csv)
+        write_data(deck, out);
+    else
+        return FAIL_INPUT(error,
+                          "this view has no table; end the name with plain .csv for its data");
+    return true;
+}
+
 /* A slide has room for the curves that the screen lets run off its top. */
 static void write_slide(Deck *deck, FILE *out) {
     Figure *figure = &deck->picture.figure;
@@ -53,6 +79,8 @@ static bool render(App *app, FILE *out, Error *error) {
         return FAIL_INPUT(error, "this view has no chart yet; press s to solve");
     if (!jobs_fresh(&app->jobs, app->deck.current->job))
         return FAIL_INPUT(error, "the chart is stale; press s to solve first");
+    if (names_table(path))
+        return write_table(&app->deck, out, error);
     if (ends_with(path, "svg"))
         write_slide(&app->deck, out);
     else
@@ -109,6 +137,6 @@ void export_begin(App *app, int unused) {
         app->dialog.hint, sizeof app->dialog.hint, "%s",
         typeset ? "End the name with .tex for a LaTeX document, or .txt for the screen."
         : jobs_fresh(&app->jobs, app->deck.current->job)
-            ? "End the name with .svg for the chart, .csv for its data, .txt for the screen."
+            ? "End with .svg: the chart, .csv: its data, .table.csv: the table, .txt: screen."
             : "With no current result, only the screen can be exported: end the name with .txt.");
 }
