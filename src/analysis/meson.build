@@ -11,6 +11,8 @@ analysis_sources = files(
   'deviator.c',
   'frontier.c',
   'gamble.c',
+  'play.c',
+  'play_match.c',
   'prospect.c',
   'rating.c',
   'study.c',

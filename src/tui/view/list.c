@@ -9,7 +9,8 @@
     ROW(MAP_VIEW)                                                                                  \
     ROW(BEAT_VIEW)                                                                                 \
     ROW(COALITIONS_VIEW)                                                                           \
-    ROW(EQUATIONS_VIEW)
+    ROW(EQUATIONS_VIEW)                                                                            \
+    ROW(PLAY_VIEW)
 
 #define DECLARE(view) extern const View view;
 #define ADDRESS(view) &(view),

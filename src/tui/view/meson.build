@@ -7,6 +7,7 @@ tui_sources += files(
   'list.c',
   'map.c',
   'paths.c',
+  'play.c',
   'rules.c',
   'sweep.c',
   'view.c',
