@@ -1,23 +1,9 @@
-/* One solve for each of a range of values of one number. */
+/* One solve for each of a range of values of one number, or each pair of values of two. */
 #pragma once
 
 #include "analysis/rating.h"
-#include "game/target.h"
+#include "analysis/sweep_range.h"
 #include "solve/solve.h"
-
-enum { MAX_SWEEP_VALUES = 100000 };
-
-typedef struct {
-    Target target;
-    double from, to;
-    int count;
-} SweepRange;
-
-/* "KEY=FROM:TO:COUNT" */
-bool sweep_range_parse(const Game *game, const char *text, SweepRange *range, Error *error);
-/* "FROM:TO:COUNT", for the range's target. */
-bool sweep_values_parse(const Game *game, const char *text, SweepRange *range, Error *error);
-double sweep_value(const SweepRange *range, int index);
 
 typedef enum { BRANCH_STABLE, BRANCH_UNSTABLE, BRANCH_THRESHOLD, BRANCH_KINDS } BranchKind;
 
@@ -42,11 +28,12 @@ typedef enum {
 } Destination;
 
 typedef struct {
-    SweepRange range;
+    SweepRange range, range_2; /* the second runs fastest, and has a count of 0 if there is none */
     Game game;
-    int done, failed;
-    int short_of_demand; /* converged, but to fewer digits than solver.digits */
-    double *value;
+    int count, done, failed; /* points */
+    int short_of_demand;     /* converged, but to fewer digits than solver.digits */
+    double *value, *value_2; /* by point */
+    bool *arrived;           /* a point that has not is like one that failed */
     /* [column * count + index], NaN where a point failed. The states and controls are those of
      * the point's own `destination`. */
     double *state, *control, *welfare;
@@ -66,11 +53,12 @@ typedef struct {
     double discount[2], step[2]; /* the least and the most */
     int warnings;                /* those that all of them gave */
     char warning[MAX_WARNINGS][MESSAGE_SIZE];
+    int failure_at, advice_at, warnings_at; /* the points that these come from */
     Pool pool;
 } Sweep;
 
-/* Sees each point in turn: `solution` is NULL where the value made the game invalid, and `message`
- * says why. Returns false to stop. */
+/* Sees each point as it arrives: one at a time, but in any order and on any thread. `solution` is
+ * NULL where the value made the game invalid, and `message` says why. Returns false to stop. */
 typedef bool SweepObserver(void *context, const Sweep *sweep, int index, const Solution *solution,
                            const char *message);
 
@@ -78,8 +66,29 @@ typedef bool SweepObserver(void *context, const Sweep *sweep, int index, const S
  * rest go on. `observe` is optional. NULL on a system error. */
 Sweep *sweep_run(const Game *game, const SweepRange *range, const Request *request,
                  const Monitor *monitor, SweepObserver *observe, void *context, Error *error);
+/* The same over two ranges that sweep_ranges_check accepts. Points are solved coarse first, on all
+ * threads, and each from nothing: so none depends on its neighbours, or on the order. */
+Sweep *sweep_run_pair(const Game *game, const SweepRange *range, const SweepRange *range_2,
+                      const Request *request, const Monitor *monitor, SweepObserver *observe,
+                      void *context, Error *error);
+/* A copy of what has arrived; of one number, it is a sweep of just those points. NULL when out of
+ * memory. */
+Sweep *sweep_snapshot(const Sweep *sweep);
 void sweep_destroy(Sweep *sweep);
+
+/* The point itself if it has arrived, or else a coarser one near it that has. */
+int sweep_stand_in(const Sweep *sweep, int index);
+
+int sweep_count_rough(const Sweep *sweep);
+
+static inline bool sweep_is_pair(const Sweep *sweep) {
+    return sweep->range_2.count > 0;
+}
 
 static inline bool sweep_solved(const Sweep *sweep, int index) {
     return !isnan(sweep->rating[index].error);
+}
+
+static inline bool sweep_rough(const Sweep *sweep, int index) {
+    return sweep_solved(sweep, index) && sweep->rating[index].trust < TRUST_GOOD;
 }
