@@ -17,6 +17,7 @@ analysis_sources = files(
   'rating.c',
   'study.c',
   'sweep.c',
+  'sweep_range.c',
   'tangent.c',
   'verify.c',
 )
