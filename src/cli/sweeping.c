@@ -1,18 +1,23 @@
 /* The sweep command. */
 #include "base/text.h"
 #include "cli/question.h"
-#include "report/csv.h"
+#include "report/sweep_output.h"
 
+/* Points arrive in any order, and each has a place kept for it. */
 static bool collect_json(void *context, const Sweep *sweep, int index, const Solution *solution,
                          const char *message) {
-    return json_array_append_new(context, json_sweep_point(sweep, index, solution, message)) == 0;
+    while (json_array_size(context) <= (size_t)index)
+        if (json_array_append_new(context, json_null()) != 0)
+            return false;
+    return json_array_set_new(context, (size_t)index,
+                              json_sweep_point(sweep, index, solution, message)) == 0;
 }
 
 static int pass_on_sweep(Session *session, const Sweep *sweep) {
     char text[SUMMARY_SIZE];
     for (int i = 0; i < sweep->warnings; i++)
         session_warn(session, sweep->warning[i]);
-    describe_sweep(sweep, text, sizeof text);
+    describe_swept(sweep, -1, text, sizeof text);
     if (sweep->failed)
         session_unsolved(session, text);
     else if (sweep->worst.trust < TRUST_GOOD)
@@ -30,37 +35,47 @@ static int report_sweep(Session *session, const Sweep *sweep, json_t *points) {
     switch (session->options->format) {
     case FORMAT_LATEX: /* refused with the options */
     case FORMAT_TEXT:
-        text_sweep(&session->page, sweep);
+        text_swept(&session->page, sweep);
         break;
     case FORMAT_JSON:
         session_put_json(session, json_incref(points));
         break;
     case FORMAT_CSV:
-        csv_sweep(session->page.out, sweep);
+        session->page.failed |= !csv_swept(session->page.out, sweep);
         break;
     case FORMAT_SVG:
-        figure_add_sweep(&figure, sweep, QUANTITY_STATE, (Emphasis){0});
-        figure_add_sweep(&figure, sweep, QUANTITY_WELFARE, (Emphasis){0});
+        figure_add_swept(&figure, sweep, (SweepLook){QUANTITY_STATE});
+        figure_add_swept(&figure, sweep, (SweepLook){QUANTITY_WELFARE});
         session_put_svg(session, &figure);
         break;
     }
     return pass_on_sweep(session, sweep);
 }
 
+static bool parse_ranges(const Options *options, const Game *game, SweepRange range[2],
+                         Error *error) {
+    const char *given[] = {options->vary, options->vary_2};
+    for (int i = 0; i < 2 && given[i]; i++) {
+        if (!sweep_range_parse(game, given[i], &range[i], error) ||
+            (i && !sweep_ranges_check(&range[0], &range[1], error))) {
+            error_locate(error, "--vary %.60s", given[i]);
+            return false;
+        }
+    }
+    return true;
+}
+
 int command_sweep(Session *session) {
     const Options *options = session->options;
     Question question;
-    SweepRange range;
+    SweepRange range[2] = {0};
     Sweep *sweep = NULL;
     json_t *points = json_array();
-    if (load_question(session, &question)) {
-        if (sweep_range_parse(question.game, options->vary, &range, &session->error))
-            sweep = sweep_run(question.game, &range, &question.request, &session->monitor,
-                              options->format == FORMAT_JSON ? collect_json : NULL, points,
-                              &session->error);
-        else
-            error_locate(&session->error, "--vary %.60s", options->vary);
-    }
+    if (load_question(session, &question) &&
+        parse_ranges(options, question.game, range, &session->error))
+        sweep = sweep_run_pair(
+            question.game, &range[0], &range[1], &question.request, &session->monitor,
+            options->format == FORMAT_JSON ? collect_json : NULL, points, &session->error);
     const int status =
         sweep ? report_sweep(session, sweep, points) : exit_status_of(&session->error);
     json_decref(points);

@@ -259,8 +259,13 @@ json_t *json_sweep_point(const Sweep *sweep, int index, const Solution *solution
         result = json_merged(result, json_pack("{s[] s[] sn sn}", "steady_states", "thresholds",
                                                "end_state", "distribution"));
     }
-    return json_merged(result,
-                       json_pack("{sf ss}", "varied", sweep->value[index], "varied_key", key));
+    result =
+        json_merged(result, json_pack("{sf ss}", "varied", sweep->value[index], "varied_key", key));
+    if (!sweep_is_pair(sweep))
+        return result;
+    target_key(&sweep->game, sweep->range_2.target, key);
+    return json_merged(
+        result, json_pack("{sf ss}", "varied_2", sweep->value_2[index], "varied_key_2", key));
 }
 
 bool json_write(FILE *out, json_t *value) {

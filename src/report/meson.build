@@ -7,6 +7,9 @@ report_sources = files(
   'json.c',
   'portrait.c',
   'rests.c',
+  'sweep_figures.c',
+  'sweep_output.c',
+  'sweep_tables.c',
   'tables.c',
   'text.c',
 )
