@@ -48,11 +48,10 @@ void app_destroy(App *app) {
     if (!app)
         return;
     worker_destroy(app->jobs.worker);
-    for (int kind = 0; kind < JOB_COUNT; kind++)
-        job_result_finish(&app->jobs.slot[kind].result);
+    jobs_finish(&app->jobs);
     deck_finish(&app->deck);
     history_clear(&app->editor.history);
-free(app->files.typed);
+    free(app->files.typed);
     free(app);
 }
 
@@ -68,8 +67,9 @@ static void press_in_picker(App *app, int key) {
 
 static void route(App *app, int key) {
     if (key == PRESS_TAB && files_asking_path(app)) {
-listing_complete(&app->dialog);
-} else if (app->dialog.kind != DIALOG_CLOSED) { if (dialog_press(&app->dialog, key, &app->message))
+        listing_complete(&app->dialog);
+    } else if (app->dialog.kind != DIALOG_CLOSED) {
+        if (dialog_press(&app->dialog, key, &app->message))
             files_quit(app, 0);
     } else if (app->page == PAGE_GAME) {
         actions_run(app, key);
@@ -90,15 +90,17 @@ static void follow_edit(App *app, long revision, long last_id) {
         deck_notify(&app->deck, app->editor.last_nudge > 0 ? CHANGE_NUDGED : CHANGE_EDITED);
 }
 
-void app_press(App *app, int key) { const long revision = app_revision(app)->id, last_id = app->editor.history.last_id;
+void app_press(App *app, int key) {
+    const long revision = app_revision(app)->id, last_id = app->editor.history.last_id;
     app->message.text[0] = '\0';
     /* Typing in a prompt changes no figure. */
     app->deck.stale |= app->dialog.kind != DIALOG_PROMPT || key == PRESS_ENTER;
     if (key != '+' && key != '=' && key != '-' && key != '_')
         app->editor.last_nudge = 0;
     route(app, key);
-if (files_asking_path(app)) listing_show(&app->dialog);
-follow_edit(app, revision, last_id);
+    if (files_asking_path(app))
+        listing_show(&app->dialog);
+    follow_edit(app, revision, last_id);
 }
 
 void app_take_back(App *app, const Error *trouble) {
@@ -119,7 +121,8 @@ void app_paste(App *app, const char *text) {
                     app->page == PAGE_GAME     ? "Press Enter to paste a value."
                     : app->page == PAGE_PICKER ? "Press o to paste a name."
                                                : "");
-if (files_asking_path(app)) listing_show(&app->dialog);
+    if (files_asking_path(app))
+        listing_show(&app->dialog);
 }
 
 static void announce(App *app, const JobResult *result) {
@@ -142,5 +145,8 @@ void app_advance(App *app) {
         if (result)
             announce(app, result);
     }
+    jobs_follow_pin(&app->jobs, app->deck.pinned);
     jobs_start_next(&app->jobs, deck_job(&app->deck));
+    app->deck.stale |= app->jobs.redraw;
+    app->jobs.redraw = false;
 }

@@ -7,6 +7,30 @@
  * lower. */
 static const double QUICK_SECONDS = 1, QUICK_ITERATION_SECONDS = 0.2, QUICK_NODES = 20000;
 
+/* A sweep that ends sooner replaces the last one whole, without a flicker of coarse ones. */
+static const double PARTIAL_AFTER_SECONDS = 0.15;
+
+static void replace_sweep(Jobs *jobs, Sweep **kept, Sweep *sweep) {
+    jobs->redraw |= *kept != sweep;
+    sweep_destroy(*kept);
+    *kept = sweep;
+}
+
+void jobs_follow_pin(Jobs *jobs, Solution *pinned) {
+    const Sweep *sweep = jobs_result(jobs, JOB_SWEEP)->sweep;
+    if (pinned != jobs->pin) {
+        replace_sweep(jobs, &jobs->pinned_sweep, NULL);
+        solution_release(jobs->pin);
+        jobs->pin = solution_retain(pinned);
+        jobs->pin_is_behind = true;
+    }
+    if (!pinned || !sweep || !jobs->pin_is_behind || pinned != jobs_solution(jobs) ||
+        jobs->slot[JOB_SWEEP].problem != jobs->slot[JOB_SOLVE].problem)
+        return;
+    replace_sweep(jobs, &jobs->pinned_sweep, sweep_snapshot(sweep));
+    jobs->pin_is_behind = false;
+}
+
 bool jobs_are_quick(const Jobs *jobs) {
     const Plan *plan = &jobs->plan;
     const Solution *last = jobs_result(jobs, JOB_SOLVE)->solution;
@@ -34,6 +58,8 @@ void jobs_invalidate(Jobs *jobs, JobKind kind) {
     if (jobs->running == kind)
         abandon(jobs);
     jobs->slot[kind].attempted = jobs->slot[kind].problem = 0;
+    if (kind == JOB_SWEEP)
+        replace_sweep(jobs, &jobs->partial, NULL);
 }
 
 void jobs_request(Jobs *jobs, JobKind kind) {
@@ -78,12 +104,18 @@ void jobs_game_changed(Jobs *jobs) {
     jobs->requested = jobs->verify = jobs->cancelled = false;
 }
 
-void jobs_forget(Jobs *jobs) {
-    abandon(jobs);
+void jobs_finish(Jobs *jobs) {
+    replace_sweep(jobs, &jobs->partial, NULL);
+    jobs_follow_pin(jobs, NULL);
     for (int kind = 0; kind < JOB_COUNT; kind++) {
         job_result_finish(&jobs->slot[kind].result);
         jobs->slot[kind] = (Slot){0};
     }
+}
+
+void jobs_forget(Jobs *jobs) {
+    abandon(jobs);
+    jobs_finish(jobs);
     jobs->trace.count = jobs->trace.players = 0;
 }
 
@@ -122,6 +154,14 @@ static const JobResult *take_sharpened(Jobs *jobs, JobResult *result) {
     return &slot->result;
 }
 
+static void take_partial(Jobs *jobs) {
+    if (!jobs_running(jobs, JOB_SWEEP) || clock_seconds() - jobs->started < PARTIAL_AFTER_SECONDS)
+        return;
+    Sweep *partial = worker_take_partial(jobs->worker);
+    if (partial)
+        replace_sweep(jobs, &jobs->partial, partial);
+}
+
 const JobResult *jobs_collect(Jobs *jobs) {
     Slot *slot = &jobs->slot[jobs->running];
     JobResult result;
@@ -130,6 +170,7 @@ const JobResult *jobs_collect(Jobs *jobs) {
     jobs->busy = !worker_collect(jobs->worker, &result);
     if (!jobs->abandoned && !jobs->sharpens)
         worker_trace(jobs->worker, jobs->running == JOB_SOLVE ? &jobs->trace : &jobs->progress);
+    take_partial(jobs);
     if (jobs->busy)
         return NULL;
     if (jobs->abandoned) {
@@ -142,6 +183,10 @@ const JobResult *jobs_collect(Jobs *jobs) {
     *slot = (Slot){result, slot->attempted, slot->attempted, clock_seconds() - jobs->started,
                    is_provisional(&result)};
     jobs->verify &= jobs->running != JOB_VERIFY;
+    if (jobs->running == JOB_SWEEP) {
+        replace_sweep(jobs, &jobs->partial, NULL);
+        jobs->pin_is_behind = true;
+    }
     return &slot->result;
 }
 
@@ -192,6 +237,8 @@ void jobs_start_next(Jobs *jobs, Job wanted) {
     jobs->started = clock_seconds();
     jobs->slot[job.kind].attempted = history_now(jobs->history)->problem;
     jobs->progress.total = 0;
+    if (job.kind == JOB_SWEEP)
+        replace_sweep(jobs, &jobs->partial, NULL);
     /* With no warm start, the sharp answer is the one that the commands give. */
     job.base = job.sharpens ? NULL : jobs_solution(jobs);
     worker_start(jobs->worker, jobs_game(jobs), job);

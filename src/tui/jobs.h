@@ -28,8 +28,13 @@ typedef struct {
     Trace progress; /* of any other job */
     Plan plan;      /* of the current game, unless plan_error is set */
     Error plan_error;
-    bool half_built;   /* then plan_error says what the game lacks, and no job runs */
-    Forecast forecast; /* of a method that the user chose */
+    bool half_built;     /* then plan_error says what the game lacks, and no job runs */
+    Forecast forecast;   /* of a method that the user chose */
+    Sweep *partial;      /* the points so far of a sweep that is running, or was stopped */
+    Sweep *pinned_sweep; /* the last that was fresh while the pinned solution was */
+    Solution *pin;       /* which that belongs to */
+    bool pin_is_behind;  /* a sweep has ended since */
+    bool redraw;         /* one of those sweeps has changed */
 } Jobs;
 
 /* Takes in the running job's progress. Returns its result, if it has ended and is still wanted. */
@@ -47,6 +52,10 @@ void jobs_keep_quick(Jobs *jobs);
 void jobs_invalidate(Jobs *jobs, JobKind kind);
 void jobs_game_changed(Jobs *jobs);
 void jobs_forget(Jobs *jobs);
+/* Keeps the sweep of the pinned game, if there is one, for as long as it stays pinned. */
+void jobs_follow_pin(Jobs *jobs, Solution *pinned);
+/* Frees all results. */
+void jobs_finish(Jobs *jobs);
 bool jobs_are_quick(const Jobs *jobs);
 
 static inline const Game *jobs_game(const Jobs *jobs) {

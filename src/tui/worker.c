@@ -13,7 +13,7 @@
 
 struct Worker {
     pthread_t thread;
-    pthread_mutex_t lock; /* guards the three flags, `result` and `trace` */
+    pthread_mutex_t lock; /* guards the three flags, `result`, `trace` and `partial` */
     pthread_cond_t wake;
     bool pending, finished, quitting;
     int pipe[2], threads;
@@ -24,6 +24,8 @@ struct Worker {
     Trace trace;
     long reports, stride;
     double started;
+    Sweep *partial;
+    double next_partial; /* when another is worth its copying */
 };
 
 void job_result_finish(JobResult *result) {
@@ -77,6 +79,24 @@ static void record_progress(void *context, const Progress *progress) {
     pthread_mutex_unlock(&worker->lock);
 }
 
+/* Copies take at most a fiftieth of the time. One that fails only delays the picture. */
+static bool share_points(void *context, const Sweep *sweep, int index, const Solution *solution,
+                         const char *message) {
+    Worker *worker = context;
+    const double start = clock_seconds();
+    (void)index, (void)solution, (void)message;
+    if (start < worker->next_partial)
+        return true;
+    Sweep *fresh = sweep_snapshot(sweep);
+    worker->next_partial = start + 50 * (clock_seconds() - start);
+    pthread_mutex_lock(&worker->lock);
+    Sweep *unseen = worker->partial;
+    worker->partial = fresh;
+    pthread_mutex_unlock(&worker->lock);
+    sweep_destroy(unseen);
+    return true;
+}
+
 static Verification *run_verification(const Solution *solution, const Monitor *monitor,
                                       Error *error) {
     Verification *verification = malloc(sizeof *verification);
@@ -111,7 +131,8 @@ static JobResult run_job(Worker *worker) {
     else if (job->kind == JOB_COALITIONS)
         result.coalitions = coalitions_create(&worker->game, &monitor, error);
     else if (job->kind == JOB_SWEEP)
-        result.sweep = sweep_run(&worker->game, &job->range, &request, &monitor, NULL, NULL, error);
+        result.sweep = sweep_run_pair(&worker->game, &job->range, &job->range_2, &request, &monitor,
+                                      share_points, worker, error);
     else
         result.departure = departure_follow(job->base, job->departure, &monitor, error);
     solution_release(job->base);
@@ -130,6 +151,8 @@ static void *work(void *context) {
         const JobResult result = run_job(worker);
         pthread_mutex_lock(&worker->lock);
         worker->result = result;
+        sweep_destroy(worker->partial);
+        worker->partial = NULL;
         worker->pending = false;
         worker->finished = write(worker->pipe[1], "", 1) == 1;
     }
@@ -201,7 +224,7 @@ void worker_start(Worker *worker, const Game *game, Job job) {
     worker->trace.players = worker->trace.count = worker->trace.total = 0;
     worker->reports = 0;
     worker->stride = 1;
-    worker->started = clock_seconds();
+    worker->next_partial = worker->started = clock_seconds();
     worker->pending = true;
     pthread_cond_signal(&worker->wake);
     pthread_mutex_unlock(&worker->lock);
@@ -229,6 +252,14 @@ void worker_trace(Worker *worker, Trace *trace) {
     memcpy(trace, &worker->trace,
            offsetof(Trace, residual) + (size_t)worker->trace.players * sizeof trace->residual[0]);
     pthread_mutex_unlock(&worker->lock);
+}
+
+Sweep *worker_take_partial(Worker *worker) {
+    pthread_mutex_lock(&worker->lock);
+    Sweep *partial = worker->partial;
+    worker->partial = NULL;
+    pthread_mutex_unlock(&worker->lock);
+    return partial;
 }
 
 int worker_descriptor(const Worker *worker) {

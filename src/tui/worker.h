@@ -20,7 +20,7 @@ typedef enum {
 typedef struct {
     JobKind kind;
     Solution *base; /* a warm start, or the subject of a verification or departure */
-    SweepRange range;
+    SweepRange range, range_2;
     Departure departure;
     bool with_frontier; /* of a comparison */
     bool sharpens;      /* a solve or comparison in full, after the quick one */
@@ -62,6 +62,8 @@ void worker_cancel(Worker *worker);
 /* If the job has ended, takes its result. */
 bool worker_collect(Worker *worker, JobResult *result);
 void worker_trace(Worker *worker, Trace *trace);
+/* The points of the running sweep, if more have arrived since the last call. The caller owns it. */
+Sweep *worker_take_partial(Worker *worker);
 /* How many threads a job may use. */
 int worker_threads(const Worker *worker);
 /* Becomes readable when a job ends. */
