@@ -8,10 +8,11 @@ static const char REGULATOR[] = "version: 1\n"
                                 "model:\n"
                                 "  constants: {a: 1, d: 0.5}\n"
                                 "  states:\n"
-                                "    x: {rate: u - d*x, min: -2, max: 2, initial: 1}\n"
+                                "    x: {rate: u - d*x, min: -2, max: 2}\n"
                                 "  players:\n"
                                 "    - {name: One, controls: {u: {}}, payoff: -(a*x^2 + u^2)/2}\n"
-                                "parameters: {discount: 0.1}\n";
+                                "parameters: {discount: 0.1}\n"
+                                "simulation: {initial: 1}\n";
 
 static Sweep *run(const Game *game, const char *first, const char *second, int threads,
                   SweepObserver *observe, void *context) {
@@ -116,6 +117,7 @@ TEST(every_format_gives_both_numbers_and_marks_failures) {
     assert_run(shell(PAIR " --format csv"), 1, "\n-1,2,,,,,,,bad-input", "2 failed");
     assert_run(shell(PAIR), 1, "X failed", "2 failed");
     assert_run(shell(PAIR " --format svg"), 1, "damage 2", "2 failed");
+    assert_run(shell(PAIR " --format svg --panel emission"), 1, "Emission of West", "2 failed");
     assert_lacks(shell("chebnash sweep commons --vary decay=1,2 --format json")->out, "varied_2");
 }
 

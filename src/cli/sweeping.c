@@ -30,6 +30,13 @@ static int pass_on_sweep(Session *session, const Sweep *sweep) {
     return session_unsolved(session, text);
 }
 
+/* A figure has room for two charts, so the controls take the states' place when asked for. */
+static Quantity first_quantity(const char *panel) {
+    return panel && (text_same_word(panel, "control") || text_same_word(panel, "emission"))
+               ? QUANTITY_CONTROL
+               : QUANTITY_STATE;
+}
+
 static int report_sweep(Session *session, const Sweep *sweep, json_t *points) {
     Figure figure = {0};
     switch (session->options->format) {
@@ -44,7 +51,7 @@ static int report_sweep(Session *session, const Sweep *sweep, json_t *points) {
         session->page.failed |= !csv_swept(session->page.out, sweep);
         break;
     case FORMAT_SVG:
-        figure_add_swept(&figure, sweep, (SweepLook){QUANTITY_STATE});
+        figure_add_swept(&figure, sweep, (SweepLook){first_quantity(session->options->panel)});
         figure_add_swept(&figure, sweep, (SweepLook){QUANTITY_WELFARE});
         session_put_svg(session, &figure);
         break;
