@@ -37,16 +37,31 @@ static bool look_alike(const Series *a, const Series *b) {
                   : a == b;
 }
 
+static bool key_has(const Key *key, const Series *series, const char *text) {
+    for (int e = 0; e < key->count; e++)
+        if (strcmp(key->entry[e].text, text) == 0 && look_alike(key->entry[e].series, series))
+            return true;
+    return false;
+}
+
 static bool key_covers(const Key *key, const Key *other) {
-    for (int o = 0; o < other->count; o++) {
-        bool found = false;
-        for (int e = 0; e < key->count; e++)
-            found |= strcmp(key->entry[e].text, other->entry[o].text) == 0 &&
-                     look_alike(key->entry[e].series, other->entry[o].series);
-        if (!found)
+    for (int e = 0; e < other->count; e++)
+        if (!key_has(key, other->entry[e].series, other->entry[e].text))
             return false;
-    }
     return true;
+}
+
+static void key_drop_repeats(Key *key, const Key *earlier) {
+    const int count = key->count;
+    key->count = 0;
+    for (int e = 0; e < count; e++)
+        if (!key_has(earlier, key->entry[e].series, key->entry[e].text))
+            memmove(&key->entry[key->count++], &key->entry[e], sizeof key->entry[e]);
+}
+
+static double swatch_width(const Series *series) {
+    return series && (series->kind == SERIES_POINTS || series->kind == SERIES_EVENTS) ? SWATCH / 2.0
+                                                                                      : SWATCH;
 }
 
 static void put_swatch(FILE *out, const Series *series, double x, double y, double size) {
@@ -54,15 +69,15 @@ static void put_swatch(FILE *out, const Series *series, double x, double y, doub
     if (series)
         svg_stroke(series, attributes);
     if (series && series->kind == SERIES_POINTS)
-        svg_point(out, series, x + SWATCH - 10, y - 0.33 * size, 7);
+        svg_point(out, series, x + SWATCH / 4.0, y - 0.33 * size, 7);
     else if (series && series->kind == SERIES_EVENTS)
-        svg_text(out, x + SWATCH, y, size, "end", (char[]){series->glyph, ':', '\0'});
+        svg_text(out, x + SWATCH / 2.0, y, size, "end", (char[]){series->glyph, ':', '\0'});
     else
         svg_line(out, x, y - 0.33 * size, x + SWATCH, y - 0.33 * size, attributes);
 }
 
 static double entry_width(const Key *key, int e, double size) {
-    return SWATCH + 6 + svg_text_width(key->entry[e].text, size) + GAP;
+    return swatch_width(key->entry[e].series) + 6 + svg_text_width(key->entry[e].text, size) + GAP;
 }
 
 /* In centred lines from the top of the bounds. Returns their height; without `out`, it only
@@ -84,8 +99,9 @@ static double put_key(FILE *out, const Key *key, Bounds bounds, double size) {
         double x = bounds.left + fmax(0, room - width) / 2;
         for (int e = first; out && e < end; x += entry_width(key, e++, size)) {
             put_swatch(out, key->entry[e].series, x, y - 0.3 * size, size);
-            svg_text_within(out, x + SWATCH + 6, y - 0.3 * size, size, "start", key->entry[e].text,
-                            bounds.right - x - SWATCH - 6);
+            const double start = x + swatch_width(key->entry[e].series) + 6;
+            svg_text_within(out, start, y - 0.3 * size, size, "start", key->entry[e].text,
+                            bounds.right - start);
         }
     }
     return y - bounds.top;
@@ -171,6 +187,8 @@ static void put_panels(FILE *out, const Figure *figure, Bounds bounds, bool unti
         const double taken = key_height(&key[shared], bounds, size);
         place_key(out, &key[shared], &bounds, taken, size[0]);
     }
+    for (int p = 1; shared < 0 && p < figure->panels; p++)
+        key_drop_repeats(&key[p], &key[p - 1]);
     for (int p = 0; shared < 0 && p < figure->panels; p++)
         height = fmax(height, key_height(&key[p], share_of(bounds, first + p, count), &size[p]));
     if (first)

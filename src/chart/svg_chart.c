@@ -97,9 +97,9 @@ static void put_events(const Frame *frame, const Series *series) {
              other < frame->chart->series + frame->chart->count; other++)
             for (int j = 0; other->kind == SERIES_EVENTS && j < other->count; j++)
                 clear &= other->x[j] >= series->x[i] || x - across(frame, other->x[j]) > 12;
-        svg_line(frame->out, x, frame->top + 18, x, frame->bottom, attributes);
+        svg_line(frame->out, x, frame->top, x, frame->bottom, attributes);
         if (clear)
-            svg_text(frame->out, x, frame->top + 14, 16, "middle", (char[]){series->glyph, '\0'});
+            svg_text(frame->out, x, frame->top - 3, 16, "middle", (char[]){series->glyph, '\0'});
     }
 }
 
@@ -237,7 +237,7 @@ void svg_chart(FILE *out, const Chart *chart, int number, Bounds bounds, bool un
                    chart,
                    number,
                    .top = bounds.top + (headed ? 46 : 12),
-                   .bottom = bounds.bottom - 62,
+                   .bottom = bounds.bottom - 65,
                    .x = chart_range(chart, false),
                    .y = chart_range(chart, true)};
     frame.bottom = fmax(frame.bottom, frame.top + FONT);

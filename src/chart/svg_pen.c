@@ -76,6 +76,7 @@ const char *svg_colour(const Series *series) {
     return COLOURS[series->colour % SERIES_COLOURS];
 }
 
+/* A line drawn with '*' is alone in its chart, and needs no dashes. */
 void svg_stroke(const Series *series, char out[STROKE_SIZE]) {
     const char *colour = svg_colour(series);
     if (series->kind == SERIES_BAND) { /* the stroke is the legend's swatch */
@@ -85,8 +86,9 @@ void svg_stroke(const Series *series, char out[STROKE_SIZE]) {
     }
     const bool faint = series->kind == SERIES_FAINT, thin = series->kind >= SERIES_THIN;
     const char *dashes = series->kind == SERIES_EVENTS ? "2 4"
-                         : faint || thin               ? "none"
-                                                       : DASHES[series->colour % COUNT_OF(DASHES)];
+                         : faint || thin || series->glyph == '*'
+                             ? "none"
+                             : DASHES[series->colour % COUNT_OF(DASHES)];
     text_format(out, STROKE_SIZE,
                 "fill=\"none\" stroke=\"%s\" stroke-width=\"%g\" stroke-dasharray=\"%s\"",
                 faint  ? "#aaa"

@@ -63,14 +63,17 @@ bool export_prepare(Session *session, Question *question) {
     return ready;
 }
 
-static void put_rules(Session *session, const Solution *const *solutions, int count) {
+static void warn_of_commitment(Session *session, const Solution *const *solutions, int count) {
     bool committed = false;
     for (int n = 0; n < count; n++)
-        committed |=
-            solution_converged(solutions[n]) && solutions[n]->attempt.rules->ops->follows_time;
+        committed |= solution_converged(solutions[n]) && solution_concept(solutions[n])->commits;
     if (committed)
-        session_warn(session, "open-loop players have no rule over the states; each of their rows "
-                              "gives the first controls of a game that starts there");
+        session_warn(session, "open-loop players have no rule over the states; what is given at "
+                              "each state is the opening of a game that starts there");
+}
+
+static void put_rules(Session *session, const Solution *const *solutions, int count) {
+    warn_of_commitment(session, solutions, count);
     csv_rules(session->page.out, solutions, count);
 }
 
@@ -79,6 +82,8 @@ static void put_solution_figure(Session *session, const Solution *solution) {
     Figure figure = {0};
     if (panel_is_portrait(panel)) {
         session->refused |= !panel_draw_portrait(&figure, solution, panel, &session->error);
+        if (!session->refused && !solution->attempt.rules->ops->follows_time)
+            warn_of_commitment(session, &solution, 1);
     } else {
         char others[MESSAGE_SIZE];
         panel_list_portraits(solution, others, sizeof others);

@@ -1,7 +1,7 @@
 /* The help: an overview, and a page for each command. */
 #include "cli/session.h"
 
-enum { MAX_EXAMPLES = 4 };
+enum { MAX_EXAMPLES = 6 };
 
 static const struct {
     const char *about;
@@ -9,23 +9,30 @@ static const struct {
         const char *purpose, *line;
     } example[MAX_EXAMPLES];
 } PAGES[COMMAND_COUNT] = {
-    [COMMAND_SOLVE] = {"Finds the game's rules, and prints how far to trust them, the steady "
-                       "state, each player's welfare and the time paths.",
-                       {{"Solve a preset", "solve commons"},
-                        {"Change a number, and ask for the controls at one state",
-                         "solve sticky-prices --set model.constants.s=1 --at 5"},
-                        {"Keep the paths for a spreadsheet", "solve commons -o paths.csv"},
-                        {"Demand six digits, in a script",
-                         "solve commons --digits 6 --format json"}}},
+    [COMMAND_SOLVE] =
+        {"Finds the game's rules, and prints how far to trust them, the steady "
+         "state, each player's welfare and the time paths.",
+         {{"Solve a preset", "solve commons"},
+          {"Change a number, and ask for the controls at one state",
+           "solve sticky-prices --set model.constants.s=1 --at 5"},
+          {"Keep the paths for a spreadsheet", "solve commons -o paths.csv"},
+          {"Tabulate the rules and values", "solve fish-war --table rules -o rules.csv"},
+          {"Draw the rule for a journal's column",
+           "solve fish-war --panel rule --size 340x240 --no-title -o rule.svg"},
+          {"Demand six digits, in a script", "solve commons --digits 6 --format json"}}},
     [COMMAND_VERIFY] =
         {"Solves, then lets each player in turn seek a better path against the others' rules. It "
          "exits with 1 if one gains, or if the answer cannot be trusted.",
          {{"Check an equilibrium", "verify commons"},
-          {"Keep the gains", "verify sticky-prices -o checks.json"}}},
+          {"Keep the gains", "verify sticky-prices --table summary -o gains.csv"}}},
     [COMMAND_COMPARE] = {"Solves under each concept that suits the game, and gives each player's "
                          "welfare and what is lost by not cooperating.",
                          {{"See what free riding costs", "compare commons"},
-                          {"Make a slide", "compare sticky-prices -o concepts.svg"}}},
+                          {"Make a slide", "compare sticky-prices -o concepts.svg"},
+                          {"Keep every concept's paths",
+                           "compare commons --table paths -o paths.csv"},
+                          {"Draw the Pareto frontier of two players",
+                           "compare unequal --panel frontier --no-title -o frontier.svg"}}},
     [COMMAND_SWEEP] = {"Solves for evenly spaced values of one number. A value that fails is "
                        "marked, and the rest go on. 'chebnash keys' lists what can vary.",
                        {{"Open the borders, in nine steps", "sweep commons --vary borders=0:4:9"},
@@ -35,7 +42,9 @@ static const struct {
         {"Solves once for each coalition of 2 to 12 players, whose members act as one. Says who "
          "would leave or join, and how the Shapley value shares the gains.",
          {{"Find the stable treaties", "coalitions small-treaty"},
-          {"Keep a row for each coalition", "coalitions small-treaty -o treaties.csv"}}},
+          {"Keep a row for each coalition", "coalitions small-treaty -o treaties.csv"},
+          {"Draw the temptation to leave",
+           "coalitions small-treaty --panel leaving -o leaving.svg"}}},
     [COMMAND_EQUATIONS] =
         {"Writes the dynamics and payoffs with the game's numbers, Bellman's equation or "
          "Pontryagin's conditions, and the solved rule. For a rule that is not affine it gives the "

@@ -93,16 +93,39 @@ void command_write_usage(FILE *out, Command command) {
     fprintf(out, "  %-24s %s\n", usage, COMMANDS[command].help);
 }
 
+/* With the values that this command takes, where they are its own. */
+static const char *option_help(Option option, Command command) {
+    enum { ONE_GAME = 1 << COMMAND_SOLVE | 1 << COMMAND_VERIFY, COMPARE = 1 << COMMAND_COMPARE };
+    static const struct {
+        Option option;
+        int commands;
+        const char *help;
+    } own[] = {
+        {OPTION_FORMAT, 1 << COMMAND_EQUATIONS,
+         "text or latex, the default if --output ends in .tex"},
+        {OPTION_TABLE, ONE_GAME, "which one CSV holds: paths (default), summary, rules"},
+        {OPTION_TABLE, COMPARE, "for CSV: summary (default), paths, rules, frontier"},
+        {OPTION_TABLE, CHARTING, "which one CSV holds: here only summary"},
+        {OPTION_PANEL, ONE_GAME, "one chart: state, control, rule, value, phase, ..."},
+        {OPTION_PANEL, COMPARE, "one chart: state, control or frontier"},
+        {OPTION_PANEL, 1 << COMMAND_SWEEP, "one chart: state, control or welfare"},
+        {OPTION_PANEL, 1 << COMMAND_COALITIONS, "one chart: welfare or leaving"},
+        {OPTION_PANEL, 1 << COMMAND_EXPERIMENT, "one chart: 1 or 2"},
+    };
+    for (int i = 0; i < COUNT_OF(own); i++)
+        if (own[i].option == option && own[i].commands >> command & 1)
+            return own[i].help;
+    return OPTIONS[option].help;
+}
+
 void options_write_list(FILE *out, Command command) {
     char usage[64];
     for (int o = 0; o < OPTION_COUNT; o++) {
-        const bool typeset = o == OPTION_FORMAT && command == COMMAND_EQUATIONS;
+
         text_format(usage, sizeof usage, "%s %s", OPTIONS[o].name,
                     OPTIONS[o].argument ? OPTIONS[o].argument : "");
         if (command == COMMAND_COUNT || OPTIONS[o].commands >> command & 1)
-            fprintf(out, "  %-24s %s\n", usage,
-                    typeset ? "text or latex, the default if --output ends in .tex"
-                            : OPTIONS[o].help);
+            fprintf(out, "  %-24s %s\n", usage, option_help((Option)o, command));
     }
 }
 
