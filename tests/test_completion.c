@@ -45,6 +45,10 @@ TEST(commands_presets_options_and_keys_complete) {
                                            {"chebnash solve -o res", "ult.csv "},
                                            {"chebnash solve tipping --regime ti", "pped "},
                                            {"chebnash solve --tim", "e "},
+                                           {"chebnash solve cake --table r", "ules "},
+                                           {"chebnash compare cake --panel f", "rontier "},
+                                           {"chebnash solve cake --panel=ph", "ase "},
+                                           {"chebnash solve --size 3", "40x240 "},
                                            {"chebnash --style b", "raille "},
                                            {"chebnash --output=res", "ult.csv "}};
     assert_completes("$PATH", cases, COUNT_OF(cases));
