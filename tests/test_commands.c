@@ -6,8 +6,8 @@
 
 TEST(solve_prints_text_csv_and_svg) {
     enter_scratch_folder();
-    assert_run(shell("chebnash solve middle"), 0, "Centre    0.3953     0.2434    1.5526", "");
-    assert_run(shell("chebnash solve middle"), 0, "Emission  # West = East  2 Centre", "");
+    assert_run(shell("chebnash solve middle"), 0, "Centre    0.3953     0.2434     1.5526", "");
+    assert_run(shell("chebnash solve middle"), 0, "# West = East 0.163", "");
     assert_run(shell("chebnash presets commons | chebnash solve - --format=csv"), 0,
                "t,stock West,stock East,emission West,emission East\n0,0,0,0.32789240490", "");
     assert_run(shell("chebnash solve commons --format svg --output a.svg && cat a.svg"), 0,
@@ -115,7 +115,7 @@ TEST(a_decimal_comma_locale_changes_nothing) {
     assert_int_equal(shell("localedef -i de_DE -f UTF-8 ./de_DE.UTF-8")->status, 0);
     assert_run(shell("export LOCPATH=$PWD LC_ALL=de_DE.UTF-8; locale decimal_point; chebnash solve "
                      "commons --set decay=0.5 | grep West"),
-               0, ",\nWest      0.3404", "");
+               0, ",\nWest    0.3404", "");
     Pty *pty = pty_start("LOCPATH=$PWD LC_ALL=de_DE.UTF-8 exec chebnash commons", true);
     pty_await(pty, "0.3404");
     pty_send(pty, "q");

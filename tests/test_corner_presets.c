@@ -49,7 +49,7 @@ TEST(the_cake_goes_twice_as_fast_without_agreement) {
 
 TEST(eating_more_of_the_cake_loses) {
     driver_open("cake");
-    assert_contains(driver_press("7>"), "scales its rule by 1.10 and");
+    assert_contains(driver_press("7>"), "scales its rule by 1.10");
     assert_contains(driver_press(""), "loses");
 }
 

@@ -83,9 +83,10 @@ TEST(each_view_shows_its_result) {
     assert_contains(driver_press("4"), "Not cooperating loses");
     assert_contains(driver_press("f\n"), "31 values");
     assert_contains(driver_press("6"), "Town");
-    assert_contains(driver_press("7>"), "Park shifts its rule by +0.05 and loses");
+    assert_contains(driver_press("7>"), "Park shifts its rule by +0.05");
+    assert_contains(driver_press(""), "and loses 2.");
     /* A stale departure is still told as it was. */
-    assert_contains(driver_press("l+]a"), "Park shifts its rule by +0.05 and loses");
+    assert_contains(driver_press("l+]a"), "Park shifts its rule by +0.05");
 }
 
 TEST(the_discount_the_step_and_warnings_stay_in_every_view) {
@@ -111,7 +112,7 @@ TEST(formulas_are_edited_and_labelled_by_their_own_names) {
     assert_contains(driver_press("+"), "[11]");
     driver_go_to("Firm 1");
     assert_contains(driver_press("\n - qq1\n"), "did you mean 'q1'?");
-    assert_contains(driver_press("\177\1771\n"), "1 q1  2 q2");
+    assert_contains(driver_press("\177\1771\n"), "2 q2 3.03");
     assert_contains(driver_press("3"), "Rule for q1");
     assert_contains(driver_press("6"), "does not apply");
     assert_contains(driver_press("g"), "does not apply");
@@ -205,9 +206,34 @@ TEST(every_view_exports) {
     }
     assert_string_equal(shell("grep -l '</svg>' *.svg | wc -l; grep -l , *.csv | wc -l")->out,
                         "8\n8\n");
-    assert_contains(read_text("1.txt"), "West      0.3724");
+    assert_contains(read_text("1.txt"), "West    0.3724");
     assert_contains(read_text("4.csv"), "cooperative,0.20318725");
     assert_contains(driver_press("e1.csv\n"), "1.csv exists");
+}
+
+TEST(a_small_screen_tells_the_concepts_apart_and_keeps_its_keys) {
+    driver_open("commitment");
+    const char *screen = driver_press("4");
+    assert_contains(screen, "F feedback    0.437\n");
+    assert_contains(screen, "O open-loop   0.355\n");
+    assert_contains(screen, "m frontier  +/- nudge  i isolate  [ ] player  t style  ? help");
+    assert_null(strstr(screen, "Residual"));
+    assert_contains(driver_press("1"), "at rest from t=0");
+    assert_contains(driver_press("2"), "Residual --");
+}
+
+TEST(rules_open_on_the_selected_players_own_state) {
+    driver_open("middle");
+    assert_contains(driver_press("]]3"), "- stock of East -");
+    assert_contains(driver_press("x"), "- stock of West -");
+    assert_contains(driver_press("["), "- stock of West -");
+}
+
+TEST(convergence_marks_later_grids_and_none_without_a_grid) {
+    driver_open("tipping");
+    assert_contains(driver_press("2"), "G new grid");
+    driver_open("commitment");
+    assert_null(strstr(driver_press("2"), "new grid"));
 }
 
 static void check_size(int width, int height) {
@@ -387,7 +413,10 @@ TEST(the_form_edits_shocks) {
     assert_close(app_game(app)->formulas.shock[1].probability[0], 0.5, 0);
 }
 
-RUN_TESTS(CASE(rules_follow_the_time_cursor_and_the_regime),
+RUN_TESTS(CASE(a_small_screen_tells_the_concepts_apart_and_keeps_its_keys),
+          CASE(rules_open_on_the_selected_players_own_state),
+          CASE(convergence_marks_later_grids_and_none_without_a_grid),
+          CASE(rules_follow_the_time_cursor_and_the_regime),
           CASE(the_form_edits_regimes_noise_and_the_end), CASE(the_form_edits_shocks),
           CASE(a_paste_survives_pauses_and_a_lost_end), CASE(only_a_prompt_takes_a_paste),
           CASE(esc_waits_only_for_its_delay_and_a_late_tail_is_no_command),

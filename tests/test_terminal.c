@@ -13,13 +13,14 @@
 TEST(edit_solve_cancel_save_and_reopen) {
     tmux_start(SLOW_GAME "; chebnash mine.yaml");
     tmux_expect("", "press s to solve");
-    tmux_expect("s", "- tolerance");
+    tmux_expect("s", ". tolerance");
     tmux_expect("Escape", "cancelled");
     tmux_expect("Tab Down Enter 3 Enter Down Enter 0.011 BSpace Enter", "64 nodes");
-    tmux_expect("s", "Centre    0.3952     0.2434    1.5526");
+    tmux_expect("s", "Centre  0.3952   0.2434   1.5526");
     tmux_expect("w mine.yaml Enter", "Saved mine.yaml");
     tmux_expect("q", "press s to solve");
-    assert_contains(tmux_expect("s", "1.5526"), "step        0.01");
+    tmux_expect("s", "1.5526");
+    tmux_expect("Tab", "step        0.01");
     tmux_expect("q", "status 0");
 }
 

@@ -68,18 +68,38 @@ void map_layout(const Map *map, double *x, double *y) {
     }
 }
 
+enum { SHADES = 5 };
+
 typedef struct {
     int x, y;
 } Spot;
 
-static void draw_link(Area area, Spot from, Spot to, double wind) {
+typedef enum { BORDER_WEAK, BORDER_PLAIN, BORDER_STRONG, BORDER_KINDS } BorderKind;
+
+/* Where each kind after the first begins. */
+static const double BORDER_FROM[] = {0.5, 1.5};
+
+static void put_border(Area area, int x, int y, Glyph glyph, BorderKind kind) {
+    static const uint32_t weak[2][3] = {{'.', ':', '.'}, {0xB7, ':', 0xB7}};
+    static const uint32_t strong[2][3] = {{'=', 'H', '='}, {0x2550, 0x2551, 0x2550}};
+    const int set = area.canvas->style != STYLE_ASCII;
+    const int direction = glyph == GLYPH_HORIZONTAL ? 0 : glyph == GLYPH_VERTICAL ? 1 : 2;
+    if (kind == BORDER_PLAIN)
+        area_glyph(area, x, y, glyph, ROLE_PLAIN);
+    else
+        area_put(area, x, y, (kind == BORDER_WEAK ? weak : strong)[set][direction],
+                 kind == BORDER_WEAK ? ROLE_PLAIN : ROLE_STRONG);
+}
+
+static void draw_link(Area area, Spot from, Spot to, double strength, double wind) {
     const int dx = to.x - from.x, dy = to.y - from.y, steps = max_int(1, max_int(abs(dx), abs(dy)));
     const bool steep = 2 * abs(dx) < abs(dy) + 1;
     const Glyph slanted = steep ? GLYPH_VERTICAL : dx * dy < 0 ? GLYPH_RISING : GLYPH_FALLING;
+    const BorderKind kind = (strength >= BORDER_FROM[0]) + (strength >= BORDER_FROM[1]);
     for (int i = 1, before = from.y; i <= steps; i++) {
         const int y = from.y + (int)lround((double)dy * i / steps);
-        area_glyph(area, from.x + (int)lround((double)dx * i / steps), y,
-                   y == before ? GLYPH_HORIZONTAL : slanted, ROLE_FAINT);
+        put_border(area, from.x + (int)lround((double)dx * i / steps), y,
+                   y == before ? GLYPH_HORIZONTAL : slanted, kind);
         before = y;
     }
     if (wind != 0)
@@ -87,15 +107,43 @@ static void draw_link(Area area, Spot from, Spot to, double wind) {
                  steep ? (dy * wind > 0 ? 'v' : '^') : (dx * wind > 0 ? '>' : '<'), ROLE_STRONG);
 }
 
+/* None of these is also a border. */
+static uint32_t region_shade(Style style, double share) {
+    static const uint32_t ramps[2][SHADES] = {{' ', '*', 'o', '%', '@'},
+                                              {' ', 0x2591, 0x2592, 0x2593, 0x2588}};
+    return isnan(share) ? '?'
+                        : ramps[style != STYLE_ASCII][(int)clamp(share * SHADES, 0, SHADES - 1)];
+}
+
+static void draw_key(const Map *map, Area area) {
+    int x = area_text(area, 0, 0, ROLE_STRONG, "t = %s", number_fit(map->time, 6).text);
+    x = area_text(area, x, 0, ROLE_PLAIN, "  stock: less [");
+    for (int i = 0; i < SHADES; i++)
+        area_put(area, x++, 0, region_shade(area.canvas->style, (i + 0.5) / SHADES), ROLE_PLAIN);
+    area_text(area, x, 0, ROLE_PLAIN, "] more");
+    x = area_text(area, 0, 1, ROLE_PLAIN, "border:");
+    for (int kind = 0; kind < BORDER_KINDS; kind++) {
+        for (int i = 1; i <= 2; i++)
+            put_border(area, x + i, 1, GLYPH_HORIZONTAL, kind);
+        x = kind == BORDER_STRONG
+                ? area_text(area, x + 4, 1, ROLE_PLAIN, "more")
+                : area_text(area, x + 4, 1, ROLE_PLAIN, "< %g ", BORDER_FROM[kind]);
+    }
+}
+
 /* Name above, shading in the middle, value below; with less room, one line. */
 static void draw_region(const Map *map, int r, Area area, Spot spot, int width, int lines) {
-    const uint32_t shade = shade_character(area.canvas->style, map_shade(map, r));
+    const uint32_t shade = region_shade(area.canvas->style, map_shade(map, r));
     const Role role = r == map->selected ? ROLE_SELECTED : ROLE_STRONG;
     const int left = spot.x - width / 2;
     char name[LABEL_SIZE];
     shorten_name(map->name[r], lines == 1 ? width - 2 : width, name, sizeof name);
     for (int x = 0; x < width; x++)
-        area_put(area, left + x, spot.y, shade, series_role(map->owner ? map->owner[r] : r));
+        area_put(area, left + x, spot.y,
+                 x == 0           ? '['
+                 : x == width - 1 ? ']'
+                                  : shade,
+                 series_role(map->owner ? map->owner[r] : r));
     if (map->owner && lines > 1)
         area_text(area, spot.x - 1, spot.y, ROLE_STRONG, "(%d)", map->owner[r] + 1);
     area_text(area, left + (width - text_width(name)) / 2, spot.y - (lines > 1), role, "%s", name);
@@ -107,13 +155,7 @@ static void draw_region(const Map *map, int r, Area area, Spot spot, int width, 
 void map_draw(const Map *map, Area area) {
     double x[MAX_DIMS], y[MAX_DIMS];
     map_layout(map, x, y);
-    const Area scale = area_take_top(&area, 1);
-    int column = area_text(scale, 0, 0, ROLE_STRONG, "t = %s", number_fit(map->time, 6).text);
-    column = area_text(scale, column, 0, ROLE_PLAIN, "  stock: less ");
-    for (int i = 0; i < 9; i++)
-        area_put(scale, column++, 0, shade_character(area.canvas->style, (i + 0.5) / 9),
-                 ROLE_PLAIN);
-    area_text(scale, column, 0, ROLE_PLAIN, " more");
+    draw_key(map, area_take_top(&area, 2));
     /* The largest labels that do not run into each other. */
     int width = 9, lines = 3;
     for (int r = 0; r < map->count; r++) {
@@ -132,7 +174,8 @@ void map_draw(const Map *map, Area area) {
     for (int r = 0; r < map->count; r++)
         for (int s = 0; s < r; s++)
             if (linked(map, r, s))
-                draw_link(area, spot[s], spot[r], map->wind[s][r] - map->wind[r][s]);
+                draw_link(area, spot[s], spot[r], map->border[r][s],
+                          map->wind[s][r] - map->wind[r][s]);
     for (int r = 0; r < map->count; r++)
         draw_region(map, r, area, spot[r], width, lines);
 }

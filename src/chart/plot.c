@@ -6,57 +6,27 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "chart/axis.h"
+#include "chart/ends.h"
 
-enum { MAX_LEGEND_LINES = 3 };
-
-typedef struct {
-    Range range;
-    double step;
-} Axis;
+enum { MAX_LEGEND_LINES = 3, WIDEST_ENDS = 40 };
 
 typedef struct {
     const Chart *chart;
     Legend legend;
+    Ends ends;
     bool shows_legend, shows_x_labels;
     bool follows; /* another panel, whose legend has explained any sample path */
     int heading;  /* lines */
     Axis y;
 } Panel;
 
-static int first_tick(Range range, double step, double *value) {
-    *value = ceil(range.low / step - 1e-6) * step;
-    return (int)floor((range.high - *value) / step + 1e-6) + 1;
-}
-
-/* With so few rows, a tick must fall exactly on one. Picks the finest such scale that holds the
- * data. */
-static Axis fit_rows(const Chart *chart, int rows) {
-    const Range data = chart_range(chart, true);
-    Axis best = {data, tick_step(data, rows / 2.0, chart->log_y)};
-    double finest = INFINITY, step = tick_step(data, rows, chart->log_y), tick = 0;
-    for (int tries = 0; !chart->fixed && tries < 6; tries++, step = number_nice_above(1.5 * step)) {
-        for (int spacing = rows > 8 ? 2 : 1; spacing < min_int(rows, 9); spacing++) {
-            const double unit = step / spacing, low = round(data.low / unit);
-            const Range range = {low * unit, (low + rows - 1) * unit};
-            const int ticks = first_tick(range, step, &tick);
-            const double coarseness =
-                unit * (ticks < 3 ? 1.6 : 1); /* two ticks are hard to read by */
-            if (round(data.high / unit) - low < rows && coarseness < finest * (1 - 1e-9) &&
-                ticks >= 2) {
-                finest = coarseness;
-                best = (Axis){range, step};
-            }
-        }
-    }
-    return best;
-}
-
 static int label_width(const Panel *panel) {
     double tick = 0;
     int width = 0;
     for (int i = 0, count = first_tick(panel->y.range, panel->y.step, &tick); i < count; i++) {
         char label[32];
-        tick_label(tick + i * panel->y.step, panel->y.step, panel->chart->log_y, label);
+        tick_label(tick + i * panel->y.step, panel->y.digit, panel->chart->log_y, label);
         width = max_int(width, (int)strlen(label));
     }
     return width;
@@ -98,7 +68,8 @@ static int draw_heading(const Panel *panel, Area area) {
         draw_heat_scale(&chart->heat, &caret);
     for (int e = 0; panel->shows_legend && e < panel->legend.count; e++) {
         const Series *series = &chart->series[panel->legend.entry[e].series];
-        if (panel->follows && series->kind >= SERIES_THIN)
+        if ((panel->follows && series->kind >= SERIES_THIN) ||
+            panel->ends.named[panel->legend.entry[e].series])
             continue;
         const int width = 2 + text_width(panel->legend.entry[e].text),
                   left = panel->legend.count - e;
@@ -125,7 +96,7 @@ static void draw_y_axis(const Panel *panel, Area area, int margin) {
     for (int i = 0, count = first_tick(range, panel->y.step, &tick); i < count; i++) {
         const double value = tick + i * panel->y.step;
         char label[32];
-        tick_label(value, panel->y.step, panel->chart->log_y, label);
+        tick_label(value, panel->y.digit, panel->chart->log_y, label);
         area_text_right(
             area, margin - 1,
             (int)lround((range.high - value) / (range.high - range.low) * (area.height - 1)),
@@ -136,8 +107,8 @@ static void draw_y_axis(const Panel *panel, Area area, int margin) {
 static void draw_x_axis(const Plot *plot, Area area, int margin) {
     const Chart *chart = plot->chart;
     const int width = plot->area.width;
-    const double step =
-        tick_step(plot->x, width / (chart->whole_x ? 5.0 : 7.0), chart->log_x || chart->whole_x);
+    const double step = tick_step(plot->x, width / (chart->whole_x || width < 30 ? 4.5 : 7.0),
+                                  chart->log_x || chart->whole_x);
     const bool inline_label = text_width(chart->x_label) <= 2;
     area_fill(area_part(area, margin, 0, width + 1, 1), GLYPH_HORIZONTAL, ROLE_FAINT);
     area_glyph(area, margin, 0, GLYPH_CORNER, ROLE_FAINT);
@@ -161,6 +132,18 @@ static void draw_x_axis(const Plot *plot, Area area, int margin) {
                   ROLE_STRONG, " %s ", chart->x_label);
 }
 
+static void tag_lines(const Panel *panel, const Plot *plot) {
+    const Legend *legend = &panel->legend;
+    int lines = 0;
+    for (int e = 0; e < legend->count; e++)
+        lines += panel->chart->series[legend->entry[e].series].kind == SERIES_LINE;
+    if (lines == 1 && panel->ends.count)
+        return;
+    for (int e = 0, line = 0; e < legend->count; e++)
+        if (panel->chart->series[legend->entry[e].series].kind == SERIES_LINE)
+            plot_tag(plot, legend, legend->entry[e].series, 0.15 + 0.6 * line++ / lines);
+}
+
 static void draw_data(const Panel *panel, const Plot *plot) {
     const Chart *chart = panel->chart;
     if (chart->heat.value)
@@ -175,18 +158,22 @@ static void draw_data(const Panel *panel, const Plot *plot) {
         for (int s = 0; s < chart->count; s++)
             if (panel->legend.glyph[s] && series_layer(&chart->series[s]) == layer)
                 plot_series(plot, &chart->series[s], panel->legend.glyph[s]);
+    tag_lines(panel, plot);
 }
 
-static void draw_panel(const Panel *panel, Area area, int rows, int margin) {
+static void draw_panel(const Panel *panel, Area area, int rows, int margin, int gutter) {
     draw_heading(panel, area_take_top(&area, panel->heading));
     const Area body = area_take_top(&area, rows);
-    const Plot plot = {panel->chart, area_part(body, margin + 1, 0, area.width - margin - 1, rows),
+    const Plot plot = {panel->chart,
+                       area_part(body, margin + 1, 0, area.width - margin - 1 - gutter, rows),
                        chart_range(panel->chart, false), panel->y.range};
     if (plot.area.width < 8 || plot.area.height < 2)
         return;
     draw_y_axis(panel, body, margin);
+    area.width -= gutter;
     draw_x_axis(&plot, area_take_top(&area, 1 + panel->shows_x_labels), margin);
     draw_data(panel, &plot);
+    ends_draw(&panel->ends, &plot, area_part(body, area.width, 0, gutter, rows));
 }
 
 static bool same_legend(const Legend *a, const Legend *b) {
@@ -197,28 +184,44 @@ static bool same_legend(const Legend *a, const Legend *b) {
     return a->count == b->count;
 }
 
+/* Returns the rows that are left for the data. */
+static int measure_frames(Panel *panels, int count, Area area) {
+    int spare = area.height;
+    for (Panel *panel = panels; panel < panels + count; panel++) {
+        panel->heading = draw_heading(panel, area_part(area, 0, 0, area.width, 0));
+        spare -= panel->heading + 1 + panel->shows_x_labels;
+    }
+    return spare;
+}
+
 static void draw_stack(const Chart *charts, int count, Area area) {
     Panel panels[MAX_PANELS];
-    int spare = area.height, rows[MAX_PANELS], margin = 3;
+    int rows[MAX_PANELS], margin = 3, gutter = 0, most_labels = 0;
     for (int p = 0; p < count; p++) {
         Panel *panel = &panels[p];
         panel->chart = &charts[p];
         chart_legend(panel->chart, &panel->legend);
+        ends_plan(&panel->ends, panel->chart, &panel->legend,
+                  min_int(area.width * 48 / 100, WIDEST_ENDS));
+        most_labels = max_int(most_labels, panel->ends.count);
         panel->shows_legend = p == 0 || !same_legend(&panel->legend, &panels[p - 1].legend);
         panel->follows = p > 0;
         panel->shows_x_labels = p == count - 1 || charts[p].log_x || area.height > 24;
-        panel->heading = draw_heading(panel, area_part(area, 0, 0, area.width, 0));
-        spare -= panel->heading + 1 + panel->shows_x_labels;
     }
+    if (most_labels * count > measure_frames(panels, count, area))
+        for (int p = 0; p < count; p++)
+            ends_drop(&panels[p].ends);
+    const int spare = measure_frames(panels, count, area);
     for (int p = 0; p < count; p++) {
         rows[p] = max_int(0, (spare + count - 1 - p) / count);
-        panels[p].y = fit_rows(&charts[p], max_int(rows[p], 2));
+        panels[p].y = axis_fit(&charts[p], max_int(rows[p], 2));
         margin = max_int(margin, label_width(&panels[p]) + 1);
+        gutter = max_int(gutter, panels[p].ends.width);
     }
     for (int p = 0; p < count; p++)
         draw_panel(&panels[p],
                    area_take_top(&area, panels[p].heading + rows[p] + 1 + panels[p].shows_x_labels),
-                   rows[p], margin);
+                   rows[p], margin, gutter);
 }
 
 void chart_draw(const Chart *chart, Area area) {

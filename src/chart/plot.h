@@ -16,6 +16,17 @@ typedef struct {
     Range x, y;
 } Plot;
 
+/* In cells from the top left cell's centre. Far-off points are pulled in to just outside. */
+typedef struct {
+    double x, y;
+} PlotPoint;
+
+/* NaN for a point that has no place. */
+PlotPoint plot_position(const Plot *plot, double x, double y);
+void plot_strokes(const Plot *plot, const Series *series);
+/* Puts a line's glyph on it, so that it can be told without colour: from that share of the width
+ * on, at the first cell that it has to itself. */
+void plot_tag(const Plot *plot, const Legend *legend, int index, double share);
 void plot_series(const Plot *plot, const Series *series, char glyph);
 void plot_heat(const Plot *plot);
 void map_draw(const Map *map, Area area);

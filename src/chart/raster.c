@@ -31,8 +31,7 @@ static void put_dot(const Pen *pen, Dot dot) {
         const uint32_t old =
             (cell->character & ~0xFFU) == BRAILLE_BASE ? cell->character : BRAILLE_BASE;
         area_put(area, at.x, at.y, old | bits[dot.y % 4][dot.x % 2], pen->role);
-    } else if (cell->role < ROLE_SERIES || at.x % 2) {
-        /* Where two curves share cells they take turns, so that neither is hidden. */
+    } else {
         area_put(area, at.x, at.y, (uint32_t)pen->glyph, pen->role);
     }
 }
@@ -64,16 +63,13 @@ static void pen_line_to(Pen *pen, Dot to) {
                              from.y + (int)lround((double)(to.y - from.y) * i / steps)});
 }
 
-/* In cells from the top left, or in braille dots. Far-off points are pulled in to just outside. */
+/* In cells from the top left, or in braille dots. */
 static bool locate(const Plot *plot, double x, double y, bool braille, Dot *dot) {
-    const double across =
-        (chart_coordinate(plot->chart, false, x) - plot->x.low) / (plot->x.high - plot->x.low);
-    const double down =
-        (plot->y.high - chart_coordinate(plot->chart, true, y)) / (plot->y.high - plot->y.low);
-    if (!isfinite(across + down))
+    const PlotPoint at = plot_position(plot, x, y);
+    if (isnan(at.x))
         return false;
-    dot->x = (int)floor((clamp(across, -1, 2) * (plot->area.width - 1) + 0.5) * (braille ? 2 : 1));
-    dot->y = (int)floor((clamp(down, -1, 2) * (plot->area.height - 1) + 0.5) * (braille ? 4 : 1));
+    *dot = (Dot){(int)floor((at.x + 0.5) * (braille ? 2 : 1)),
+                 (int)floor((at.y + 0.5) * (braille ? 4 : 1))};
     return true;
 }
 
@@ -146,8 +142,13 @@ void plot_series(const Plot *plot, const Series *series, char glyph) {
         return;
     }
     const bool braille = plot->area.canvas->style == STYLE_BRAILLE && series->kind == SERIES_LINE;
+    /* Among arrows or shading, strokes would be lost. */
+    if (series->kind == SERIES_LINE && !braille && !plot->chart->fixed) {
+        plot_strokes(plot, series);
+        return;
+    }
     Pen pen = {plot, braille, glyph, series_ink(series)};
-    Dot dot, label = {-1, -1};
+    Dot dot;
     for (int i = 0; i < series->count; i++) {
         if (!locate(plot, series->x[i], series->y[i], braille, &dot))
             pen_lift(&pen);
@@ -157,12 +158,9 @@ void plot_series(const Plot *plot, const Series *series, char glyph) {
         else if (series->kind == SERIES_POINTS)
             area_put(plot->area, dot.x, dot.y, (uint32_t)glyph, pen.role);
         else
-            pen_line_to(&pen, label = dot);
+            pen_line_to(&pen, dot);
     }
     pen_lift(&pen);
-    if (braille && label.x >= 0) /* dots alone cannot be told apart without colour */
-        area_put(plot->area, label.x / 2 - series->colour % 4, label.y / 4, (uint32_t)glyph,
-                 pen.role);
 }
 
 uint32_t shade_character(Style style, double share) {

@@ -75,21 +75,38 @@ static void choose_rows(const Table *table, int height, bool *shown) {
     }
 }
 
-void table_draw(const Table *table, Area area) {
-    int fraction[MAX_TABLE_COLUMNS] = {0};
+typedef struct {
+    int width[MAX_TABLE_COLUMNS], fraction[MAX_TABLE_COLUMNS];
+    int labels, cells, columns;
+} Widths;
+
+static Widths measure(const Table *table) {
+    Widths widths = {0};
     for (const TableRow *row = table->row; row < table->row + table->rows; row++)
         for (int c = 0; c < row->cells; c++)
-            fraction[c] = max_int(fraction[c], fraction_width(row, c));
-    int width[MAX_TABLE_COLUMNS] = {0}, labels = 0, cells = 0, columns = 0;
-    for (int r = table->rows - 1; r >= 0; r--) {
-        const TableRow *row = &table->row[r];
-        labels = max_int(labels, text_width(row->label));
-        columns = max_int(columns, row->cells);
+            widths.fraction[c] = max_int(widths.fraction[c], fraction_width(row, c));
+    for (const TableRow *row = table->row; row < table->row + table->rows; row++) {
+        widths.labels = max_int(widths.labels, text_width(row->label));
+        widths.columns = max_int(widths.columns, row->cells);
         for (int c = 0; c < row->cells; c++)
-            width[c] = max_int(width[c], text_width(row->cell[c]) + padding(row, c, fraction));
+            widths.width[c] = max_int(widths.width[c],
+                                      text_width(row->cell[c]) + padding(row, c, widths.fraction));
     }
-    for (int c = 0; c < columns; c++)
-        cells += width[c];
+    for (int c = 0; c < widths.columns; c++)
+        widths.cells += widths.width[c];
+    return widths;
+}
+
+int table_width(const Table *table) {
+    const Widths widths = measure(table);
+    return widths.labels + widths.cells + widths.columns;
+}
+
+void table_draw(const Table *table, Area area) {
+    const Widths widths = measure(table);
+    const int *width = widths.width, *fraction = widths.fraction;
+    const int cells = widths.cells, columns = widths.columns;
+    int labels = widths.labels;
     const int hidden = max_int(0, table->rows - area.height);
     char more[32];
     text_format(more, sizeof more, "+%d more", hidden);

@@ -27,5 +27,7 @@ void row_add_number(TableRow *row, double value, double margin);
 /* The same with a sign, or "~0" where the margin hides even that. */
 void row_add_change(TableRow *row, double change, double margin);
 
+/* The least that cuts no label. */
+int table_width(const Table *table);
 /* Rows that do not fit are scrolled out of sight, keeping the selected ones in view. */
 void table_draw(const Table *table, Area area);

@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 
-const char SHARES_KEY[] = "Values if all join, if that player alone leaves, and after it receives "
+const char SHARES_KEY[] = "Welfare if all join, if that player alone leaves, and after it receives "
                           "the transfer that Shapley's value implies.";
 
 static void add_amount(TableRow *row, Amount amount) {
@@ -29,7 +29,7 @@ enum { SHARE_COLUMNS = 5 };
 static void fill_shares(Table *table, const Coalitions *all, int first, int selected) {
     static const char *const headings[] = {"Nash", "all join", "leaves", "Shapley", "transfer"};
     table->rows = 0;
-    TableRow *row = table_add_row(table, "value");
+    TableRow *row = table_add_row(table, "welfare");
     for (int c = first; c < SHARE_COLUMNS; c++)
         row_add(row, headings[c]);
     for (int i = 0; i < all->game.players; i++) {
@@ -203,7 +203,7 @@ static void put_list(Page *page, const Coalitions *all) {
             "\nInternal: no member gains by leaving. External: no outsider gains by joining.";
     const bool named = members_label(game, all->everyone, WIDEST_LABEL, label);
     const int width = max_int(text_width(label), text_width("members"));
-    fprintf(page->out, "\n%-*s %10s internal external members' values\n", width, "members",
+    fprintf(page->out, "\n%-*s %10s internal external members' welfare\n", width, "members",
             "worth");
     for (int n = 0; n < count; n++) {
         const Coalition *coalition = &all->coalition[all->ranked[n]];

@@ -30,7 +30,7 @@ const char *portrait_obstacle(const Solution *solution, PortraitKind kind) {
     if (solution->game.states == 1 && kind <= PORTRAIT_VALUE_MAP)
         return "A map needs two states, and this game has one.";
     if (shows_value(kind) && !rules->valued)
-        return "Myopic players have no value function in a nonlinear game.";
+        return "Myopic players have no welfare by state in a nonlinear game.";
     return NULL;
 }
 
@@ -134,9 +134,10 @@ static void describe_subject(const Slice *slice, char *out) {
         text_format(out, LABEL_SIZE, "%s %s", game->has_formulas ? "Rule for" : "Emission of",
                     game_control_name(game, focus));
     else if (rules_have_values(slice->solution->attempt.rules))
-        text_format(out, LABEL_SIZE, "Value of %s", game->player_name[game->owner[focus]]);
+        text_format(out, LABEL_SIZE, "Welfare of %s from each state",
+                    game->player_name[game->owner[focus]]);
     else
-        text_format(out, LABEL_SIZE, "Total value");
+        text_format(out, LABEL_SIZE, "Total welfare from each state");
 }
 
 static double rest_height(const Slice *slice, const Rest *rest, bool line) {
@@ -216,7 +217,7 @@ static void draw_line(Slice *slice, Chart *chart) {
                slice->x, phase ? slice->dx : slice->value);
     mark_thresholds(slice, chart, phase ? slice->dx : slice->value);
     if (phase) {
-        series_set_segment(chart_add(chart, SERIES_FAINT, '-', 0, ""), slice->figure,
+        series_set_segment(chart_add(chart, SERIES_FAINT, '.', 0, ""), slice->figure,
                            (Range){slice->x[0], slice->x[count - 1]}, (Range){0, 0});
         mark_rests(slice, chart, true);
     }

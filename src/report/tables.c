@@ -12,6 +12,9 @@ typedef struct {
     const double *sd[QUANTITY_COUNT]; /* optional, beside a mean */
 } Figures;
 
+const char WELFARE_KEY[] = "Welfare: discounted total from initial state.";
+static const char FROM_START[] = "from t=0";
+
 static double margin_of(const Point *margin, int quantity, int index) {
     const double *const of[] = {margin->state, margin->control, margin->value};
     return of[quantity][index];
@@ -45,24 +48,52 @@ static void add_row(Table *table, const Game *game, const Figures *now, const Fi
     }
 }
 
-/* Where each region is a player, one row holds all three quantities. */
-static void add_figures(Table *table, const Game *game, const char *when, const char *payoff,
-                        const Figures *now, const Figures *before, int focus) {
-    const bool spread = now->sd[QUANTITY_STATE];
-    TableRow *heading = table_add_row(table, "%s", game->has_formulas && !spread ? "" : when);
+/* Welfare is not of the time that heads the other figures, so it says where it is counted `from`.
+ * Without that, there is none. */
+static void add_heading(Table *table, const Game *game, const char *when, const char *from,
+                        bool spread) {
+    TableRow *heading = table_add_row(table, "%s",
+                                      game->has_formulas ? spread ? when : ""
+                                      : from             ? ""
+                                                         : when);
     row_add(heading, !game->has_formulas ? "stock" : spread ? "mean" : when);
     if (spread)
         row_add(heading, "sd");
     if (!game->has_formulas)
         row_add(heading, "emission");
-    if (payoff)
-        row_add(heading, payoff);
+    if (from && !(game->has_formulas && spread))
+        row_add(heading, "welfare");
+    if (!from || game->has_formulas)
+        return;
+    TableRow *times = table_add_row(table, "%s", "");
+    times->stays = true;
+    row_add(times, when);
+    if (spread)
+        row_add(times, "");
+    row_add(times, when);
+    row_add(times, from);
+}
+
+/* Where each region is a player, one row holds all three quantities. */
+static void add_figures(Table *table, const Game *game, const char *when, const char *from,
+                        const Figures *now, const Figures *before, int focus) {
+    add_heading(table, game, when, from, now->sd[QUANTITY_STATE]);
     for (int first = 0, last = 0; first < QUANTITY_COUNT && now->of[first]; first = last + 1) {
         last = game->has_formulas ? first : max_int(first, QUANTITY_CONTROL);
         last = !game->has_formulas && !game_has_subregions(game) ? QUANTITY_WELFARE : last;
         for (int i = 0; i < quantity_count(game, first); i++)
             add_row(table, game, now, before, first, last, i, focus);
     }
+}
+
+/* Under a heading of its own, since it is no mean of the long run. */
+static void add_welfare(Table *table, const Game *game, const Figures *now, const Figures *before,
+                        int focus) {
+    TableRow *heading = table_add_row(table, "welfare");
+    heading->stays = true;
+    row_add(heading, FROM_START);
+    for (int i = 0; i < game->players; i++)
+        add_row(table, game, now, before, QUANTITY_WELFARE, QUANTITY_WELFARE, i, focus);
 }
 
 static bool same_shape(const Game *a, const Game *b) {
@@ -156,10 +187,17 @@ void table_solution(Table *table, const Solution *solution, int sample, const So
     }
     if (baseline)
         read_baseline(game, baseline, &there, &before);
-    add_figures(table, game, destination_heading(solution->model), "welfare", &now,
+    const bool apart = run->known && game->has_formulas;
+    now.of[QUANTITY_WELFARE] = apart ? NULL : here.value;
+    add_figures(table, game, destination_heading(solution->model), FROM_START, &now,
                 baseline ? &before : NULL, focus);
     if (run->known)
         add_shares(table, solution);
+    if (!apart)
+        return;
+    now.of[QUANTITY_STATE] = now.of[QUANTITY_CONTROL] = NULL;
+    now.of[QUANTITY_WELFARE] = here.value;
+    add_welfare(table, game, &now, baseline ? &before : NULL, focus);
 }
 
 void table_point(Table *table, const Solution *solution, const Point *point) {
@@ -167,7 +205,7 @@ void table_point(Table *table, const Solution *solution, const Point *point) {
     solution_margins(solution, &figures.margin);
     memset(figures.margin.state, 0, sizeof figures.margin.state);
     add_figures(table, &solution->game, isnan(point->control[0]) ? "failed at" : "at point",
-                "value", &figures, NULL, -1);
+                "from it", &figures, NULL, -1);
 }
 
 static TableRow *add_player_row(Table *table, const Game *game, int player, int focus) {

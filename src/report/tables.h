@@ -6,6 +6,8 @@
 #include "chart/table.h"
 #include "report/figures.h"
 
+extern const char WELFARE_KEY[];
+
 enum { SUMMARY_SIZE = 4096 };
 
 /* The steady state, the end or the long run, with welfare; or, if `sample` is not -1, the path at

@@ -119,6 +119,7 @@ void text_solution(Page *page, const Solution *solution, const Verification *ver
     table.rows = 0;
     table_solution(&table, solution, -1, NULL, -1);
     page_table(page, &table);
+    page_paragraph(page, WELFARE_KEY);
     if (rests_are_several(&solution->rests)) {
         table.rows = 0;
         table_rests(&table, solution);
@@ -158,6 +159,7 @@ void text_comparison(Page *page, const Comparison *comparison) {
         row_add(accuracy, isnan(rating.error) ? "-" : error_in_words(rating.error).text);
     }
     page_table(page, &table);
+    page_paragraph(page, WELFARE_KEY);
     describe_comparison(comparison, text + 1, sizeof text - 1);
     page_paragraph(page, text);
     for (int n = 0; n < comparison->count; n++) {

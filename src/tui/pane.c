@@ -63,16 +63,37 @@ static void write_caption(Deck *deck, const View *view, int height) {
         text_format(caption->text, sizeof caption->text, "%s", deck->picture.figure.note);
 }
 
-void pane_draw(Deck *deck, Area area) {
+static int draw_with_caption(Deck *deck, const View *view, Area area, Area aside) {
+    enum { SCROLLING_TABLE = 6 };
+    const int height = area.height, room = aside.height;
+    const Table *table = &deck->caption.table;
+    const char *text = deck->caption.text;
+    write_caption(deck, view, height);
+    const bool table_aside =
+        table_width(table) <= aside.width && room >= min_int(table->rows, SCROLLING_TABLE);
+    const int rows_aside = table_aside ? min_int(table->rows, room) : 0;
+    const int lines_aside = room ? wrapped_lines(aside.width, text) : 0;
+    if (room && lines_aside <= room - rows_aside)
+        area_wrap(area_take_bottom(&aside, lines_aside), ROLE_PLAIN, text);
+    else
+        area_wrap(area_take_bottom(&area, min_int(wrapped_lines(area.width, text), height / 2)),
+                  ROLE_PLAIN, text);
+    table_draw(table, table_aside ? area_take_bottom(&aside, rows_aside)
+                                  : area_take_bottom(&area, table_height(deck, height)));
+    draw_figure(view, &deck->picture.figure, area);
+    return room - aside.height;
+}
+
+int pane_draw(Deck *deck, Area area, Area aside) {
     const Jobs *jobs = deck->controls.jobs;
     const View *view = deck_shown(deck);
     dialog_draw_overflow(deck->controls.dialog, &area);
     if (draw_guide(deck, area))
-        return;
+        return 0;
     const Picture *picture = deck_picture(deck);
     if (!picture->figure.panels && *picture->obstacle) {
         draw_obstacle(deck, area);
-        return;
+        return 0;
     }
     const bool coming =
         jobs_running(jobs, view->job) || (jobs_running(jobs, JOB_SOLVE) && jobs_are_quick(jobs));
@@ -81,13 +102,7 @@ void pane_draw(Deck *deck, Area area) {
     if (view->draw) {
         const Scene scene = deck_scene(deck);
         view->draw(deck_state(deck, view), &scene, &picture->figure, area);
-        return;
+        return 0;
     }
-    const int height = area.height;
-    const char *text = deck->caption.text;
-    write_caption(deck, view, height);
-    area_wrap(area_take_bottom(&area, min_int(wrapped_lines(area.width, text), height / 2)),
-              ROLE_PLAIN, text);
-    table_draw(&deck->caption.table, area_take_bottom(&area, table_height(deck, height)));
-    draw_figure(view, &picture->figure, area);
+    return draw_with_caption(deck, view, area, aside);
 }

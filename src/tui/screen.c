@@ -8,7 +8,8 @@
 #include "tui/status.h"
 
 enum { SMALLEST_WIDTH = 30, SMALLEST_HEIGHT = 8, NARROWEST_VIEW = 28, MAX_MESSAGE_LINES = 4 };
-enum { TAB_LINE = 1 }; /* below the title */
+enum { FORM_ROWS = 8 }; /* that a caption leaves to the form */
+enum { TAB_LINE = 1 };  /* below the title */
 
 /* How the tabs other than the current one are written. The first that fits the line is used. */
 static const struct {
@@ -68,6 +69,21 @@ static void draw_tabs(const App *app, Area line) {
     }
 }
 
+/* Whole hints go until the rest fit: first those of keys that every view has, then the last. */
+static void fit_hints(char *hints, int width) {
+    static const char *const common[] = {"  w save", "  e export",   "  z zoom",   "  d delete",
+                                         "  o open", "  Enter edit", "  +/- nudge"};
+    for (int i = 0; i < COUNT_OF(common) && text_width(hints) > width; i++) {
+        char *at = strstr(hints, common[i]);
+        const size_t length = strlen(common[i]);
+        if (at && (!at[length] || strncmp(at + length, "  ", 2) == 0))
+            memmove(at, at + length, strlen(at + length) + 1);
+    }
+    for (int end = (int)strlen(hints); end >= 0 && text_width(hints) > width; end--)
+        if (end == 0 || strncmp(hints + end, "  ", 2) == 0)
+            hints[end] = '\0';
+}
+
 static void draw_key_hints(const App *app, Area line) {
     const char *hint = app->page == PAGE_HELP ? "Any other key goes back  arrows scroll"
                        : app->page == PAGE_PICKER
@@ -75,10 +91,14 @@ static void draw_key_hints(const App *app, Area line) {
                        : app->jobs.half_built
                            ? "a add  Enter edit  d delete  u undo  E edit as text  w save"
                            : view_hints(app->deck.current, app_game(app));
-    const char *always = app->page == PAGE_GAME ? "  ? help  q quit" : "  q quit";
-    const Area first = area_part(line, 0, 0, line.width - (int)strlen(always), 1);
-    area_text(line, min_int(area_text(first, 0, 0, ROLE_STRONG, "%s", hint), first.width), 0,
-              ROLE_STRONG, "%s", always);
+    const bool charts = app->page == PAGE_GAME && !app->jobs.half_built && line.width >= 60;
+    const char *always = charts                   ? "  t style  ? help  q quit"
+                         : app->page == PAGE_GAME ? "  ? help  q quit"
+                                                  : "  q quit";
+    char shown[MESSAGE_SIZE];
+    text_format(shown, sizeof shown, "%s", hint);
+    fit_hints(shown, line.width - (int)strlen(always));
+    area_text(line, 0, 0, ROLE_STRONG, "%s%s", shown, always);
 }
 
 static void field_help(const App *app, char *out, size_t size) {
@@ -116,16 +136,27 @@ static void draw_body(App *app, Area body) {
     app->editor.area = (Area){0};
     if (app->deck.zoomed || !status_panel_holds_terms(app, both ? width : body.width, body.height))
         status_draw_terms(app, area_part(area_take_bottom(&body, 1), 1, 0, body.width, 1));
-    if (!app->deck.zoomed) {
-        Area left = area_part(body, 0, 0, both ? width : body.width, body.height);
-        const Area panel = area_take_bottom(&left, status_panel_height(app, body.height));
-        form_draw(&app->editor, left);
-        status_draw_panel(app, panel);
-        area_fill(area_part(body, left.width, 0, 1, body.height), GLYPH_VERTICAL, ROLE_FAINT);
-        body = area_part(body, left.width + 1, 0, body.width, body.height);
+    if (app->deck.zoomed) {
+        pane_draw(&app->deck, area_part(body, 1, 0, body.width, body.height), (Area){body.canvas});
+        return;
     }
-    if (app->deck.zoomed || both)
-        pane_draw(&app->deck, area_part(body, 1, 0, body.width, body.height));
+    Area left = area_part(body, 0, 0, both ? width : body.width, body.height);
+    const bool live = status_shows_residuals(app);
+    const int panel_height = status_panel_height(app, body.height, live);
+
+    const int spare =
+        panel_height && !live
+            ? max_int(0, body.height - max_int(FORM_ROWS, body.height * 2 / 5) - panel_height)
+            : 0;
+    const Area aside =
+        area_part(left, 1, left.height - (panel_height - 1) - spare, left.width, spare);
+    const int lent =
+        both ? pane_draw(&app->deck, area_part(body, width + 2, 0, body.width, body.height), aside)
+             : 0;
+    const Area panel = area_take_bottom(&left, panel_height + lent);
+    form_draw(&app->editor, left);
+    status_draw_panel(app, panel, live);
+    area_fill(area_part(body, left.width, 0, 1, body.height), GLYPH_VERTICAL, ROLE_FAINT);
 }
 
 void screen_draw(App *app, Canvas *canvas) {

@@ -9,7 +9,7 @@
 #include "tui/heading.h"
 #include "tui/wait.h"
 
-enum { PANEL_INDENT = 2 };
+enum { PANEL_INDENT = 2, LEAST_FOR_PANEL = 12 };
 
 typedef struct {
     const char *word;
@@ -189,13 +189,38 @@ void status_draw_warnings(const App *app, Area *screen) {
         draw_warnings(solution, most_lines, screen);
 }
 
-int status_panel_height(const App *app, int available) {
-    return available < 12 ? 0 : 4 + min_int(app_game(app)->players, max_int(3, available / 5));
+bool status_shows_residuals(const App *app) {
+    static const double BLINK = 0.25; /* a shorter solve would only make the screen flicker */
+    const Jobs *jobs = &app->jobs;
+    if (jobs->half_built || app->deck.current->shows_progress || !jobs_solution(jobs))
+        return true;
+    if (!jobs_working(jobs))
+        return !fresh_solution(app);
+    return clock_seconds() - jobs->started > BLINK ||
+           (jobs_running(jobs, JOB_SOLVE) && !jobs_are_quick(jobs));
+}
+
+/* On a low screen, Convergence gives the size of the grid. */
+static bool idly_shows_size(const App *app) {
+    enum { TALL_SCREEN = 30 };
+    return app->height >= TALL_SCREEN && method_has_grid(jobs_solution(&app->jobs)->plan.method);
+}
+
+/* The timing, the errors and the size. */
+static int idle_terms(const App *app) {
+    return 1 + (jobs_solution(&app->jobs)->trust != TRUST_EXACT) + idly_shows_size(app);
+}
+
+int status_panel_height(const App *app, int available, bool live) {
+    if (available < LEAST_FOR_PANEL)
+        return 0;
+    return live ? 4 + min_int(app_game(app)->players, max_int(3, available / 5))
+                : 1 + idle_terms(app);
 }
 
 bool status_panel_holds_terms(const App *app, int width, int available) {
     char text[MESSAGE_SIZE];
-    return status_panel_height(app, available) && write_timing(app, width - PANEL_INDENT, text);
+    return available >= LEAST_FOR_PANEL && write_timing(app, width - PANEL_INDENT, text);
 }
 
 static void draw_progress(const App *app, Area line) {
@@ -254,10 +279,10 @@ static void draw_residual(const App *app, int player, Area line) {
               GLYPH_BAR, series_role(player));
 }
 
-void status_draw_panel(const App *app, Area area) {
+void status_draw_panel(const App *app, Area area, bool live) {
     const Game *game = app_game(app);
     const Area rule = area_take_top(&area, 1);
-    draw_heading_rule(rule, app->jobs.half_built ? "To do" : "Residual");
+    draw_heading_rule(rule, app->jobs.half_built ? "To do" : live ? "Residual" : "Result");
     if (app->editor.first_row + app->editor.area.height < app->editor.form.count)
         area_text_right(rule, rule.width - 1, 0, ROLE_FAINT, " Tab: more fields ");
     area = area_part(area, PANEL_INDENT, 0, area.width, area.height);
@@ -269,8 +294,12 @@ void status_draw_panel(const App *app, Area area) {
     const Area last = area_take_bottom(&area, 1);
     if (write_timing(app, last.width, timing))
         area_text(last, 0, 0, ROLE_PLAIN, "%s", timing);
-    draw_size(app, area_take_bottom(&area, 1));
-    draw_progress(app, area_take_bottom(&area, 1));
+    if (live || idly_shows_size(app))
+        draw_size(app, area_take_bottom(&area, 1));
+    if (live || jobs_solution(&app->jobs)->trust != TRUST_EXACT)
+        draw_progress(app, area_take_bottom(&area, 1));
+    if (!live)
+        return;
     const int first = clamp_int(game->owner[app->editor.focus] - area.height / 2, 0,
                                 max_int(0, game->players - area.height));
     for (int y = 0; y < area.height && first + y < game->players; y++)

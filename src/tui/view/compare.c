@@ -1,7 +1,10 @@
 /* The same game under each concept. */
+#include "base/text.h"
 #include "report/csv.h"
 #include "report/frontier.h"
 #include "tui/view/view.h"
+
+enum { ROOM_FOR_KEY = 26 };
 
 typedef struct {
     bool frontier; /* in place of the paths */
@@ -63,9 +66,11 @@ static void build(void *state, const Scene *scene, Picture *picture) {
 
 static void annotate(const Scene *scene, int height, Caption *caption) {
     const Comparison *comparison = jobs_result(scene->jobs, JOB_COMPARE)->comparison;
-    (void)height;
+
     table_comparison(&caption->table, comparison, scene->emphasis.focus);
     describe_comparison(comparison, caption->text, sizeof caption->text);
+    if (height >= ROOM_FOR_KEY)
+        text_append(caption->text, sizeof caption->text, "\n%s", WELFARE_KEY);
 }
 
 static void write_csv(const void *state, const Scene *scene, FILE *out) {

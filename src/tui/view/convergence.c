@@ -4,6 +4,26 @@
 #include "base/text.h"
 #include "tui/view/view.h"
 
+static bool within(const Trace *trace, int sample, double tolerance) {
+    for (int i = 0; i < trace->players; i++)
+        if (!(trace->residual[i][sample] <= tolerance))
+            return false;
+    return true;
+}
+
+/* Iterations are counted on from grid to grid. Work begins anew where the residual is measured
+ * again with no step between, or where it leaves a tolerance that it had met. */
+static void mark_starts(Chart *chart, Figure *figure, const Trace *trace, double tolerance) {
+    double *at = pool_doubles(&figure->pool, TRACE_SAMPLES);
+    int count = 0;
+    for (int i = 1; at && i < trace->count; i++)
+        if (trace->iteration[i] == trace->iteration[i - 1] ||
+            (within(trace, i - 1, tolerance) && !within(trace, i, 10 * tolerance)))
+            at[count++] = trace->iteration[i];
+    if (count)
+        series_set(chart_add(chart, SERIES_EVENTS, 'G', 0, "new grid or restart"), count, at, at);
+}
+
 static void build(void *state, const Scene *scene, Picture *picture) {
     const Trace *trace = &scene->jobs->trace;
     (void)state;
@@ -27,9 +47,12 @@ static void build(void *state, const Scene *scene, Picture *picture) {
     else if (trace->players == 1)
         series_set(chart_add(chart, SERIES_LINE, '*', 0, "planner"), trace->count, trace->iteration,
                    residuals);
-    series_set_segment(chart_add(chart, SERIES_FAINT, '-', 0, "tolerance"), &picture->figure,
+    series_set_segment(chart_add(chart, SERIES_FAINT, '.', 0, "tolerance"), &picture->figure,
                        (Range){0, fmax(4, trace->iteration[trace->count - 1])},
                        (Range){plan->tolerance, plan->tolerance});
+    const Solution *solution = jobs_fresh(scene->jobs, JOB_SOLVE) ? scene->solution : NULL;
+    if (method_has_grid(solution ? solution->plan.method : plan->method))
+        mark_starts(chart, &picture->figure, trace, plan->tolerance);
 }
 
 static void annotate(const Scene *scene, int height, Caption *caption) {

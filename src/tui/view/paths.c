@@ -1,6 +1,7 @@
 /* States and controls over time. */
 #include <math.h>
 
+#include "base/text.h"
 #include "report/commitment.h"
 #include "report/csv.h"
 #include "tui/view/view.h"
@@ -66,6 +67,8 @@ static void annotate(const Scene *scene, int height, Caption *caption) {
                      caption->text, sizeof caption->text);
     if (!*caption->text)
         describe_courses(scene->solution, caption->text, sizeof caption->text);
+    if (!*caption->text && scene->sample < 0)
+        text_format(caption->text, sizeof caption->text, "%s", WELFARE_KEY);
 }
 
 static void write_csv(const void *state, const Scene *scene, FILE *out) {

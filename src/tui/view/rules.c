@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "game/formula.h"
 #include "report/portrait.h"
 #include "tui/view/view.h"
 
@@ -19,6 +20,7 @@ enum { FIRST_LINE = 2 };
 typedef struct {
     int portrait; /* in PORTRAITS */
     int across, up, regime;
+    bool chosen; /* until x or y is pressed, the axes follow the selected player */
 } RulesState;
 
 static void notice(void *state, const Scene *scene, Change change) {
@@ -27,6 +29,35 @@ static void notice(void *state, const Scene *scene, Change change) {
     const bool changes = game_has_end(scene->game) || scene->game->formulas.regimes > 1;
     if (change == CHANGE_OPENED)
         *rules = (RulesState){.portrait = changes ? FIRST_LINE : 0, .up = 1};
+}
+
+/* A region's stock; else, of the states whose rates hold the control, the one that the fewest other
+ * players move. */
+static int own_state(const Game *game, int focus) {
+    const int control = clamp_int(focus, 0, max_int(game->controls - 1, 0));
+    if (!game->has_formulas)
+        return control;
+    int own = game->states == game->controls ? control : 0, fewest = MAX_DIMS + 1;
+    for (int k = 0; k < game->states; k++) {
+        const char *rate = game->formulas.rate[k];
+        int others = 0;
+        for (int c = 0; c < game->controls; c++)
+            others += game->owner[c] != game->owner[control] &&
+                      formula_mentions(rate, game->formulas.control_name[c]);
+        if (formula_mentions(rate, game->formulas.control_name[control]) &&
+            (others < fewest || (others == fewest && k == control))) {
+            own = k;
+            fewest = others;
+        }
+    }
+    return own;
+}
+
+static void follow_player(RulesState *rules, const Game *game, int focus) {
+    if (rules->chosen)
+        return;
+    rules->across = own_state(game, focus);
+    rules->up = rules->across ? rules->across - 1 : 1;
 }
 
 static int first_that_suits(const Game *game, int from) {
@@ -46,6 +77,8 @@ static bool next_portrait(void *state, const Scene *scene, const Controls *contr
 
 static bool next_axis(void *state, const Scene *scene, const Controls *controls, int vertical) {
     RulesState *rules = state;
+    follow_player(rules, scene->game, scene->emphasis.focus);
+    rules->chosen = true;
     int *axis = vertical ? &rules->up : &rules->across;
     int *other = vertical ? &rules->across : &rules->up;
     const int before = *axis;
@@ -78,11 +111,12 @@ static double shown_time(const Scene *scene) {
 }
 
 static void build(void *state, const Scene *scene, Picture *picture) {
-    const RulesState *rules = state;
+    RulesState *rules = state;
     if (!picture_require(picture, scene, JOB_SOLVE))
         return;
     const Solution *solution = scene->solution;
     const int states = solution->game.states;
+    follow_player(rules, &solution->game, scene->emphasis.focus);
     Portrait portrait = {PORTRAITS[first_that_suits(&solution->game, rules->portrait)].kind,
                          rules->across, rules->up};
     portrait.focus = min_int(scene->emphasis.focus, solution->game.controls - 1);
