@@ -112,7 +112,7 @@ TEST(what_cannot_be_exported_is_refused_by_name) {
         {"coalitions middle --panel 3", "welfare, leaving"},
         {"solve commons --panel rule.North", "North"},
         {"solve sticky-prices --panel rule-map", "needs two states"},
-        {"solve fishery --set concept=open-loop --panel rule", "no rule over the states"},
+        {"solve shallow-lake --set concept=open-loop --panel rule", "no rule over the states"},
         {"compare middle --table frontier", "for two players"},
         {"solve commons --table frontier", "use compare"},
         {"sweep commons --vary decay=1:2:2 --table paths", "only a summary"},
