@@ -26,8 +26,14 @@ static const Position *play(Match *match, Playbook book, MoveKind kind, double l
 /* Continuous and discrete, exact and on a grid, endless and not, with walls and several controls.
  */
 static const char *const GAMES[][2] = {
-    {"paper-2", ""}, {"paper-2", "step=0.01"},   {"deadline", ""},       {"fish-war", ""},
-    {"cake", ""},    {"fish-war", "end_time=4"}, {"stops-emitting", ""}, {"coalition", ""},
+    {"paper-2", "method=auto step=0"},
+    {"paper-2", "step=0.1 method=auto"},
+    {"deadline", ""},
+    {"fish-war", ""},
+    {"cake", ""},
+    {"fish-war", "end_time=4"},
+    {"stops-emitting", "method=grid cells=16"},
+    {"coalition", ""},
 };
 
 TEST(following_the_equilibrium_scores_its_value) {
@@ -135,6 +141,19 @@ TEST(a_punisher_cooperates_until_the_first_defection) {
     }
 }
 
+TEST(a_rough_answer_still_tells_what_a_move_costs) {
+    const Playbook rough = {solve("paper-2", "method=grid step=0 cells=24")},
+                   exact = {solve("paper-2", "method=auto step=0")};
+    Match *match = begin(exact, RIVAL_NASH);
+    require(play_turn_length(rough.nash) == play_turn_length(exact.nash));
+    play(match, exact, MOVE_HELD, 0.7);
+    const double cost = match_lead(match, exact, 1, 0);
+    match = begin(rough, RIVAL_NASH);
+    play(match, rough, MOVE_HELD, 0.7);
+    assert_close(match_lead(match, rough, 1, 0), cost, match_lead_margin(match, rough, 0));
+    assert_true(match_lead_margin(match, rough, 0) < -cost / 2);
+}
+
 TEST(luck_is_shared_and_can_be_set_aside) {
     const char *const games[] = {"noisy", "tipping"};
     for (int g = 0; g < COUNT_OF(games); g++) {
@@ -219,6 +238,7 @@ RUN_TESTS(CASE(following_the_equilibrium_scores_its_value),
           CASE(no_sequence_of_moves_beats_the_equilibrium),
           CASE(a_held_move_scores_its_closed_form),
           CASE(a_punisher_cooperates_until_the_first_defection),
+          CASE(a_rough_answer_still_tells_what_a_move_costs),
           CASE(luck_is_shared_and_can_be_set_aside),
           CASE(scores_under_chance_average_to_the_value_and_the_merit),
           CASE(impossible_moves_are_refused_and_change_nothing),

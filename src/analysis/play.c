@@ -139,7 +139,8 @@ static bool appraise(Referee *referee, Position *position, Error *error) {
         return false;
     }
     for (int i = 0; i < model->players; i++) {
-        position->total[i] = position->earned[i] + flow_discount(flow, i, position->time) * rest[i];
+        position->total[i] = position->earned[i] + position->correction[i] +
+                             flow_discount(flow, i, position->time) * rest[i];
         if (!isfinite(position->total[i]))
             return FAIL_INPUT(error, "the rest of the game has no known value from there; try a "
                                      "milder move, or a smaller game");
@@ -178,6 +179,10 @@ bool play_start(Playbook book, Position *start, Error *error) {
     memcpy(start->state, book.nash->model->initial, sizeof start->state);
     const bool sound =
         referee_init(&referee, book, NULL, error) && appraise(&referee, start, error);
+    for (int i = 0; book.nash->attempt.rules->ops->tabulated && i < referee.model->players; i++) {
+        start->correction[i] = book.nash->welfare[i] - start->total[i];
+        start->total[i] = book.nash->welfare[i];
+    }
     pool_finish(&referee.pool);
     return sound;
 }

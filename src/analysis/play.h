@@ -26,6 +26,8 @@ typedef struct {
     double earned[MAX_DIMS];
     double total[MAX_DIMS]; /* with what is to come if everyone follows the equilibrium from here */
     double merit[MAX_DIMS]; /* under chance: what leaving the equilibrium has added, luck aside */
+    double
+        correction[MAX_DIMS]; /* in each total: a table's welfare is extrapolated past its rules */
     double opening[MAX_DIMS], closing[MAX_DIMS]; /* the controls of the turn that led here */
     bool over;
     bool walled;   /* in that turn a wall stopped the moves, and the equilibrium's took over */

@@ -8,6 +8,7 @@
 /* A typed number is never quite the cooperative one. It may go this share of the way to Nash. */
 static const double FORGIVEN = 0.1;
 static const double NUDGE = 0.05;
+static const double INTEGRATION_ERROR = 1e-7;
 
 static double opening_level(const Choices *choices, Move move, int c) {
     return move.kind == MOVE_HELD ? clamp(move.level, choices->lower[c], choices->upper[c])
@@ -26,6 +27,18 @@ static bool defects(const Match *match, const Model *model, const Move *move) {
             return true;
     }
     return false;
+}
+
+static double departure_of(const Match *match, const Solution *nash, const Position *reached) {
+    const Model *model = nash->model;
+    const double start = match_now(match)->played.time;
+    const double span = fmin(1 / model->discount, model->end_time);
+    double most = 0;
+    for (int c = 0; c < model->controls; c++)
+        most = fmax(most, fabs(reached->opening[c] - match->choices.rule[MOVE_NASH][c]) /
+                              model->control_scale[c]);
+    return most * exp(-model->discount * start) *
+           (isfinite(span) ? (reached->time - start) / span : 1);
 }
 
 static bool play_moves(Match *match, Playbook book, const Move *offer, Error *error) {
@@ -49,6 +62,7 @@ static bool play_moves(Match *match, Playbook book, const Move *offer, Error *er
         error_locate(error, "on the equilibrium's own path");
         return false;
     }
+    next.departure = last->departure + departure_of(match, book.nash, &next.played);
     if (!play_choices(book, &next.played, &match->choices, error))
         return false;
     match->round[++match->turns] = next;
@@ -125,8 +139,20 @@ double match_lead(const Match *match, Playbook book, int turns, int player) {
 }
 
 double match_margin(Playbook book, int player) {
-    const double integration = 1e-7;
+
     Point margin;
     solution_margins(book.nash, &margin);
-    return margin.value[player] + integration * book.nash->size.value[player];
+    return margin.value[player] + INTEGRATION_ERROR * book.nash->size.value[player];
+}
+
+double match_lead_margin(const Match *match, Playbook book, int player) {
+    const double whole = match_margin(book, player), size = book.nash->size.value[player];
+    if (model_has_chance(book.nash->model))
+        return whole;
+    const bool cooperates =
+        book.cooperation && match_needs_cooperation(match, book.nash->model->controls);
+    const double error = fmax(book.nash->error, cooperates ? book.cooperation->error : 0);
+    const double lead = match_lead(match, book, match->turns, player);
+    return error * (fabs(lead) + match_now(match)->departure * size) + 1e-3 * whole +
+           INTEGRATION_ERROR * size;
 }

@@ -13,7 +13,8 @@ typedef enum { RIVAL_NASH, RIVAL_COOPERATOR, RIVAL_PUNISHER, RIVAL_COUNT } Rival
 typedef struct {
     Move move[MAX_DIMS]; /* that led here */
     Position played, benchmark;
-    int defection; /* the first turn in which a student defected, from 1; or 0 */
+    int defection;    /* the first turn in which a student defected, from 1; or 0 */
+    double departure; /* from Nash so far, in controls' sizes, as a share of the discounted game */
 } Round;
 
 typedef struct {
@@ -51,3 +52,6 @@ void match_nudge(Match *match, Playbook book, int control, int steps);
 double match_lead(const Match *match, Playbook book, int turns, int player);
 /* How far the answer's error may move a player's scores. */
 double match_margin(Playbook book, int player);
+/* The same for the lead. Both paths end under the same rules, so most of their error cancels; what
+ * is left grows with the departure. */
+double match_lead_margin(const Match *match, Playbook book, int player);

@@ -386,9 +386,9 @@ static void add_chart(Figure *figure, const PlayState *play, const Solution *nas
 
 static void build(void *state, const Scene *scene, Picture *picture) {
     PlayState *play = state;
-    if (!get_ready(play, scene, picture))
-        return;
     const Solution *nash = playbook(scene).nash;
+    if (!get_ready(play, scene, picture) || !nash)
+        return;
     char what[LABEL_SIZE];
     text_format(what, sizeof what, "played against %s",
                 count_students(play, scene->game) == scene->game->players
@@ -475,10 +475,17 @@ static void draw_offers(const PlayState *play, const Game *game, Area *area) {
         draw_offer(play, game, own[i], area_take_top(area, 1));
 }
 
-static void add_score(TableRow *row, double played, double benchmark, double margin) {
+static void add_score(TableRow *row, const Match *match, Playbook book, int player, bool in_all) {
+    const Round *now = match_now(match);
+    const double played = (in_all ? now->played.total : now->played.earned)[player];
+    const double benchmark = (in_all ? now->benchmark.total : now->benchmark.earned)[player];
+    /* What is earned so far bears only its share of the error. */
+    const double error = book.nash->error * fmax(fabs(played), fabs(benchmark));
+    const double whole = match_margin(book, player), lead = match_lead_margin(match, book, player);
+    const double margin = in_all ? whole : fmin(whole, error + lead);
     row_add_number(row, played, margin);
     row_add_number(row, benchmark, margin);
-    row_add_change(row, played - benchmark, margin);
+    row_add_change(row, played - benchmark, lead);
 }
 
 static void tabulate_scores(const PlayState *play, Playbook book, Table *table) {
@@ -491,10 +498,8 @@ static void tabulate_scores(const PlayState *play, Playbook book, Table *table) 
     row_add(row, "Nash");
     row_add(row, "lead");
     if (!now->played.over)
-        add_score(table_add_row(table, "you so far"), now->played.earned[you],
-                  now->benchmark.earned[you], margin);
-    add_score(table_add_row(table, "you in all"), now->played.total[you], now->benchmark.total[you],
-              margin);
+        add_score(table_add_row(table, "you so far"), &play->match, book, you, false);
+    add_score(table_add_row(table, "you in all"), &play->match, book, you, true);
     if (model_has_chance(book.nash->model)) {
         row = table_add_row(table, "luck aside");
         row_add(row, "");
@@ -504,8 +509,8 @@ static void tabulate_scores(const PlayState *play, Playbook book, Table *table) 
     for (int students = 1; students >= 0; students--)
         for (int i = 0; i < game->players; i++)
             if (i != you && play->match.student[i] == students)
-                add_score(table_add_row(table, "%s", game->player_name[i]), now->played.total[i],
-                          now->benchmark.total[i], match_margin(book, i));
+                add_score(table_add_row(table, "%s", game->player_name[i]), &play->match, book, i,
+                          true);
 }
 
 /* What the last turn came to. */
@@ -535,8 +540,10 @@ static Role comment(const PlayState *play, const Game *game, Playbook book, char
         text_format(out, size, "%s", warning);
         return ROLE_WARNING;
     }
-    if (fabs(change) <= margin) {
-        text_format(out, size, "Turn %d was as good as Nash.", turns);
+    if (fabs(change) <= match_lead_margin(match, book, you)) {
+        const bool departed = now->departure > match->round[turns - 1].departure + 1e-6;
+        text_format(out, size, "Turn %d was as good as Nash%s.", turns,
+                    departed ? ", within the answer's error" : "");
         return ROLE_PLAIN;
     }
     const bool tempted = change < 0 && !game_has_chance(game) &&
