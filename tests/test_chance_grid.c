@@ -158,7 +158,18 @@ TEST(what_is_left_is_refused_by_name) {
     assert_contains(error.message, "at most 2 shocks with a density");
 }
 
-RUN_TESTS(CASE(noise_carries_two_players_beyond_the_typed_box),
+TEST(a_stock_that_is_used_up_at_the_end_needs_few_sample_steps) {
+    const Solution *solution = solve(
+        "model:\n  states: {x: {min: 0, max: 10, rate: -c, noise: 0.1 * x}}\n  players: "
+        "[{controls: {c: {min: 0}}, payoff: log(c)}]\nparameters: {discount: 0.05, end_time: 5}",
+        "paths=64");
+    assert_true(solution->path.ensemble.steps < 2000);
+    /* The owner eats x / a, where a is what an annuity until the end is worth. */
+    assert_close(solution->path.control[0], 5 * 0.05 / -expm1(-0.25), 0.01);
+}
+
+RUN_TESTS(CASE(a_stock_that_is_used_up_at_the_end_needs_few_sample_steps),
+          CASE(noise_carries_two_players_beyond_the_typed_box),
           CASE(a_planner_tells_each_player_its_value), CASE(growth_with_shocks_on_a_box_from_zero),
           CASE(a_hazard_may_depend_on_the_state), CASE(noise_regimes_and_an_end_combine),
           CASE(a_planner_takes_steps_through_chance_to_an_end), CASE(two_regions_with_volatility),

@@ -41,6 +41,9 @@ void attempt_without_maximum(Attempt *attempt, const Model *model, const Lanes *
     model_describe_point(model, 0, x, NULL, point, sizeof point);
     attempt_end(attempt, OUTCOME_NO_MAXIMUM,
                 "a payoff has no maximum at %s; make each payoff concave in its player's own "
-                "controls, or give the controls a min and a max",
-                point);
+                "controls, or give the controls a min and a max%s",
+                point,
+                model_has_end(model)
+                    ? "; a stock that is worth nothing at the end may need a terminal payoff"
+                    : "");
 }

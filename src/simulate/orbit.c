@@ -96,7 +96,10 @@ static void linearise(Tracer *tracer) {
     if (!tracer->model->holds_stocks && linear_eigenvalues(n, tracer->jacobian, real, imaginary))
         for (int k = 0; k < n; k++)
             tracer->rate = fmax(tracer->rate, 8 * imaginary[k]);
-    tracer->orbit->fastest = fmax(tracer->orbit->fastest, tracer->rate);
+    /* A stock that is used up at an end goes ever faster, but no path need be drawn to that
+     * instant. */
+    if (tracer->time < 0.99 * tracer->model->end_time)
+        tracer->orbit->fastest = fmax(tracer->orbit->fastest, tracer->rate);
 }
 
 /* Differences would lose the slow rates of a stiff game, and its matrices have them exactly. */
