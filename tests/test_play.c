@@ -206,6 +206,7 @@ TEST(a_student_plays_takes_back_and_exports) {
     enter_scratch_folder();
     driver_open("fish-war");
     assert_contains(driver_press("0"), "You: Fleet 1");
+    assert_contains(driver_screen(80, 24), "r restart");
     assert_contains(driver_press(" "), "Turn 1 was as good as Nash");
     assert_contains(driver_press("\n7\n"), "at most");
     assert_contains(driver_press(ESCAPE RIGHT RIGHT RIGHT " "), "Turn 2 cost you");

@@ -130,9 +130,16 @@ static bool get_ready(PlayState *play, const Scene *scene, Picture *picture) {
     if (!book.cooperation && match_needs_cooperation(&play->match, scene->game->controls))
         return lack_cooperation(picture, compared(scene, CONCEPT_COOPERATIVE));
     Error error;
-    const bool renewed = stamp_renew(&play->nash, book.nash);
-    if ((!stamp_renew(&play->cooperation, book.cooperation) && !renewed) ||
-        match_replay(&play->match, book, &error))
+    Match *match = &play->match;
+    const bool had_plan = play->cooperation.solution != NULL;
+    const bool new_nash = stamp_renew(&play->nash, book.nash),
+               new_plan = stamp_renew(&play->cooperation, book.cooperation);
+    if (!new_nash && !new_plan)
+        return true;
+    /* No turn so far can have used cooperative rules that have only now come. */
+    if (new_nash || had_plan
+            ? match_replay(match, book, &error)
+            : play_choices(book, &match_now(match)->played, &match->choices, &error))
         return true;
     play->nash = (Stamp){0};
     return picture_obstruct(picture, "This cannot be played: ", error.message);
@@ -433,7 +440,7 @@ static void draw_heading(const PlayState *play, const Game *game, const Solution
     text_append(text, sizeof text, ", t = %s", number_fit(now->time, 6).text);
     text_append(text, sizeof text, " to %s", number_fit(fmin(now->time + length, end), 6).text);
     if (now->over)
-        text_format(text, sizeof text, "Game over");
+        text_format(text, sizeof text, "Game over: r plays again");
     if (nash->model->regimes > 1)
         text_append(text, sizeof text, ", %s", nash->model->regime_name[now->regime]);
     draw_with_keys(area_take_top(area, 1), ROLE_PLAIN, text, "g graph");
@@ -549,7 +556,7 @@ static Role comment(const PlayState *play, const Game *game, Playbook book, char
     const bool tempted = change < 0 && !game_has_chance(game) &&
                          now->played.earned[you] > now->benchmark.earned[you] + margin;
     text_format(out, size, "Turn %d %s you %s in all.%s", turns, change > 0 ? "won" : "cost",
-                number_fit(number_round(fabs(change), 2), 8).text,
+                number_known(fabs(change), match_lead_margin(match, book, you)).text,
                 tempted ? " You lead so far, but the future pays for it." : "");
     return change > 0 ? ROLE_GOOD : ROLE_PLAIN;
 }
@@ -644,7 +651,7 @@ static const ViewKey KEYS[] = {
 
 const View PLAY_VIEW = {
     .name = "Play",
-    .hints = "Space play  arrows change  Enter type  u take back  r restart",
+    .hints = "Space play  arrows set  Enter type  u undo  r restart",
     .state_size = sizeof(PlayState),
     .keys = KEYS,
     .notice = notice,
