@@ -25,7 +25,7 @@ TEST(slow_solves_wait_for_s_and_results_go_stale) {
 TEST(quick_solves_follow_each_edit) {
     const App *app = driver_open("commons");
     driver_go_to("damage");
-    assert_contains(driver_press("p\n1.5\n"), "change   -0.0757");
+    assert_contains(driver_press("p\n1.5\n"), "change -0.0757");
     driver_type("+++++-+"); /* faster than the solves, so that most are cancelled */
     assert_contains(driver_press(""), "converged");
     assert_close(game_setting(&jobs_solution(&app->jobs)->game, SETTING_DAMAGE), 2, 0);
@@ -84,7 +84,7 @@ TEST(each_view_shows_its_result) {
     assert_contains(driver_press("f\n"), "31 values");
     assert_contains(driver_press("6"), "Town");
     assert_contains(driver_press("7>"), "Park shifts its rule by +0.05");
-    assert_contains(driver_press(""), "and loses 2.");
+    assert_contains(driver_press(""), "loses 2.");
     /* A stale departure is still told as it was. */
     assert_contains(driver_press("l+]a"), "Park shifts its rule by +0.05");
 }
@@ -205,7 +205,7 @@ TEST(every_view_exports) {
         driver_press(keys);
     }
     assert_string_equal(shell("grep -l '</svg>' *.svg | wc -l; grep -l , *.csv | wc -l")->out,
-                        "8\n8\n");
+                        "9\n9\n");
     assert_contains(read_text("1.txt"), "West    0.3724");
     assert_contains(read_text("4.csv"), "cooperative,0.20318725");
     assert_contains(driver_press("e1.csv\n"), "1.csv exists");

@@ -43,15 +43,15 @@ TEST(wide_and_accented_names_line_up) {
     tmux_start("chebnash commons --set \"players=[\xE6\x9D\xB1\xE4\xBA\xAC, Zo\xC3\xAB]\" --set "
                "\"borders=[[1,2]]\"");
     const char *screen = tmux_expect("", "0.3404");
-    assert_contains(screen, "  \xE6\x9D\xB1\xE4\xBA\xAC           .      1     |");
-    assert_contains(screen, "  Zo\xC3\xAB            1      .     |");
+    assert_contains(screen, "  \xE6\x9D\xB1\xE4\xBA\xAC           .      1         |");
+    assert_contains(screen, "  Zo\xC3\xAB            1      .         |");
 }
 
 TEST(without_utf8_everything_is_ascii) {
     tmux_start("LC_ALL=C chebnash commons --style braille --set "
                "\"players=[\xE6\x9D\xB1\xE4\xBA\xAC, B]\" --set \"borders=[[1,2]]\"");
     const char *screen = tmux_expect("", "0.3404");
-    assert_contains(screen, "  ????           .      1     |");
+    assert_contains(screen, "  ????           .      1         |");
     for (; *screen; screen++)
         assert_true((unsigned char)*screen < 0x80);
 }
@@ -68,7 +68,7 @@ TEST(a_paste_is_text_and_never_commands) {
     tmux_start("chebnash middle; echo over; read -r line; echo \"${#line} bytes\"");
     tmux_expect("", "0.3724");
     tmux_paste("damage: 2\n");
-    assert_contains(tmux_expect("", "Paste ignored"), "West Centre   East |");
+    assert_contains(tmux_expect("", "Paste ignored"), "West Centre   East -|");
     tmux_expect("n", "new name");
     tmux_paste(long_text);
     tmux_expect("", "holds at most");

@@ -106,7 +106,7 @@ static void draw_y_axis(const Panel *panel, Area area, int margin) {
 
 static void draw_x_axis(const Plot *plot, Area area, int margin) {
     const Chart *chart = plot->chart;
-    const int width = plot->area.width;
+    const int width = plot->area.width, end = margin + 1 + width;
     const double step = tick_step(plot->x, width / (chart->whole_x || width < 30 ? 4.5 : 7.0),
                                   chart->log_x || chart->whole_x);
     const bool inline_label = text_width(chart->x_label) <= 2;
@@ -120,13 +120,15 @@ static void draw_x_axis(const Plot *plot, Area area, int margin) {
             (int)lround((value - plot->x.low) / (plot->x.high - plot->x.low) * (width - 1));
         char label[32];
         tick_label(value, step, chart->log_x, label);
-        const int length = (int)strlen(label), start = min_int(x - length / 2, area.width - length);
+        const int length = (int)strlen(label), start = min_int(x - length / 2, end - length);
         area_glyph(area, x, 0, GLYPH_TICK, ROLE_FAINT);
         if (start >= next_free)
             next_free = area_text(area, start, 1, ROLE_PLAIN, "%s", label) + 1;
     }
     if (area.height > 1 && inline_label)
         area_text(area, 0, 1, ROLE_STRONG, "%s", chart->x_label);
+    else if (area.height > 1 && end + 1 + text_width(chart->x_label) <= area.width)
+        area_text(area, end + 1, 0, ROLE_STRONG, "%s", chart->x_label);
     else if (area.height > 1)
         area_text(area, max_int(margin, area.width - text_width(chart->x_label) - 4), 0,
                   ROLE_STRONG, " %s ", chart->x_label);
@@ -170,10 +172,9 @@ static void draw_panel(const Panel *panel, Area area, int rows, int margin, int 
     if (plot.area.width < 8 || plot.area.height < 2)
         return;
     draw_y_axis(panel, body, margin);
-    area.width -= gutter;
     draw_x_axis(&plot, area_take_top(&area, 1 + panel->shows_x_labels), margin);
     draw_data(panel, &plot);
-    ends_draw(&panel->ends, &plot, area_part(body, area.width, 0, gutter, rows));
+    ends_draw(&panel->ends, &plot, area_part(body, area.width - gutter, 0, gutter, rows));
 }
 
 static bool same_legend(const Legend *a, const Legend *b) {

@@ -13,6 +13,9 @@ static const struct {
     {5, {0x23BA, 0x23BB, 0x2500, 0x23BC, 0x23BD}, 0x2571, 0x2572, 0x2502, 0x2550},
 };
 
+/* In rows a column. From here on, level strokes would look like dots. */
+static const double LEAST_SLANT = 0.75;
+
 PlotPoint plot_position(const Plot *plot, double x, double y) {
     const double across =
         (chart_coordinate(plot->chart, false, x) - plot->x.low) / (plot->x.high - plot->x.low);
@@ -46,12 +49,17 @@ static double height_at(PlotPoint from, PlotPoint to, double x) {
 static void put_segment(Area area, PlotPoint from, PlotPoint to, Role role) {
     const int set = area.canvas->style != STYLE_ASCII;
     const double dx = to.x - from.x, dy = to.y - from.y, slack = 1e-9;
+    const uint32_t slant = dx * dy < 0 ? STROKES[set].rising : STROKES[set].falling;
     if (fabs(dy) <= fabs(dx)) {
-        for (int x = (int)ceil(fmin(from.x, to.x) - slack); x <= fmax(from.x, to.x) + slack; x++)
-            put_level(area, (PlotPoint){x, height_at(from, to, x)}, role);
+        for (int x = (int)ceil(fmin(from.x, to.x) - slack); x <= fmax(from.x, to.x) + slack; x++) {
+            const PlotPoint at = {x, height_at(from, to, x)};
+            if (fabs(dy) > LEAST_SLANT * fabs(dx))
+                area_put(area, x, (int)floor(at.y + 0.5), slant, role);
+            else
+                put_level(area, at, role);
+        }
         return;
     }
-    const uint32_t slant = dx * dy < 0 ? STROKES[set].rising : STROKES[set].falling;
     for (int y = (int)ceil(fmin(from.y, to.y) - slack); y <= fmax(from.y, to.y) + slack; y++)
         area_put(area, (int)lround(from.x + dx * (y - from.y) / dy), y,
                  fabs(dy) > 5 * fabs(dx) ? STROKES[set].upright : slant, role);

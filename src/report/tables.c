@@ -27,7 +27,7 @@ static void add_row(Table *table, const Game *game, const Figures *now, const Fi
     const bool compared = before && before->of[first] && !isnan(before->of[first][index]);
     for (int pass = 0; pass <= compared; pass++) {
         TableRow *row =
-            table_add_row(table, "%s", pass ? "  change" : quantity_name(game, first, index));
+            table_add_row(table, "%s", pass ? " change" : quantity_name(game, first, index));
         row->selected = !pass && focus >= 0 && index == quantity_focus(game, first, focus);
         for (int q = 0; q <= last; q++) {
             if (!now->of[q] ||

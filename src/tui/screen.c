@@ -8,7 +8,7 @@
 #include "tui/status.h"
 
 enum { SMALLEST_WIDTH = 30, SMALLEST_HEIGHT = 8, NARROWEST_VIEW = 28, MAX_MESSAGE_LINES = 4 };
-enum { FORM_ROWS = 8 }; /* that a caption leaves to the form */
+enum { FORM_ROWS = 7 }; /* that a caption leaves to the form */
 enum { TAB_LINE = 1 };  /* below the title */
 
 /* How the tabs other than the current one are written. The first that fits the line is used. */

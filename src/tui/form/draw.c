@@ -8,6 +8,7 @@
 #include "tui/heading.h"
 
 enum { NARROW_CELL = 6, WIDE_CELL = 7, ROOMY_CELL = 9, NARROWEST_FORM = 30 };
+enum { NARROW_TABLE = 34, WIDE_TABLE = 46 };
 
 int form_width(Editor *editor, int screen_width) {
     const Game *game = editor_game(editor);
@@ -16,9 +17,12 @@ int form_width(Editor *editor, int screen_width) {
     editor->cell_width = screen_width >= 110 && columns * ROOMY_CELL <= most ? ROOMY_CELL
                          : game->has_formulas || columns * WIDE_CELL <= most ? WIDE_CELL
                                                                              : NARROW_CELL;
-    return max_int(NARROWEST_FORM,
-                   FORM_LABEL_WIDTH + 1 +
-                       min_int(columns, most / editor->cell_width) * editor->cell_width);
+    /* A view's table goes under the form, if it is wide enough. */
+    const int for_table = screen_width >= 140                         ? WIDE_TABLE
+                          : screen_width >= 80 && !game->has_formulas ? NARROW_TABLE
+                                                                      : NARROWEST_FORM;
+    return max_int(for_table, FORM_LABEL_WIDTH + 1 +
+                                  min_int(columns, most / editor->cell_width) * editor->cell_width);
 }
 
 /* Brackets mark the cursor even where reverse video does not show. */

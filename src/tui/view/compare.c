@@ -57,11 +57,11 @@ static void build(void *state, const Scene *scene, Picture *picture) {
     }
     const Comparison *comparison = jobs_result(scene->jobs, JOB_COMPARE)->comparison;
     figure_comparison(&picture->figure, comparison, scene->emphasis);
-    /* On a small screen the myopic stock would press the other three into one line. */
+    /* The myopic stock would press the other three into one line. Its label gives its value. */
     Chart *stock = &picture->figure.panel[1];
     if (stock->count > CONCEPT_MYOPIC && !scene->game->has_formulas &&
         comparison->listed[CONCEPT_MYOPIC] == comparison->solution[CONCEPT_MYOPIC])
-        stock->series[CONCEPT_MYOPIC].may_leave = scene->screen_height < 40 && !scene->zoomed;
+        stock->series[CONCEPT_MYOPIC].may_leave = true;
 }
 
 static void annotate(const Scene *scene, int height, Caption *caption) {
