@@ -136,7 +136,7 @@ static void spread(const Ends *ends, const Plot *plot, int *row) {
 }
 
 void ends_draw(const Ends *ends, const Plot *plot, Area area) {
-    int row[MAX_SERIES];
+    int row[MAX_SERIES] = {0};
 
     spread(ends, plot, row);
     for (int i = 0; i < ends->count; i++) {
