@@ -266,26 +266,31 @@ static void run_points(Run *run) {
                  (int)clamp(memory_budget() / (HEADROOM * bytes), 1, threads), solve_next, run);
 }
 
-static double *unknowns(Sweep *sweep, int columns) {
-    const size_t count = (size_t)sweep->count * (size_t)columns;
-    double *values = pool_doubles(&sweep->pool, count);
-    for (size_t i = 0; values && i < count; i++)
-        values[i] = NAN;
-    return values;
+static double *carve(double **block, size_t count, int columns) {
+    double *start = *block;
+    *block += count * (size_t)columns;
+    return start;
 }
 
 /* For `count` points, of which none has arrived. */
 static bool make_room(Sweep *sweep) {
     const Game *game = &sweep->game;
     const size_t count = (size_t)sweep->count;
-    sweep->value = unknowns(sweep, 1);
-    sweep->value_2 = unknowns(sweep, 1);
-    sweep->state = unknowns(sweep, game->states);
-    sweep->control = unknowns(sweep, game->controls);
-    sweep->welfare = unknowns(sweep, game->players);
-    sweep->state_margin = unknowns(sweep, game->states);
-    sweep->control_margin = unknowns(sweep, game->controls);
-    sweep->welfare_margin = unknowns(sweep, game->players);
+    const size_t numbers = 2 * count * (size_t)(1 + game->states + game->controls + game->players);
+    double *block = pool_doubles(&sweep->pool, numbers);
+    if (!block)
+        return false;
+    for (size_t i = 0; i < numbers; i++)
+        block[i] = NAN;
+    sweep->value = carve(&block, count, 1);
+    sweep->value_2 = carve(&block, count, 1);
+    sweep->state = carve(&block, count, game->states);
+    sweep->control = carve(&block, count, game->controls);
+    sweep->welfare = carve(&block, count, game->players);
+    sweep->state_margin = carve(&block, count, game->states);
+    sweep->control_margin = carve(&block, count, game->controls);
+    sweep->welfare_margin = carve(&block, count, game->players);
+
     sweep->arrived = pool_take(&sweep->pool, count, sizeof(bool));
     sweep->rating = pool_take(&sweep->pool, count, sizeof(Rating));
     sweep->destination = pool_take(&sweep->pool, count, sizeof(Destination));

@@ -39,6 +39,8 @@ static Quantity first_quantity(const char *panel) {
 
 static int report_sweep(Session *session, const Sweep *sweep, json_t *points) {
     Figure figure = {0};
+    if (sweep->done < sweep->count) /* interrupted */
+        return EXIT_UNSOLVED;
     switch (session->options->format) {
     case FORMAT_LATEX: /* refused with the options */
     case FORMAT_TEXT:

@@ -301,7 +301,7 @@ void figure_add_swept(Figure *figure, const Sweep *sweep, SweepLook look) {
     for (int s = 0; sweep->range.listed && s < chart->count; s++)
         if (chart->series[s].x == sweep->value)
             sort_by_x(&chart->series[s], figure);
-    if (sweep->count > 1)
+    if (sweep->range.from != sweep->range.to) /* the axis holds still while points arrive */
         chart->x = span_of(&sweep->range);
     add_baseline(chart, figure, sweep, look);
     if (look.marks_rough)

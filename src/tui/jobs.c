@@ -25,6 +25,7 @@ void jobs_follow_pin(Jobs *jobs, Solution *pinned) {
         jobs->pin_is_behind = true;
     }
     if (!pinned || !sweep || !jobs->pin_is_behind || pinned != jobs_solution(jobs) ||
+        !jobs->slot[JOB_SWEEP].problem ||
         jobs->slot[JOB_SWEEP].problem != jobs->slot[JOB_SOLVE].problem)
         return;
     replace_sweep(jobs, &jobs->pinned_sweep, sweep_snapshot(sweep));
