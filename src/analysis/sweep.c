@@ -99,7 +99,7 @@ static void record_failure(Sweep *sweep, int index, const char *message) {
 static void record(Sweep *sweep, int index, const Solution *solution, const char *message) {
     const Game *game = &sweep->game;
     const int count = sweep->count;
-    const bool solved = solution_converged(solution);
+    const bool solved = solution && solution_converged(solution);
     Point where = {0}, margin = {0};
     sweep->destination[index] = destination_of(solution ? &solution->game : game);
     if (solved) {
