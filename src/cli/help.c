@@ -33,11 +33,15 @@ static const struct {
                            "compare commons --table paths -o paths.csv"},
                           {"Draw the Pareto frontier of two players",
                            "compare unequal --panel frontier --no-title -o frontier.svg"}}},
-    [COMMAND_SWEEP] = {"Solves for evenly spaced values of one number. A value that fails is "
-                       "marked, and the rest go on. 'chebnash keys' lists what can vary.",
-                       {{"Open the borders, in nine steps", "sweep commons --vary borders=0:4:9"},
-                        {"Vary a constant, and keep a table",
-                         "sweep sticky-prices --vary model.constants.s=0.5:2:4 -o speed.csv"}}},
+    [COMMAND_SWEEP] =
+        {"Solves for a range or a list of values of one number, or of two. One that fails is "
+         "marked, and the rest go on. 'chebnash keys' lists what can vary.",
+         {{"Open the borders, in nine steps", "sweep commons --vary borders=0:4:9"},
+          {"Vary a constant, and keep a table",
+           "sweep sticky-prices --vary model.constants.s=0.5:2:4 -o speed.csv"},
+          {"Map two numbers at once",
+           "sweep commons --vary decay=0.3:1:9 --vary damage=0.5:2:9 -o map.svg"},
+          {"Take a list of values", "sweep commons --vary damage=0.5,1,4"}}},
     [COMMAND_COALITIONS] =
         {"Solves once for each coalition of 2 to 12 players, whose members act as one. Says who "
          "would leave or join, and how the Shapley value shares the gains.",
