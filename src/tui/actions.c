@@ -81,7 +81,7 @@ const Action ACTIONS[] = {
     {NULL, 'A', 0, "A", "solve with method auto", .run = explore_auto},
     {NULL, PRESS_ESCAPE, 0, "Esc", "cancel an edit or a solve", .run = explore_escape},
     {NULL, 'v', 0, "v", "verify the solution", .run = explore_verify},
-    {NULL, 0, 0, "f", "sweep the selected field"},
+    {NULL, 0, 0, "f F", "sweep this field; add a second"},
     {NULL, 'l', 0, "l", "solve on each edit, or not", .run = explore_live},
 
     {"Files", 'o', 0, "o", "a preset, a file or a new game", .run = open_picker},
