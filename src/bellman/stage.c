@@ -136,6 +136,8 @@ void stage_look_ahead(Stage *stage) {
     const Batch *at = &stage->at;
     const Model *model = at->model;
     const size_t entries = (size_t)model->states * LANES;
+    if (stage->holds_slope)
+        return;
     if (model_has_chance(model)) {
         stage_look_through_chance(stage);
         return;
@@ -186,6 +188,19 @@ static double follow_controls(Stage *stage) {
         }
     }
     return moved;
+}
+
+void stage_solve_from(Stage *stage, const Lanes *rate) {
+    const Model *model = stage->at.model;
+    const size_t entries = (size_t)model->states * LANES;
+    kernels()->combine(entries, 1, stage->at.x[0], stage->step, rate[0], stage->next[0]);
+    for (int i = 0; i < model->players; i++)
+        kernels()->combine(entries, stage->delta[i], stage->slope[i * model->states], 0, rate[0],
+                           stage->slope[i * model->states]);
+    stage->holds_slope = true;
+    stage_solve_given_slope(stage);
+    stage->holds_slope = false;
+    stage->lag = follow_controls(stage);
 }
 
 void stage_solve(Stage *stage, double precision) {

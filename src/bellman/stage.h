@@ -17,6 +17,7 @@ typedef struct {
     const Lanes *toll; /* optional, by state: added to each slope, in units of the payoff's scale */
     int unsolved;      /* a lane in which no equilibrium was found, or -1 */
 
+    bool holds_slope;   /* look-aheads leave `value` and `slope` alone */
     bool only_controls; /* are wanted, so channels that no control moves may be left at 0 */
 
     /* Under chance with a step, look-aheads are means over the outcomes, and so are the rates and
@@ -52,6 +53,9 @@ void stage_guess(Stage *stage);
 /* Finds the controls, then the rates and payoffs. With a step, stops once `next` moves by less than
  * `precision`, relative to the box. */
 void stage_solve(Stage *stage, double precision);
+/* The same with a step, when the caller has put in `value` and `slope` the values and their
+ * gradients at the place where these rates lead. `lag` is how far from there the controls lead. */
+void stage_solve_from(Stage *stage, const Lanes *rate);
 /* The same in continuous time, when the caller has filled in `slope`. */
 void stage_solve_given_slope(Stage *stage);
 

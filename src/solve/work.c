@@ -13,7 +13,8 @@ static const double PER_PATH_COEFFICIENT = 2e-9; /* over all the evaluations of 
 static const double PER_DIRECTION = 0.7e-9;      /* that GMRES keeps within a step */
 static const double PER_LEVEL = 0.7;
 /* An evaluation of the equations, in products: with stages in closed form, and iterated. */
-enum { CLOSED_STEP = 3, ITERATED_STEP = 20 };
+enum { CLOSED_STEP = 3, ITERATED_STEP = 20, SERIES_PRODUCTS = 20 };
+static const double SMALL_STEP = 0.002; /* times the model's pace */
 
 /* A sparse grid finds its terms through lists, once for each level. */
 static double weighted_unknowns(const Model *model, const Plan *plan) {
@@ -43,8 +44,13 @@ double work_of(const Model *model, const Plan *plan, long steps, long products) 
         (double)(steps + 1) * (model->ops->respond && !(plan->step > 0 && model_has_chance(model))
                                    ? CLOSED_STEP
                                    : ITERATED_STEP);
+    /* A small step's Jacobian is that of continuous time, and its values come from a series. */
+    const bool small = plan->step * model->pace < SMALL_STEP && model_is_plain(model) &&
+                       model->states > 3 && plan->method->fineness->shape == SHAPE_PER_STATE;
+    const double looking = small ? fmin(look_ahead, SERIES_PRODUCTS * product) * (double)(steps + 1)
+                                 : look_ahead * ((double)products + evaluations);
     const double directions = (double)products / (double)(steps + 1);
-    return (product + look_ahead) * ((double)products + evaluations) +
+    return product * ((double)products + evaluations) + looking +
            unknowns * PER_DIRECTION * directions * (double)products;
 }
 

@@ -67,6 +67,7 @@ void collocation_init(Collocation *system, Rules *rules, const Rules *given, con
         for (int k = 0; k < model->states; k++)
             system->triangle[r][k] =
                 pool_doubles(pool, (size_t)space->size[k] * (size_t)space->size[k]);
+    small_step_init(system, pool);
     system->workspace = pool_take(pool, (size_t)system->threads, sizeof(CollocationWorkspace));
     for (int t = 0; system->workspace && t < system->threads; t++)
         workspace_init(&system->workspace[t], system, pool);
@@ -100,7 +101,13 @@ void collocation_reset_controls(Collocation *system) {
         stage_guess(&system->workspace[0].stage);
         lanes_store(system->model->controls, at->u, run.count, system->controls + run.first,
                     system->span);
+        if (system->taylor.highest == 0)
+            continue;
+        batch_evaluate(at);
+        lanes_store(system->model->states, at->rate, run.count, system->rate + run.first,
+                    system->span);
     }
+    small_step_restart(system);
 }
 
 void collocation_damp(const Collocation *system, double *coefficients, double *out, int thread) {
@@ -161,6 +168,7 @@ typedef struct {
     double precision, *residual;
     double square[MAX_DIMS];
     atomic_long unsolved;
+    bool summed; /* `residual` starts as the values ahead, from the series */
 } Evaluation;
 
 static void prepare_player(void *context, int player, int thread) {
@@ -211,7 +219,10 @@ static void evaluate_chunk(void *context, int chunk, int thread) {
     if (system->given) {
         follow_given(system, workspace);
     } else if (system->step > 0) {
-        stage_solve(stage, job->precision);
+        if (job->summed)
+            small_step_solve(system, stage, run, job->residual);
+        else
+            stage_solve(stage, job->precision);
         workspace->lag = fmax(workspace->lag, stage->lag);
     } else {
         stage_solve_given_slope(stage);
@@ -279,7 +290,14 @@ void collocation_residual(Collocation *system, const double *values, double prec
     const Model *model = system->model;
     Evaluation job = {system, values, precision, residual, {0}, -1};
     parallel_for(model->players, system->threads, prepare_player, &job);
+    job.summed = small_step_sum(system, values, precision, residual);
     parallel_for(system->chunks, system->threads, evaluate_chunk, &job);
+    if (job.summed &&
+        job.unsolved >= 0) { /* the value's bend may be what gives the stage a maximum */
+        system->taylor.order = 0;
+        collocation_residual(system, values, precision, residual);
+        return;
+    }
     system->unsolved = job.unsolved;
     system->norm = NAN;
     system->lag = 0;

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "bellman/leader.h"
+#include "method/collocation/taylor.h"
 #include "rules/attempt.h"
 
 typedef struct {
@@ -39,6 +40,11 @@ typedef struct {
     double mean[MAX_DIMS], largest[MAX_DIMS], norm, lag;
     double round_off[MAX_DIMS]; /* the least residual that the arithmetic allows */
     long unsolved;              /* a node with no stage equilibrium, or -1 */
+
+    /* For a small step; its order is 0 while it does not serve. */
+    Taylor taylor;
+    double series_error, tolerance; /* in the units of the residual */
+    int lags;                       /* evaluations in a row whose stages lagged */
 
     /* High modes are damped at the rate `damping` times mode_weight[coefficient]. */
     double damping, *mode_weight;
@@ -82,7 +88,15 @@ typedef struct {
 /* Gives the thread's stage the chunk's states, regime and time. */
 NodeRun collocation_enter(const Collocation *system, int chunk, int thread);
 
-/* For the two files that implement this one. */
+/* For the files that implement this one. */
+void small_step_init(Collocation *system, Pool *pool);
+void small_step_restart(Collocation *system);
+/* Puts the values ahead in `ahead`, and their gradients in `weight`. False if the series does not
+ * serve. */
+bool small_step_sum(Collocation *system, const double *values, double precision, double *ahead);
+/* From those, for a stage that has entered the run and has its last controls. */
+void small_step_solve(const Collocation *system, Stage *stage, NodeRun run, const double *ahead);
+
 static inline double *player_part(const Collocation *system, const double *vector, int player) {
     return (double *)vector + (size_t)player * system->span;
 }

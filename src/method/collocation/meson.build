@@ -4,4 +4,6 @@ method_sources += files(
   'march.c',
   'methods.c',
   'newton.c',
+  'small_step.c',
+  'taylor.c',
 )

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "method/collocation/newton.h"
+#include "method/collocation/taylor.h"
 #include "method/objection.h"
 
 enum { MOST_TENSOR_STATES = 6, MOST_AUTO_SPARSE_NODES = 3000 };
@@ -36,7 +37,7 @@ static void tensor_first(const Model *model, Plan *plan) {
 
 static void tensor_cost(const Model *model, Plan *plan) {
     plan->nodes = plan_tensor_nodes(model, plan);
-    count_bytes(model, plan, 10);
+    count_bytes(model, plan, 10 + (plan->step > 0 ? TAYLOR_MOST_ORDER * (model->states + 3) : 0));
 }
 
 static void tensor_finer(const Model *model, Plan *plan) {

@@ -272,6 +272,7 @@ static void solve_for(Rules *rules, const Rules *given, const Problem *problem, 
     newton.residual = pool_doubles(&newton.pool, newton.size);
     newton.solution = pool_doubles(&newton.pool, newton.size);
     collocation_init(&newton.system, rules, given, problem->monitor, &newton.pool);
+    newton.system.tolerance = plan->tolerance;
     gmres_init(&newton.gmres, span, model->players, newton_restart((double)newton.size),
                newton.system.threads, &newton.pool);
     if (!attempt_starved(attempt, newton.pool.failed))
