@@ -23,20 +23,26 @@ const double *history_table(const Rules *rules, int index) {
     return knot(rules, index) + 1 + coefficient_count(rules);
 }
 
-bool rules_add_knot(Rules *rules, double time) {
-    const size_t width = history_width(rules), values = coefficient_count(rules);
+double *history_append(Rules *rules, size_t numbers) {
     if (rules->moments == rules->room) {
         const int room = 2 * rules->room + 16;
-        const size_t bytes = (size_t)room * (1 + width) * sizeof(double);
+        const size_t bytes = (size_t)room * numbers * sizeof(double);
         double *grown = bytes < 10000000 || (double)bytes < memory_budget()
                             ? realloc(rules->history, bytes)
                             : NULL;
         if (!grown)
-            return false;
+            return NULL;
         rules->history = grown;
         rules->room = room;
     }
-    double *entry = knot(rules, rules->moments++);
+    return rules->history + (size_t)rules->moments++ * numbers;
+}
+
+bool rules_add_knot(Rules *rules, double time) {
+    const size_t width = history_width(rules), values = coefficient_count(rules);
+    double *entry = history_append(rules, 1 + width);
+    if (!entry)
+        return false;
     entry[0] = time;
     memcpy(entry + 1, rules->coefficients, values * sizeof(double));
     if (width > values)

@@ -9,3 +9,5 @@ size_t history_width(const Rules *rules);
 const double *history_at(Policy *policy, double time);
 /* The table of one knot, counted from the latest. */
 const double *history_table(const Rules *rules, int index);
+/* Room for one more knot of so many numbers; NULL when out of memory. */
+double *history_append(Rules *rules, size_t numbers);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "approx/kernels.h"
+#include "rules/history.h"
 
 enum { MOST_KEPT_VALUES = 16384, STENCIL = 6 };
 
@@ -31,18 +32,9 @@ static double *knot(const Rules *rules, int index) {
 
 bool varying_add_knot(Rules *rules, double left) {
     const size_t gains = gain_count(rules), values = kept_values(rules);
-    if (rules->moments == rules->room) {
-        const int room = 2 * rules->room + 64;
-        const size_t bytes = (size_t)room * (1 + gains + values) * sizeof(double);
-        double *grown = bytes < 10000000 || (double)bytes < memory_budget()
-                            ? realloc(rules->history, bytes)
-                            : NULL;
-        if (!grown)
-            return false;
-        rules->history = grown;
-        rules->room = room;
-    }
-    double *entry = knot(rules, rules->moments++);
+    double *entry = history_append(rules, 1 + gains + values);
+    if (!entry)
+        return false;
     entry[0] = left;
     memcpy(entry + 1, rules->gain, gains * sizeof(double));
     memcpy(entry + 1 + gains, rules->quadratic, values * sizeof(double));
