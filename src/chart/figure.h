@@ -36,6 +36,7 @@ typedef struct {
     const double *value;
     const bool *marked; /* optional */
     const char *mark_label;
+    char mark;
 } HeatMap;
 
 typedef struct {

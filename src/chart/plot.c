@@ -55,7 +55,7 @@ static void draw_heat_scale(const HeatMap *heat, Caret *caret) {
                          number_fit(range.high, 6).text);
     if (heat->marked) {
         make_room(caret, 2 + text_width(heat->mark_label));
-        caret->x = area_text(caret->area, caret->x, caret->y, ROLE_PLAIN, "%c %s  ", HEAT_MARK,
+        caret->x = area_text(caret->area, caret->x, caret->y, ROLE_PLAIN, "%c %s  ", heat->mark,
                              heat->mark_label);
     }
 }

@@ -33,8 +33,6 @@ void map_draw(const Map *map, Area area);
 /* A character of the shading ramp, for a share from 0 to 1. */
 uint32_t shade_character(Style style, double share);
 
-enum { HEAT_MARK = '0' };
-
 /* How a series with that glyph looks, in a plot and in its legend. */
 uint32_t series_character(const Series *series, char glyph, Style style);
 Role series_ink(const Series *series);

@@ -184,7 +184,7 @@ void plot_heat(const Plot *plot) {
                 row * heat->columns + lround((heat->columns - 1.0) * x / (area.width - 1));
             const double share = (heat->value[at] - range.low) / (range.high - range.low);
             if (heat->marked && heat->marked[at])
-                area_put(area, x, y, HEAT_MARK, ROLE_FAINT);
+                area_put(area, x, y, (uint32_t)heat->mark, ROLE_FAINT);
             else
                 area_put(area, x, y, shade_character(area.canvas->style, share), ROLE_PLAIN);
         }

@@ -243,8 +243,12 @@ static void draw_plane(Slice *slice, Chart *chart) {
     chart->y = (Range){box->lower[portrait->up], box->upper[portrait->up]};
     slice->centred = portrait->kind == PORTRAIT_PHASE;
     if (!slice->centred && sample(slice, 2 * rows, rows))
-        chart->heat = (HeatMap){2 * rows, rows, slice->value, slice->any_idle ? slice->idle : NULL,
-                                idle_label(solution)};
+        chart->heat = (HeatMap){2 * rows,
+                                rows,
+                                slice->value,
+                                slice->any_idle ? slice->idle : NULL,
+                                idle_label(solution),
+                                '0'};
     if (slice->centred && !solution->attempt.rules->ops->follows_time && sample(slice, 10, 7)) {
         Series *arrows = chart_add(chart, SERIES_ARROWS, '>', 0, "");
         series_set(arrows, slice->columns * slice->rows, slice->x, slice->y);

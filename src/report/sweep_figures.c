@@ -263,7 +263,7 @@ static void add_heat(Chart *chart, Figure *figure, const Sweep *sweep, SweepLook
     chart->x = x.span;
     chart->y = y.span;
     chart->fixed = true;
-    chart->heat = (HeatMap){x.cells, y.cells, heat, any_blank ? blank : NULL, "no figure"};
+    chart->heat = (HeatMap){x.cells, y.cells, heat, any_blank ? blank : NULL, "no figure", '-'};
     const Places places = {sweep->value, sweep->value_2};
     mark_rough(chart, figure, sweep, places);
     mark_points(chart, figure, sweep, places, false);
