@@ -7,14 +7,14 @@ static double seconds_of(const char *source, const char *sets) {
 
 int main(void) {
     static const char *const presets[] = {"deadline", "noisy", "tipping", "patent-race", "pursuit"};
-    const double unit = seconds_of("paper-3", "");
-    report_figure("the unit, u", unit, "s");
     for (int i = 0; i < COUNT_OF(presets); i++)
-        target_at_most(presets[i], seconds_of(presets[i], "") / unit, 0.05, "u");
-    target_at_most("two states and two shocks",
-                   seconds_of(CHEBNASH_SOURCE "/tests/data/income-sharing.yaml", "") / unit, 0.1, "u");
+        target_solve(presets[i], make_game(presets[i], ""), 9, 50);
+    target_solve("two states and two shocks",
+                 make_game(CHEBNASH_SOURCE "/tests/data/income-sharing.yaml", ""), 9, 100);
     target_at_most("with noise over without: newton",
-                   seconds_of("nonlinear-decay", "volatility=0.1") / seconds_of("nonlinear-decay", ""), 2, "x");
+                   seconds_of("nonlinear-decay", "volatility=0.1") /
+                       seconds_of("nonlinear-decay", ""),
+                   2, "x");
     target_at_most("with noise over without: exact",
                    seconds_of("middle", "volatility=0.02") / seconds_of("middle", ""), 2, "x");
     return targets_status();

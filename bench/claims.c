@@ -20,12 +20,10 @@ int main(void) {
             caution[solved++] = fmax(solution->error, 1e-7) / fmax(errors_largest(actual), 1e-7);
             solution_release(solution);
         }
-        printf("%s%s\n", known.family, family < FITTED_FAMILIES ? " (used for fitting)" : "");
-        target_at_least("  solved", 100.0 * solved / GAMES, 98, "%");
-        report_figure("  rated good", 100.0 * good / GAMES, "%");
-        target_at_most("  off by over three times the claim, and 1e-7", bold, 0, "");
-        target_at_most("  median claim over true error, each at least 1e-7",
-                       median(caution, solved), 30, "x");
+        target_at_least(row("%s: solved", known.family), 100.0 * solved / GAMES, 98, "%");
+        report_figure(row("%s: rated good", known.family), 100.0 * good / GAMES, "%");
+        target_at_most(row("%s: too bold", known.family), bold, 0, "");
+        target_at_most(row("%s: claim over error", known.family), median(caution, solved), 30, "x");
     }
     return targets_status();
 }

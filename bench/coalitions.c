@@ -18,16 +18,13 @@ static double coalition_seconds(const Game *game, int solves) {
 
 int main(void) {
     static const char *const presets[] = {"subsidy", "debt", "small-treaty"};
-    const double unit = solve_seconds(make_game("paper-3", ""), 3);
-    report_figure("the unit, u", unit, "s");
     for (int i = 0; i < COUNT_OF(presets); i++)
-        target_at_most(presets[i], solve_seconds(make_game(presets[i], ""), 9) / unit, 0.05, "u");
+        target_solve(presets[i], make_game(presets[i], ""), 9, 50);
     report_figure("all coalitions of small-treaty",
-                  coalition_seconds(make_game("small-treaty", ""), 27) / unit, "u");
+                  1e3 * coalition_seconds(make_game("small-treaty", ""), 27), "ms");
     Game *chain = make_chain(10, false, "decay=2");
     for (int r = 0; r < chain->states; r++)
         chain->setting[SETTING_DAMAGE][r] = 0.5 + 0.05 * r;
-    target_at_most("all coalitions of 10 unlike regions", coalition_seconds(chain, 1014) / unit, 2,
-                   "u");
+    target_time("all coalitions of 10 unlike regions", coalition_seconds(chain, 1014), 2, 2000);
     return targets_status();
 }

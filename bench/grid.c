@@ -1,5 +1,4 @@
-/* `grid` against the reference games, and its cost. The unit of time is one value iteration of the
- * paper's three-player game, on one thread. */
+/* `grid` against the reference games, and its cost on one thread. */
 #include "base/clock.h"
 #include "support/cases.h"
 #include "targets.h"
@@ -14,7 +13,7 @@ static double time_of(const Game *game, const Solution **solution) {
     return best;
 }
 
-static void measure_corners(double unit) {
+static void measure_corners(void) {
     double errors[CORNER_CASES], claims[CORNER_CASES], seconds[CORNER_CASES];
     int bold = 0;
     for (int i = 0; i < CORNER_CASES; i++) {
@@ -28,7 +27,7 @@ static void measure_corners(double unit) {
     target_at_most("corners: median of the worst error", median(errors, CORNER_CASES), 0.12, "%");
     target_at_most("corners: median claim", median(claims, CORNER_CASES), 1, "%");
     target_at_most("corners: beyond three times the claim", bold, 0, "");
-    target_at_most("corners: median time", median(seconds, CORNER_CASES) / unit, 1, "u");
+    target_time("corners: median time", median(seconds, CORNER_CASES), 1, 1000);
 }
 
 static void measure_growth(const char *what, const char *source, int cells, int more,
@@ -41,9 +40,9 @@ static void measure_growth(const char *what, const char *source, int cells, int 
         megabytes[i] = peak_megabytes(game);
         seconds[i] = time_of(game, &solution);
     }
-    printf("%s, ten times the nodes\n", what);
-    target_at_most("  time", seconds[1] / seconds[0], limit, "x");
-    target_at_most("  memory", megabytes[1] / megabytes[0], 15, "x");
+    target_at_most(row("%s, ten times the nodes: time", what), seconds[1] / seconds[0], limit, "x");
+    target_at_most(row("%s, ten times the nodes: memory", what), megabytes[1] / megabytes[0], 15,
+                   "x");
 }
 
 int main(void) {
@@ -54,12 +53,11 @@ int main(void) {
     /* Sparse factors of a plane cost the nodes to the power 1.5. */
     measure_growth("one state", "productive-asset", 3200, 32000, 12);
     measure_growth("two states", CHEBNASH_SOURCE "/tests/data/mild-corner.yaml", 48, 152, 32);
-    const double unit = time_of(make_game("paper-3", ""), &solution);
-    report_figure("the unit, u", unit, "s");
     for (int i = 0; i < COUNT_OF(presets); i++) {
-        target_at_most(presets[i], time_of(make_game(presets[i], ""), &solution) / unit, 0.05, "u");
-        target_at_least("  digits", solution_digits(solution), 3, "");
+        target_time(row("%s: time", presets[i]), time_of(make_game(presets[i], ""), &solution), 1,
+                    50);
+        target_at_least(row("%s: digits", presets[i]), solution_digits(solution), 3, "");
     }
-    measure_corners(unit);
+    measure_corners();
     return targets_status();
 }

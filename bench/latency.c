@@ -13,11 +13,11 @@ static void drain(Pty *pty, int milliseconds) {
     pty->text[0] = '\0';
 }
 
-static double milliseconds_until(Pty *pty, const char *keys, const char *text) {
+static double seconds_until(Pty *pty, const char *keys, const char *text) {
     const double start = clock_seconds();
     pty_send(pty, keys);
     pty_await(pty, text);
-    return 1e3 * (clock_seconds() - start);
+    return clock_seconds() - start;
 }
 
 static void quit(Pty *pty) {
@@ -36,10 +36,10 @@ static void measure_nudges(const char *what, const char *command) {
         const double start = clock_seconds();
         pty_send(pty, "+");
         for (times[i] = 0; pty_receive(pty, times[i] > 0 ? 250 : 5000);)
-            times[i] = 1e3 * (clock_seconds() - start);
+            times[i] = clock_seconds() - start;
     }
-    target_at_most(what, median(times, PRESSES), 50, "ms");
     quit(pty);
+    target_time(what, median(times, PRESSES), 2, 50);
 }
 
 static void measure_busy(const char *what, const char *command) {
@@ -47,20 +47,23 @@ static void measure_busy(const char *what, const char *command) {
     pty_await(pty, "quit");
     pty_send(pty, "s");
     drain(pty, 200);
-    printf("%s\n", what);
     pty->received = 0;
     drain(pty, 500);
-    target_at_most("  sent while solving", (double)pty->received / 500, 20, "kB/s");
-    target_at_most("  key to screen", milliseconds_until(pty, "?", "undo"), 50, "ms");
-    milliseconds_until(pty, "x", "Borders");
-    target_at_most("  Esc to 'cancelled'", milliseconds_until(pty, "\033", "cancelled"), 100, "ms");
+    target_at_most(row("sent while solving: %s", what), (double)pty->received / 500, 20, "kB/s");
+    const double key = seconds_until(pty, "?", "undo");
+    seconds_until(pty, "x", "Borders");
+    /* Most of this is the wait that tells Esc from an arrow key, which no processor shortens. */
+    target_at_most(row("Esc to cancelled: %s", what), 1e3 * seconds_until(pty, "\033", "cancelled"),
+                   100, "ms");
     pty_send(pty, "+s");
     drain(pty, 300);
     const double start = clock_seconds();
     close(pty->master);
     pty->master = -1;
     require(pty_wait(pty) == 130);
-    target_at_most("  hang-up to exit, edits kept", 1e3 * (clock_seconds() - start), 1000, "ms");
+    target_time(row("hang-up to exit, edits kept: %s", what), clock_seconds() - start, 2, 1000);
+    /* Only now, since the unit would have shared its cores with the solve. */
+    target_time(row("key to screen: %s", what), key, 2, 50);
     shell("rm -r .local");
 }
 
@@ -71,9 +74,9 @@ int main(void) {
                    "exec chebnash crowd --set reaction=0.5");
     measure_nudges("key to new chart, 4 players, one stops emitting",
                    "exec chebnash crowd --set 'damage=[1,1,1,4]'");
-    measure_busy("value-iteration, 4 players, degree 7", "exec chebnash paper-4 --set degree=7");
+    measure_busy("value-iteration", "exec chebnash paper-4 --set degree=7");
     measure_busy(
-        "newton, 4 players, degree 24",
+        "newton",
         "exec chebnash paper-4 --set method=newton --set degree=24 --set stock_max=1 --set step=0");
     return targets_status();
 }

@@ -5,13 +5,13 @@
 
 enum { REPEATS = 7, PATHS = 1000 };
 
-static double ensemble_seconds(const Solution *solution, Tracing *tracing) {
+static double ensemble_seconds(const Solution *solution, Tracing *tracing, int threads) {
     const Sampling sampling = {PATHS, 1, tempo_measure(&tracing->flow, &tracing->orbit)};
     Path path = {0};
     Pool pool = {0};
     const double start = clock_seconds();
     ensemble_simulate(&path, solution->path_asked, &sampling, &tracing->flow, &tracing->orbit,
-                      &(Monitor){.threads = 1}, &pool, &(Attempt){0});
+                      &(Monitor){.threads = threads}, &pool, &(Attempt){0});
     const double seconds = clock_seconds() - start;
     pool_finish(&pool);
     return seconds;
@@ -35,17 +35,16 @@ int main(void) {
         const Solution *solution = solve(presets[i], "");
         Tracing tracing;
         require(tracing_start(&tracing, solution->model, solution->attempt.rules, &(Monitor){0}));
-        double whole[REPEATS], bare[REPEATS];
+        double one[REPEATS], two[REPEATS], bare[REPEATS];
         for (int r = 0; r < REPEATS; r++) {
-            whole[r] = ensemble_seconds(solution, &tracing);
+            one[r] = ensemble_seconds(solution, &tracing, 1);
+            two[r] = ensemble_seconds(solution, &tracing, 2);
             bare[r] = bare_seconds(&solution->path, &tracing.flow);
         }
         pool_finish(&tracing.pool);
-        char what[64];
-        text_format(what, sizeof what, "%s, 1000 paths, 1 thread", presets[i]);
-        report_figure(what, 1e3 * median(whole, REPEATS), "ms");
-        target_at_most("over their bare steps", median(whole, REPEATS) / median(bare, REPEATS), 4,
-                       "x");
+        target_time(row("%s: 1000 paths", presets[i]), median(two, REPEATS), 2, 50);
+        target_at_most(row("%s: over their bare steps", presets[i]),
+                       median(one, REPEATS) / median(bare, REPEATS), 4, "x");
     }
     return targets_status();
 }

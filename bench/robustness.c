@@ -43,8 +43,8 @@ static void run_case(void *context, int index, int thread) {
 static void report_times(const char *what, double *seconds, int count) {
     if (!count)
         return;
-    report_figure(what, 1e3 * median(seconds, count), "ms");
-    report_figure("the same: ninth decile", 1e3 * seconds[count * 9 / 10], "ms");
+    report_figure(row("%s: median", what), 1e3 * median(seconds, count), "ms");
+    report_figure(row("%s: ninth decile", what), 1e3 * seconds[count * 9 / 10], "ms");
 }
 
 static void report(const Case *cases, int count) {
@@ -61,14 +61,15 @@ static void report(const Case *cases, int count) {
             sharp[of_four++] = own->seconds;
         }
     }
+    report_figure("games", count, "");
     target_at_least("solved", 100.0 * solved / count, 99, "%");
     target_at_least("with the steady state known to 1%", 100.0 * known / count, 95, "%");
     /* Under 1%, which of 500 games is at most four. */
     target_at_most("with no reliable digits claimed", 100.0 * unreliable / count, 0.99, "%");
-    report_figure("exactly", 100.0 * exact / count, "%");
-    report_figure("with damping", 100.0 * damped / count, "%");
-    report_times("4 players on a grid, quick, with paths: median", quick, of_four);
-    report_times("4 players on a grid, refined, on one thread: median", sharp, of_four);
+    report_figure("solved exactly", 100.0 * exact / count, "%");
+    report_figure("solved with damping", 100.0 * damped / count, "%");
+    report_times("4 players, quick", quick, of_four);
+    report_times("4 players, refined", sharp, of_four);
 }
 
 int main(int argc, char **argv) {

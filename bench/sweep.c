@@ -56,6 +56,6 @@ int main(void) {
     report_figure("sweep, 1 thread", 1e3 * median(one, ROUNDS), "ms");
     report_figure("sweep, 2 threads", 1e3 * median(two, ROUNDS), "ms");
     target_at_most("sweep over dgemm", median(two, ROUNDS) / median(dgemm, ROUNDS), 2, "x");
-    target_at_least("1 thread over 2", median(one, ROUNDS) / median(two, ROUNDS), 1.7, "x");
+    target_at_least("sweep, 1 thread over 2", median(one, ROUNDS) / median(two, ROUNDS), 1.7, "x");
     return targets_status();
 }

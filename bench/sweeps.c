@@ -1,6 +1,7 @@
-/* A map of 50 x 50 exact three-player games, beside one solve of the paper's three regions. */
+/* A map of 50 x 50 exact three-player games, and sweeps of one number. */
 #include "analysis/sweep.h"
 #include "base/clock.h"
+#include "support/process.h"
 #include "targets.h"
 
 enum { ROUNDS = 5 };
@@ -21,15 +22,18 @@ static double map_seconds(int threads) {
 }
 
 int main(void) {
-    double one[ROUNDS], two[ROUNDS], paper[ROUNDS];
+    double one[ROUNDS], two[ROUNDS];
     for (int round = 0; round < ROUNDS; round++) {
-        paper[round] = solve_seconds(make_game("paper-3", ""), 1);
         one[round] = map_seconds(1);
         two[round] = map_seconds(2);
     }
     const double seconds = median(two, ROUNDS);
-    report_figure("50 x 50 exact games of three players", seconds, "s");
-    report_figure("speed-up on two threads", median(one, ROUNDS) / seconds, "x");
-    target_at_most("the same, over one solve of paper-3", seconds / median(paper, ROUNDS), 1, "x");
+    target_time("map of 50 x 50, all exact", seconds, 2, 1000);
+    report_figure("map of 50 x 50, 1 thread over 2", median(one, ROUNDS) / seconds, "x");
+    enter_scratch_folder();
+    target_time("sweep of 200, all exact",
+                command_seconds("sweep middle --vary decay=0.3:1:200", 5), 2, 1000);
+    target_time("sweep of 200, most with a kink",
+                command_seconds("sweep middle --vary damage.1=0.5:5:200", 5), 2, 1000);
     return targets_status();
 }

@@ -4,11 +4,25 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/clock.h"
+#include "support/process.h"
+
+enum { MOST_REPEATS = 64 };
+
 static bool missed;
+
+const char *row(const char *format, ...) {
+    static char name[128];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(name, sizeof name, format, arguments);
+    va_end(arguments);
+    return name;
+}
 
 static void judge(const char *what, double measured, const char *relation, double limit,
                   const char *unit, bool met) {
-    printf("%-58s %8.3g %-3s (target %s %g)%s\n", what, measured, unit, relation, limit,
+    printf("%-66s  %8.4g %-3s (target %s %g)%s\n", what, measured, unit, relation, limit,
            met ? "" : "  MISSED");
     fflush(stdout);
     missed |= !met;
@@ -22,8 +36,17 @@ void target_at_least(const char *what, double measured, double limit, const char
     judge(what, measured, ">=", limit, unit, measured >= limit);
 }
 
+void target_time(const char *what, double seconds, int threads, double limit) {
+    target_at_most(what, seconds / unit_seconds(threads), limit, "u");
+}
+
+void target_solve(const char *what, const Game *game, int repeats, double limit) {
+    target_time(what, solve_seconds(game, repeats), 2, limit);
+}
+
 void report_figure(const char *what, double measured, const char *unit) {
-    printf("%-58s %8.3g %s\n", what, measured, unit);
+    printf("%-66s  %8.4g %s\n", what, measured, unit);
+    fflush(stdout);
 }
 
 int targets_status(void) {
@@ -41,7 +64,7 @@ double median(double *values, int count) {
 }
 
 double solve_seconds(const Game *game, int repeats) {
-    double seconds[64];
+    double seconds[MOST_REPEATS];
     for (int i = 0; i < repeats; i++) {
         Error error;
         Solution *solution =
@@ -49,6 +72,16 @@ double solve_seconds(const Game *game, int repeats) {
         require(solution_converged(solution));
         seconds[i] = solution->seconds;
         solution_release(solution);
+    }
+    return median(seconds, repeats);
+}
+
+double command_seconds(const char *arguments, int repeats) {
+    double seconds[MOST_REPEATS];
+    for (int i = 0; i < repeats; i++) {
+        const double start = clock_seconds();
+        require(shell("exec chebnash %s", arguments)->status == 0);
+        seconds[i] = clock_seconds() - start;
     }
     return median(seconds, repeats);
 }

@@ -5,7 +5,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/clock.h"
 #include "support/process.h"
 #include "targets.h"
 
@@ -18,9 +17,10 @@ typedef struct {
 
 /* From loops of microseconds to loops of milliseconds. */
 static const Case CASES[] = {
-    {"paper-3", "solve paper-3 --set step=0.01", 1.3},
-    {"paper-4", "solve paper-4 --set degree=5 --set step=0.05", 1.3},
-    {"newton", "solve paper-4 --set method=newton --set stock_max=1 --set degree=8", 1.3},
+    {"paper-3, step 0.01", "solve paper-3 --set step=0.01", 1.3},
+    {"paper-4, degree 5, step 0.05", "solve paper-4 --set degree=5 --set step=0.05", 1.3},
+    {"paper-4 by newton, degree 8",
+     "solve paper-4 --set method=newton --set stock_max=1 --set degree=8", 1.3},
 };
 
 static void unset_thread_variables(void) {
@@ -47,40 +47,31 @@ static pid_t start_spinner(void) {
     _exit(0);
 }
 
-static double command_seconds(const Case *run, const char *flags) {
-    const double start = clock_seconds();
-    require(shell("exec chebnash %s %s", run->arguments, flags)->status == 0);
-    return clock_seconds() - start;
-}
-
 /* Taken in turns, so that both sides meet the same machine. */
 static double default_over_one(const Case *run) {
+    char alone[128];
+    text_format(alone, sizeof alone, "%s --threads 1", run->arguments);
     double ratio[ROUNDS];
     for (int round = 0; round < ROUNDS; round++) {
-        const double one = command_seconds(run, "--threads 1");
-        ratio[round] = command_seconds(run, "") / one;
+        const double one = command_seconds(alone, 1);
+        ratio[round] = command_seconds(run->arguments, 1) / one;
     }
     return median(ratio, ROUNDS);
 }
 
 static void measure_idle(void) {
-    for (int i = 0; i < COUNT_OF(CASES); i++) {
-        char what[128];
-        text_format(what, sizeof what, "%s, idle: 1 thread over the default", CASES[i].name);
-        target_at_least(what, 1 / default_over_one(&CASES[i]), CASES[i].idle_gain, "x");
-    }
+    for (int i = 0; i < COUNT_OF(CASES); i++)
+        target_at_least(row("%s: idle", CASES[i].name), 1 / default_over_one(&CASES[i]),
+                        CASES[i].idle_gain, "x");
 }
 
 static void measure_busy(int cores, int load) {
     static pid_t spinners[MOST_LOAD * CPU_SETSIZE];
     for (int i = 0; i < load * cores; i++)
         spinners[i] = start_spinner();
-    for (int i = 0; i < COUNT_OF(CASES); i++) {
-        char what[128];
-        text_format(what, sizeof what, "%s, %d busy a core: the default over 1 thread",
-                    CASES[i].name, load);
-        target_at_most(what, default_over_one(&CASES[i]), 1.3, "x");
-    }
+    for (int i = 0; i < COUNT_OF(CASES); i++)
+        target_at_most(row("%s: %d busy a core", CASES[i].name, load), default_over_one(&CASES[i]),
+                       1.3, "x");
     for (int i = 0; i < load * cores; i++) {
         kill(spinners[i], SIGKILL);
         waitpid(spinners[i], NULL, 0);
