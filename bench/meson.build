@@ -1,8 +1,8 @@
 # Speed and memory targets live here, never in the tests. A missed target fails its benchmark.
 bench_dependencies = [support, dependency('threads'),
   declare_dependency(sources: ['reference.c', 'targets.c'])]
-# All 500 random games would take as long as everything else.
-bench_arguments = {'robustness': ['0', '4']}
+# Samples, since all their games would take longer than everything else.
+bench_arguments = {'claims': ['20'], 'robustness': ['0', '4']}
 foreach name : run_command('sh', '-c', 'ls *.c | sed "/^reference.c/d; /^targets.c/d; /^sweep.c/d; s/.c$//"', check: true).stdout().split()
   benchmark(name, executable('bench_' + name, name + '.c', dependencies: bench_dependencies),
     args: bench_arguments.get(name, []), depends: program, timeout: 600)

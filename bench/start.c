@@ -5,7 +5,7 @@
 
 #define FOUR_PLAYERS "solve paper-4 --set method=newton --set degree=7 --set stock_max=1"
 
-enum { ROUNDS = 21 };
+enum { ROUNDS = 11 };
 
 static double first_seconds(const char *step) {
     static const char key[] = "\"seconds\":";

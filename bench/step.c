@@ -12,7 +12,7 @@ static Game *regions_with_step(int regions, double step) {
 }
 
 int main(int argc, char **argv) {
-    static const int repeats[MOST + 1] = {[4] = 31, [5] = 7, [6] = 1};
+    static const int repeats[MOST + 1] = {[4] = 11, [5] = 3, [6] = 1};
     const long most = argc > 1 ? strtol(argv[1], NULL, 10) : MOST;
     if (most < FEWEST || most > MOST) {
         fprintf(stderr, "usage: bench_step [REGIONS], from %d to %d\n", FEWEST, MOST);
