@@ -1,8 +1,10 @@
 #include "base/pool.h"
 
 #include <math.h>
+#include <stdatomic.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -15,22 +17,74 @@ enum { ALIGNMENT = 64, HUGE_PAGE = 2 * 1024 * 1024, ARENA_BYTES = 4 * HUGE_PAGE 
  * in arenas of huge pages. AddressSanitizer needs every allocation to itself. */
 #ifdef CHEBNASH_SANITIZED
 static const size_t SMALL_POOL_BYTES = SIZE_MAX;
+static const bool USES_RESERVE = false;
 #else
 static const size_t SMALL_POOL_BYTES = 1000000;
+static const bool USES_RESERVE = true;
 #endif
 
 struct PoolBlock {
     struct PoolBlock *next;
     void *mapping; /* NULL if the memory follows this header */
     size_t mapped;
+    bool reserved;
+    atomic_bool released;    /* of a reserved block, */
+    struct PoolBlock *below; /* and its neighbour in the reserve */
 };
+
+/* Small pools share a stack of huge pages, so that a process's first solve faults in two pages and
+ * not hundreds. Nobody waits for it: when it is busy or full, the heap serves. */
+enum { RESERVE_BYTES = 2 * HUGE_PAGE };
+static struct {
+    atomic_bool busy;
+    struct PoolBlock *top;
+    size_t used, dirty;
+    char *start;
+    char memory[RESERVE_BYTES + HUGE_PAGE];
+} reserve;
 
 static char *align_up(char *address, size_t alignment) {
     return address + (alignment - (uintptr_t)address % alignment) % alignment;
 }
 
+static void prefer_huge_pages(void *start, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    madvise(start, bytes, MADV_HUGEPAGE);
+#else
+    (void)start;
+    (void)bytes;
+#endif
+}
+
+static struct PoolBlock *take_from_reserve(size_t bytes) {
+    if (!USES_RESERVE || atomic_exchange(&reserve.busy, true))
+        return NULL;
+    if (!reserve.start) {
+        reserve.start = align_up(reserve.memory, HUGE_PAGE);
+        prefer_huge_pages(reserve.start, RESERVE_BYTES);
+    }
+    for (; reserve.top && reserve.top->released; reserve.top = reserve.top->below)
+        reserve.used = (size_t)((char *)reserve.top - reserve.start);
+    struct PoolBlock *block = NULL;
+    bytes = (bytes + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    if (bytes <= RESERVE_BYTES - reserve.used) {
+        const size_t dirty = reserve.dirty - reserve.used;
+        block = memset(reserve.start + reserve.used, 0, bytes < dirty ? bytes : dirty);
+        block->reserved = true;
+        block->below = reserve.top;
+        reserve.top = block;
+        reserve.used += bytes;
+        reserve.dirty += bytes > dirty ? bytes - dirty : 0;
+    }
+    atomic_store_explicit(&reserve.busy, false, memory_order_release);
+    return block;
+}
+
 static char *add_block(Pool *pool, size_t bytes) {
-    struct PoolBlock *block = calloc(1, sizeof *block + ALIGNMENT + bytes);
+    bytes += sizeof(struct PoolBlock) + ALIGNMENT;
+    struct PoolBlock *block = take_from_reserve(bytes);
+    if (!block)
+        block = calloc(1, bytes);
     if (!block)
         return NULL;
     block->next = pool->blocks;
@@ -48,9 +102,7 @@ static char *add_arena(Pool *pool, size_t bytes) {
         return NULL;
     pool->blocks->mapping = mapping;
     pool->blocks->mapped = bytes + HUGE_PAGE;
-#ifdef MADV_HUGEPAGE
-    madvise(mapping, bytes + HUGE_PAGE, MADV_HUGEPAGE);
-#endif
+    prefer_huge_pages(mapping, bytes + HUGE_PAGE);
     return align_up(mapping, HUGE_PAGE);
 }
 
@@ -87,7 +139,10 @@ void pool_finish(Pool *pool) {
         pool->blocks = block->next;
         if (block->mapping)
             munmap(block->mapping, block->mapped);
-        free(block);
+        if (block->reserved)
+            atomic_store_explicit(&block->released, true, memory_order_release);
+        else
+            free(block);
     }
     *pool = (Pool){0};
 }
