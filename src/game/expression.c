@@ -5,7 +5,8 @@
 #include <string.h>
 
 /* Unlike fmin and fmax, min and max keep an undefined operand undefined. */
-static double compute(Operation operation, double a, double b) {
+static inline __attribute__((always_inline)) double compute(Operation operation, double a,
+                                                            double b) {
     switch (operation) {
     case OP_ADD:
         return a + b;
@@ -220,8 +221,7 @@ int graph_schedule(const Graph *graph, const int *roots, int count, int *order) 
 static inline __attribute__((always_inline)) void compute_lanes(Operation operation, int count,
                                                                 const double *a, const double *b,
                                                                 double *restrict out) {
-    if (operation <= OP_DIVIDE &&
-        count > 4) { /* spare lanes cost less than a loop of unknown length */
+    if (count > 4) { /* spare lanes cost less than a loop of unknown length */
         for (int j = 0; j < LANES; j++)
             out[j] = compute(operation, a[j], b[j]);
         return;
@@ -242,15 +242,29 @@ static void compute_changed(Operation operation, int count, const double *a, con
     }
 }
 
-void graph_evaluate(const Graph *graph, const int *order, int length, int count, const Lanes *x,
-                    const Lanes *u, Lanes *values) {
+static void compute_rest(const Graph *graph, int t, int count, Lanes *values) {
+    const Term *term = &graph->term[t];
+    const double *a = values[term->left], *b = values[term->right];
+    if (remembers(graph, term)) {
+        compute_changed(term->operation, count, a, b, values[t], values[t + 1]);
+        return;
+    }
+    for (int j = 0; j < count; j++)
+        values[t][j] = compute(term->operation, a[j], b[j]);
+}
+
+static inline __attribute__((always_inline)) void evaluate_terms(const Graph *graph,
+                                                                 const int *order, int length,
+                                                                 int count, const Lanes *x,
+                                                                 const Lanes *u, Lanes *values) {
     for (int i = 0; i < length; i++) {
         const Term *term = &graph->term[order[i]];
         double *out = values[order[i]];
         switch (term->operation) {
-        case OP_NUMBER:
-            for (int j = 0; j < count; j++)
-                out[j] = term->number;
+        case OP_NUMBER: /* nothing else writes to its place */
+            if (bits_of(out[0]) != bits_of(term->number))
+                for (int j = 0; j < LANES; j++)
+                    out[j] = term->number;
             break;
         case OP_STATE:
         case OP_CONTROL:
@@ -268,12 +282,43 @@ void graph_evaluate(const Graph *graph, const int *order, int length, int count,
         case OP_DIVIDE:
             compute_lanes(OP_DIVIDE, count, values[term->left], values[term->right], out);
             break;
+        case OP_MIN:
+            compute_lanes(OP_MIN, count, values[term->left], values[term->right], out);
+            break;
+        case OP_MAX:
+            compute_lanes(OP_MAX, count, values[term->left], values[term->right], out);
+            break;
+        case OP_NEGATE:
+            compute_lanes(OP_NEGATE, count, values[term->left], values[term->right], out);
+            break;
+        case OP_SQRT:
+            compute_lanes(OP_SQRT, count, values[term->left], values[term->right], out);
+            break;
+        case OP_ABS:
+            compute_lanes(OP_ABS, count, values[term->left], values[term->right], out);
+            break;
         default:
-            if (remembers(graph, term))
-                compute_changed(term->operation, count, values[term->left], values[term->right],
-                                out, values[order[i] + 1]);
-            else
-                compute_lanes(term->operation, count, values[term->left], values[term->right], out);
+            compute_rest(graph, order[i], count, values);
         }
     }
+}
+
+#ifdef __x86_64__
+/* Wider vectors, with every operation rounded just the same. */
+__attribute__((target("avx2"))) static void evaluate_wide(const Graph *graph, const int *order,
+                                                          int length, int count, const Lanes *x,
+                                                          const Lanes *u, Lanes *values) {
+    evaluate_terms(graph, order, length, count, x, u, values);
+}
+#endif
+
+void graph_evaluate(const Graph *graph, const int *order, int length, int count, const Lanes *x,
+                    const Lanes *u, Lanes *values) {
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2")) {
+        evaluate_wide(graph, order, length, count, x, u, values);
+        return;
+    }
+#endif
+    evaluate_terms(graph, order, length, count, x, u, values);
 }
