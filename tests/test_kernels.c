@@ -5,6 +5,8 @@
 #include <pthread.h>
 #include <signal.h>
 
+#include "approx/chebyshev.h"
+#include "approx/grid.h"
 #include "approx/kernels.h"
 #include "base/openmp.h"
 #include "base/parallel.h"
@@ -43,6 +45,83 @@ TEST(products_of_every_shape_are_right_and_stay_in_bounds) {
         for (size_t m = 1; m <= 9; m++)
             for (size_t n = 1; n <= 70; n++)
                 check_product(sets[s], m, n, 1 + (m + n) % 9);
+}
+
+static void check_mirrored(const Kernels *set, const AxisMap *map, size_t inner) {
+    double whole[SIZE], halved[SIZE];
+    const size_t n = (size_t)map->rows;
+    halved[2 * n * inner] = 7;
+    set->matmul_each(2, n, inner, n, map->matrix, a, whole);
+    set->mirrored_each(map->mirror, map->rows, 2, inner, map->halves, a, halved);
+    for (size_t e = 0; e < 2 * n * inner; e++)
+        assert_close(halved[e], whole[e], 1e-13);
+    assert_close(halved[2 * n * inner], 7, 0);
+}
+
+TEST(mirrored_products_are_the_whole_ones) {
+    void (*const make[])(int, double *) = {chebyshev_analysis_matrix, chebyshev_synthesis_matrix,
+                                           chebyshev_differentiation_matrix};
+    const Mirror mirror[] = {MIRROR_ANALYSIS, MIRROR_SYNTHESIS, MIRROR_SLOPE};
+    const Kernels *sets[3];
+    Pool pool = {0};
+    fill();
+    for (int n = SHORTEST_UNROLLED; n <= LONGEST_UNROLLED; n++) {
+        for (int m = 0; m < COUNT_OF(mirror); m++) {
+            AxisMap map;
+            require(axis_map_init(&map, n, n, &pool));
+            make[m](n, map.matrix);
+            axis_map_mirror(&map, mirror[m], &pool);
+            for (int s = 0, count = kernels_available(sets); s < count; s++)
+                for (size_t inner = WIDEST_VECTOR; inner < 20; inner++)
+                    check_mirrored(sets[s], &map, inner);
+        }
+    }
+    pool_finish(&pool);
+}
+
+static void check_plane(const Kernels *set, int n) {
+    const double shift = 5, *side = a + 100;
+    double z[LONGEST_UNROLLED * LONGEST_UNROLLED];
+    memcpy(z, side, sizeof z);
+    set->substitute_plane(n, a, b, shift, z);
+    for (int e = 0; e < n * n; e++) {
+        const int i = e / n, j = e % n;
+        double sum = shift * z[e];
+        for (int l = i; l < n; l++)
+            sum += a[i * n + l] * z[l * n + j];
+        for (int l = j; l < n; l++)
+            sum += b[j * n + l] * z[i * n + l];
+        assert_close(sum, side[e], 1e-13);
+    }
+}
+
+static void check_rows(const Kernels *set, size_t n, int count) {
+    double products[20], rest[SIZE], added[SIZE] = {0};
+    const double *left[] = {a, a + 7, b}, *right[] = {b, a, b + 3};
+    memcpy(rest, b, sizeof rest);
+    set->dots(n, count, a, 90, b, products, 2);
+    set->subtract_rows(n, count, a, 90, b, 3, rest);
+    set->multiply_add_all(n, 3, left, right, added);
+    for (int r = 0; r < count; r++)
+        assert_close(products[2 * r], set->dot(n, a + 90 * r, b), 1e-13);
+    for (size_t i = 0; i <= n; i++) {
+        double sum = b[i];
+        for (int r = 0; r < count; r++)
+            sum -= b[r] * a[90 * r + i];
+        assert_close(rest[i], i < n ? 3 * sum : b[i], 1e-13);
+        assert_close(added[i], i < n ? a[i] * b[i] + a[i + 7] * a[i] + b[i] * b[i + 3] : 0, 1e-14);
+    }
+}
+
+TEST(planes_and_rows_satisfy_their_equations) {
+    const Kernels *sets[3];
+    fill();
+    for (int s = 0, count = kernels_available(sets); s < count; s++) {
+        for (int n = SHORTEST_UNROLLED; n <= LONGEST_UNROLLED; n++)
+            check_plane(sets[s], n);
+        for (size_t n = 1; n < 80; n++)
+            check_rows(sets[s], n, 1 + (int)(n % 9));
+    }
 }
 
 enum { RESULTS = 10 };
@@ -217,7 +296,8 @@ TEST(a_helper_rests_under_lasting_load_but_not_for_a_passing_one) {
     assert_true(patience_rest(&patience, 0, 3600) < 10);
 }
 
-RUN_TESTS(CASE(products_of_every_shape_are_right_and_stay_in_bounds),
+RUN_TESTS(CASE(mirrored_products_are_the_whole_ones), CASE(planes_and_rows_satisfy_their_equations),
+          CASE(products_of_every_shape_are_right_and_stay_in_bounds),
           CASE(each_set_agrees_with_the_plain_one), CASE(maximisation_finds_peaks_and_ends),
           CASE(each_task_runs_once_and_helpers_end_with_their_caller),
           CASE(helpers_join_long_loops_and_leave_signals_to_the_caller),

@@ -14,6 +14,32 @@ void axis_map_complete(AxisMap *map, double scale) {
             map->transposed[j * map->rows + i] = map->matrix[i * map->columns + j] *= scale;
 }
 
+void axis_map_mirror(AxisMap *map, Mirror mirror, Pool *pool) {
+    const int n = map->rows, half = (n + 1) / 2;
+    if (n < SHORTEST_UNROLLED || n > LONGEST_UNROLLED)
+        return;
+    map->halves = pool_doubles(pool, 2 * (size_t)half * (size_t)half);
+    if (!map->halves)
+        return;
+    map->mirror = mirror;
+    for (int i = 0; i < half; i++) {
+        const bool folds = mirror == MIRROR_ANALYSIS;
+        const double *even = map->matrix + (folds ? 2 * i : i) * n,
+                     *odd = folds && i < n / 2 ? even + n : even;
+        double *row = map->halves + 2 * half * i;
+        for (int j = 0; j < half; j++) {
+            const int far = n - 1 - j;
+            if (mirror == MIRROR_SYNTHESIS) {
+                row[j] = even[2 * j];
+                row[half + j] = j < far ? odd[2 * j + 1] : 0;
+            } else { /* a middle node is its own pair */
+                row[j] = (even[j] + even[far]) / (j < far ? 2 : 4);
+                row[half + j] = (odd[j] - odd[far]) / 2;
+            }
+        }
+    }
+}
+
 size_t grid_product(const int *size, int from, int to) {
     size_t product = 1;
     for (int k = from; k < to; k++)
@@ -25,6 +51,8 @@ void grid_apply(const AxisMap *map, size_t outer, size_t inner, const double *in
     const size_t rows = (size_t)map->rows, columns = (size_t)map->columns;
     if (inner == 1)
         kernels()->matmul(outer, rows, columns, in, map->transposed, out);
+    else if (map->mirror && inner >= WIDEST_VECTOR)
+        kernels()->mirrored_each(map->mirror, map->rows, outer, inner, map->halves, in, out);
     else
         kernels()->matmul_each(outer, rows, inner, columns, map->matrix, in, out);
 }

@@ -1,17 +1,22 @@
 /* Row-major arrays on a tensor grid: the last axis varies fastest. */
 #pragma once
 
+#include "approx/kernels.h"
 #include "approx/space.h"
 
 /* A linear map along one axis. */
 typedef struct {
     int rows, columns;
     double *matrix, *transposed;
+    Mirror mirror;
+    double *halves; /* see Kernels.mirrored_each */
 } AxisMap;
 
 /* Allocates the map; fill `matrix`, then call axis_map_complete. */
 bool axis_map_init(AxisMap *map, int rows, int columns, Pool *pool);
 void axis_map_complete(AxisMap *map, double scale);
+/* Declares the symmetry of a complete, square map, which makes it cheaper to apply. */
+void axis_map_mirror(AxisMap *map, Mirror mirror, Pool *pool);
 
 size_t grid_product(const int *size, int from, int to);
 

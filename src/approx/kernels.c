@@ -8,6 +8,9 @@ enum { TILE_ROWS = 4, TILE_WIDTH = TILE_VECTORS * WIDTH };
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is declared here */
 #define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (int v = 0; (v) < TILE_VECTORS; (v)++)
 
+/* Independent sums enough to hide the latency of adding to one. */
+enum { CHAINS = 4, CHAINED = CHAINS * WIDTH };
+
 /* A tile of c held in registers. `rows`, `vectors` and `partial` are constants when inlined. */
 INLINE void multiply_tile(int rows, int vectors, bool partial, size_t last, size_t n, size_t k,
                           const double *a, const double *b, double *c) {
@@ -65,15 +68,123 @@ static void matmul_each(size_t outer, size_t m, size_t inner, size_t k, const do
         matmul(m, inner, k, matrix, in + o * k * inner, out + o * m * inner);
 }
 
+INLINE void mirrored_column(Mirror mirror, int n, size_t inner, const double *halves,
+                            const double *in, double *out) {
+    const int half = (n + 1) / 2;
+    Vector even[LONGEST_UNROLLED], odd[LONGEST_UNROLLED];
+#pragma GCC unroll 9
+    for (int j = 0; j < half; j++) {
+        if (mirror == MIRROR_SYNTHESIS) {
+            even[j] = load(in + 2 * j * inner);
+            odd[j] = j < n / 2 ? load(in + (2 * j + 1) * inner) : splat(0);
+        } else {
+            const Vector near = load(in + j * inner), far = load(in + (n - 1 - j) * inner);
+            even[j] = near + far;
+            odd[j] = near - far;
+        }
+    }
+#pragma GCC unroll 9
+    for (int i = 0; i < half; i++) {
+        const double *row = halves + 2 * half * i;
+        Vector of_even = row[0] * even[0], of_odd = row[half] * odd[0];
+#pragma GCC unroll 9
+        for (int j = 1; j < half; j++) {
+            of_even += row[j] * even[j];
+            if (j < n / 2)
+                of_odd += row[half + j] * odd[j];
+        }
+        const bool folds = mirror == MIRROR_ANALYSIS;
+        store(out + (folds ? 2 * i : i) * inner, folds ? of_even : of_even + of_odd);
+        if (i < n / 2)
+            store(out + (folds ? 2 * i + 1 : n - 1 - i) * inner, folds ? of_odd
+                                                                 : mirror == MIRROR_SLOPE
+                                                                     ? of_odd - of_even
+                                                                     : of_even - of_odd);
+    }
+}
+
+/* The last vector of a row overlaps the one before it. */
+INLINE void mirrored_columns(Mirror mirror, int n, size_t outer, size_t inner, const double *halves,
+                             const double *in, double *out) {
+    for (size_t o = 0; o < outer; o++, in += n * inner, out += n * inner) {
+        for (size_t j = 0; j < inner; j += WIDTH) {
+            const size_t at = j + WIDTH <= inner ? j : inner - WIDTH;
+            mirrored_column(mirror, n, inner, halves, in + at, out + at);
+        }
+    }
+}
+
+INLINE void mirrored_of_size(Mirror mirror, int n, size_t outer, size_t inner, const double *halves,
+                             const double *in, double *out) {
+    if (mirror == MIRROR_ANALYSIS)
+        mirrored_columns(MIRROR_ANALYSIS, n, outer, inner, halves, in, out);
+    else if (mirror == MIRROR_SYNTHESIS)
+        mirrored_columns(MIRROR_SYNTHESIS, n, outer, inner, halves, in, out);
+    else
+        mirrored_columns(MIRROR_SLOPE, n, outer, inner, halves, in, out);
+}
+
+static void mirrored_each(Mirror mirror, int n, size_t outer, size_t inner, const double *halves,
+                          const double *in, double *out) {
+    if (n == 6)
+        mirrored_of_size(mirror, 6, outer, inner, halves, in, out);
+    else if (n == 7)
+        mirrored_of_size(mirror, 7, outer, inner, halves, in, out);
+    else if (n == 8)
+        mirrored_of_size(mirror, 8, outer, inner, halves, in, out);
+    else
+        mirrored_of_size(mirror, 9, outer, inner, halves, in, out);
+}
+
+/* In scalars, so that each line can start before the one below it has ended. */
+INLINE void plane_of_size(int n, const double *restrict a, const double *restrict b, double shift,
+                          double *restrict z) {
+    enum { PADDED = 2 * WIDEST_VECTOR };
+    double diagonal[PADDED], inverse[LONGEST_UNROLLED][PADDED];
+#pragma GCC unroll 9
+    for (int j = 0; j < n + WIDTH - 1; j++)
+        diagonal[j] = b[(j < n ? j : 0) * (n + 1)];
+    for (int i = n - 1; i >= 0; i--)
+        for (int j = 0; j < n; j += WIDTH)
+            store(inverse[i] + j, 1 / (shift + a[i * (n + 1)] + load(diagonal + j)));
+#pragma GCC unroll 9
+    for (int i = n - 1; i >= 0; i--) {
+        double line[LONGEST_UNROLLED];
+#pragma GCC unroll 9
+        for (int j = n - 1; j >= 0; j--) {
+            double rest = z[i * n + j];
+#pragma GCC unroll 9
+            for (int l = n - 1; l > i; l--)
+                rest -= a[i * n + l] * z[l * n + j];
+#pragma GCC unroll 9
+            for (int l = n - 1; l > j; l--)
+                rest -= b[j * n + l] * line[l];
+            z[i * n + j] = line[j] = rest * inverse[i][j];
+        }
+    }
+}
+
+static void substitute_plane(int n, const double *a, const double *b, double shift, double *z) {
+    if (n == 6)
+        plane_of_size(6, a, b, shift, z);
+    else if (n == 7)
+        plane_of_size(7, a, b, shift, z);
+    else if (n == 8)
+        plane_of_size(8, a, b, shift, z);
+    else
+        plane_of_size(9, a, b, shift, z);
+}
+
 static double dot(size_t n, const double *a, const double *b) {
-    Vector sum[TILE_VECTORS] = {{0}};
+    Vector sum[CHAINS] = {{0}};
     size_t i = 0;
-    for (; i + TILE_WIDTH <= n; i += TILE_WIDTH) {
-        EACH_VECTOR(v)
+    for (; i + CHAINED <= n; i += CHAINED) {
+#pragma GCC unroll 9
+        for (int v = 0; v < CHAINS; v++)
             sum[v] += load(a + i + v * WIDTH) * load(b + i + v * WIDTH);
     }
     double total = 0;
-    for (int v = 1; v < TILE_VECTORS; v++)
+    for (int v = 1; v < CHAINS; v++)
         sum[0] += sum[v];
     for (int lane = 0; lane < WIDTH; lane++)
         total += sum[0][lane];
@@ -111,16 +222,87 @@ static void multiply_add(size_t n, const double *a, const double *b, double *out
         out[i] += a[i] * b[i];
 }
 
+static void multiply_add_all(size_t n, int terms, const double *const *a, const double *const *b,
+                             double *out) {
+    size_t i = 0;
+    for (; i + CHAINED <= n; i += CHAINED) {
+        Vector sum[CHAINS];
+#pragma GCC unroll 9
+        for (int v = 0; v < CHAINS; v++)
+            sum[v] = load(out + i + v * WIDTH);
+        for (int t = 0; t < terms; t++) {
+#pragma GCC unroll 9
+            for (int v = 0; v < CHAINS; v++)
+                sum[v] += load(a[t] + i + v * WIDTH) * load(b[t] + i + v * WIDTH);
+        }
+#pragma GCC unroll 9
+        for (int v = 0; v < CHAINS; v++)
+            store(out + i + v * WIDTH, sum[v]);
+    }
+    for (int t = 0; i < n && t < terms; t++)
+        multiply_add(n - i, a[t] + i, b[t] + i, out + i);
+}
+
+static void dots(size_t n, int count, const double *rows, size_t stride, const double *x,
+                 double *out, size_t spacing) {
+    int r = 0;
+    for (; r + CHAINS <= count; r += CHAINS) {
+        Vector sum[CHAINS] = {{0}};
+        size_t i = 0;
+        for (; i + WIDTH <= n; i += WIDTH) {
+#pragma GCC unroll 9
+            for (int v = 0; v < CHAINS; v++)
+                sum[v] += load(rows + (r + v) * stride + i) * load(x + i);
+        }
+#pragma GCC unroll 9
+        for (int v = 0; v < CHAINS; v++) {
+            double total = i < n ? dot(n - i, rows + (r + v) * stride + i, x + i) : 0;
+            for (int lane = 0; lane < WIDTH; lane++)
+                total += sum[v][lane];
+            out[(r + v) * spacing] = total;
+        }
+    }
+    for (; r < count; r++)
+        out[r * spacing] = dot(n, rows + r * stride, x);
+}
+
+static void subtract_rows(size_t n, int count, const double *rows, size_t stride,
+                          const double *weight, double scale, double *x) {
+    size_t i = 0;
+    for (; i + CHAINED <= n; i += CHAINED) {
+        Vector rest[CHAINS];
+#pragma GCC unroll 9
+        for (int v = 0; v < CHAINS; v++)
+            rest[v] = load(x + i + v * WIDTH);
+        for (int r = 0; r < count; r++) {
+#pragma GCC unroll 9
+            for (int v = 0; v < CHAINS; v++)
+                rest[v] -= weight[r] * load(rows + r * stride + i + v * WIDTH);
+        }
+#pragma GCC unroll 9
+        for (int v = 0; v < CHAINS; v++)
+            store(x + i + v * WIDTH, scale * rest[v]);
+    }
+    for (; i < n; i++) {
+        double rest = x[i];
+        for (int r = 0; r < count; r++)
+            rest -= weight[r] * rows[r * stride + i];
+        x[i] = scale * rest;
+    }
+}
+
 static void sum_rows(int terms, const double *weight, size_t spacing, const size_t *offset,
                      const double *base, size_t width, double *out) {
     size_t j = 0;
-    for (; j + TILE_WIDTH <= width; j += TILE_WIDTH) {
-        Vector sum[TILE_VECTORS] = {{0}};
+    for (; j + CHAINED <= width; j += CHAINED) {
+        Vector sum[CHAINS] = {{0}};
         for (int t = 0; t < terms; t++) {
-            EACH_VECTOR(v)
+#pragma GCC unroll 9
+            for (int v = 0; v < CHAINS; v++)
                 sum[v] += weight[t * spacing] * load(base + offset[t] + j + v * WIDTH);
         }
-        EACH_VECTOR(v)
+#pragma GCC unroll 9
+        for (int v = 0; v < CHAINS; v++)
             store(out + j + v * WIDTH, sum[v]);
     }
     for (; j < width; j += WIDTH) {
@@ -141,21 +323,29 @@ static void sum_rows(int terms, const double *weight, size_t spacing, const size
 /* By recurrence, which stays valid just outside [-1, 1]. */
 static void chebyshev_basis(int n, double centre, double scale, const double *x, Lanes *basis,
                             Lanes *slope) {
-    for (int j = 0; j < LANES; j += WIDTH) {
-        const Vector t = scale * (load(x + j) - centre);
-        Vector before = t, now = splat(1); /* T_-1 = T_1 */
-        Vector slope_before = splat(scale), slope_now = splat(0);
+    for (int j = 0; j < LANES; j += TILE_WIDTH) {
+        Vector t[TILE_VECTORS], before[TILE_VECTORS], now[TILE_VECTORS], slope_before[TILE_VECTORS],
+            slope_now[TILE_VECTORS];
+        EACH_VECTOR(v) {
+            before[v] = t[v] = scale * (load(x + j + v * WIDTH) - centre); /* T_-1 = T_1 */
+            now[v] = splat(1);
+            slope_before[v] = splat(scale);
+            slope_now[v] = splat(0);
+        }
         for (int l = 0; l < n; l++) {
-            store(basis[l] + j, now);
-            if (slope) {
-                store(slope[l] + j, slope_now);
-                const Vector slope_next = 2 * (scale * now + t * slope_now) - slope_before;
-                slope_before = slope_now;
-                slope_now = slope_next;
+            EACH_VECTOR(v) {
+                store(basis[l] + j + v * WIDTH, now[v]);
+                if (slope) {
+                    store(slope[l] + j + v * WIDTH, slope_now[v]);
+                    const Vector slope_next =
+                        (t[v] + t[v]) * slope_now[v] + (2 * scale * now[v] - slope_before[v]);
+                    slope_before[v] = slope_now[v];
+                    slope_now[v] = slope_next;
+                }
+                const Vector next = (t[v] + t[v]) * now[v] - before[v];
+                before[v] = now[v];
+                now[v] = next;
             }
-            const Vector next = (t + t) * now - before;
-            before = now;
-            now = next;
         }
     }
 }
@@ -310,10 +500,15 @@ const Kernels KERNELS_SYMBOL = {
     .name = KERNELS_NAME,
     .matmul = matmul,
     .matmul_each = matmul_each,
+    .mirrored_each = mirrored_each,
+    .substitute_plane = substitute_plane,
     .dot = dot,
     .largest = largest,
     .combine = combine,
     .multiply_add = multiply_add,
+    .multiply_add_all = multiply_add_all,
+    .dots = dots,
+    .subtract_rows = subtract_rows,
     .sum_rows = sum_rows,
     .chebyshev_basis = chebyshev_basis,
     .spline_basis = spline_basis,

@@ -134,14 +134,10 @@ static void evaluate_lines(const Space *space, const double *arranged, int axis,
                       points, position, values);
 }
 
-/* Inlined with a constant n, the whole line stays in registers. */
-static inline __attribute__((always_inline)) void substitute_line(int n, const double *triangle,
-                                                                  double shift, double *z) {
+static void substitute_line(int n, const double *triangle, double shift, double *z) {
     double line[MAX_DEGREE + 1];
-#pragma GCC unroll 12
     for (int i = n - 1; i >= 0; i--) {
         double rest = z[i];
-#pragma GCC unroll 12
         for (int l = n - 1; l > i; l--)
             rest -= triangle[i * n + l] * line[l];
         z[i] = line[i] = rest * (1 / (shift + triangle[i * n + i]));
@@ -154,12 +150,12 @@ static void substitute(const Tensor *tensor, const double *const *triangle, int 
     const int n = tensor->space.size[axis];
     const size_t inner = tensor->inner[axis];
     if (inner == 1) {
-        if (n == 7)
-            substitute_line(7, triangle[axis], shift, z);
-        else if (n == 8)
-            substitute_line(8, triangle[axis], shift, z);
-        else
-            substitute_line(n, triangle[axis], shift, z);
+        substitute_line(n, triangle[axis], shift, z);
+        return;
+    }
+    if (axis == tensor->space.box.dims - 2 && inner == (size_t)n && n >= SHORTEST_UNROLLED &&
+        n <= LONGEST_UNROLLED) {
+        kernels()->substitute_plane(n, triangle[axis], triangle[axis + 1], shift, z);
         return;
     }
     double weight[MAX_DEGREE + 1];
@@ -203,10 +199,12 @@ static const SpaceOps TENSOR_OPS = {
     .indices = indices,
 };
 
-static void build_map(AxisMap *map, int n, void (*fill)(int, double *), double scale, Pool *pool) {
+static void build_map(AxisMap *map, int n, void (*fill)(int, double *), Mirror mirror, double scale,
+                      Pool *pool) {
     if (axis_map_init(map, n, n, pool)) {
         fill(n, map->matrix);
         axis_map_complete(map, scale);
+        axis_map_mirror(map, mirror, pool);
     }
 }
 
@@ -221,10 +219,12 @@ Space *tensor_create(const Box *box, const int *degree) {
         const int n = space->size[k] = degree[k] + 1;
         shortest = min_int(shortest, n);
         lanes += 2 * (size_t)n;
-        build_map(&tensor->analysis[k], n, chebyshev_analysis_matrix, 1, &space->pool);
-        build_map(&tensor->synthesis[k], n, chebyshev_synthesis_matrix, 1, &space->pool);
-        build_map(&tensor->slope[k], n, chebyshev_differentiation_matrix, 2 / box_width(box, k),
+        build_map(&tensor->analysis[k], n, chebyshev_analysis_matrix, MIRROR_ANALYSIS, 1,
                   &space->pool);
+        build_map(&tensor->synthesis[k], n, chebyshev_synthesis_matrix, MIRROR_SYNTHESIS, 1,
+                  &space->pool);
+        build_map(&tensor->slope[k], n, chebyshev_differentiation_matrix, MIRROR_SLOPE,
+                  2 / box_width(box, k), &space->pool);
     }
     for (int k = 0; k < box->dims; k++)
         tensor->inner[k] = grid_product(space->size, k + 1, box->dims);

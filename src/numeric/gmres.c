@@ -40,10 +40,10 @@ static void project_segment(void *context, int segment, int thread) {
     const Gmres *gmres = pass->gmres;
     const size_t start = (size_t)segment * gmres->length;
     (void)thread;
-    for (int j = 0; j <= pass->count; j++) /* the last is the vector's own square */
-        gmres->partial[j * gmres->segments + segment] = kernels()->dot(
-            gmres->length, (j < pass->count ? basis_vector(gmres, j) : pass->vector) + start,
-            pass->vector + start);
+    /* The vector follows the basis, so the last product is its own square. */
+    kernels()->dots(gmres->length, pass->count + 1, gmres->basis + start,
+                    (size_t)gmres->segments * gmres->length, pass->vector + start,
+                    gmres->partial + segment, (size_t)gmres->segments);
 }
 
 static void project(const Gmres *gmres, int count, double *vector, double *products) {
@@ -58,18 +58,17 @@ static void project(const Gmres *gmres, int count, double *vector, double *produ
 
 /* vector = scale (vector - sum of weight[j] basis[j]), a cache-sized piece at a time. */
 static void subtract_segment(void *context, int segment, int thread) {
-    enum { PIECE = 2048 };
+    enum { PIECE = 2048, ROWS = 6 };
     const Pass *pass = context;
     const size_t length = pass->gmres->length, end = ((size_t)segment + 1) * length;
     (void)thread;
     for (size_t start = end - length; start < end; start += PIECE) {
         const size_t size = end - start < PIECE ? end - start : PIECE;
-        double *piece = pass->vector + start;
-        for (int j = 0; j < pass->count; j++) {
-            const double scale = j == pass->count - 1 ? pass->scale : 1;
-            kernels()->combine(size, scale, piece, -scale * pass->weight[j],
-                               basis_vector(pass->gmres, j) + start, piece);
-        }
+        for (int j = 0; j < pass->count; j += ROWS)
+            kernels()->subtract_rows(
+                size, min_int(ROWS, pass->count - j), basis_vector(pass->gmres, j) + start,
+                (size_t)pass->gmres->segments * length, pass->weight + j,
+                j + ROWS < pass->count ? 1 : pass->scale, pass->vector + start);
     }
 }
 

@@ -262,18 +262,17 @@ static void finish_player(void *context, int player, int thread) {
     const Model *model = system->model;
     double *out = player_part(system, job->out, player);
     (void)thread;
-    for (size_t first = 0; !system->led && first < system->span; first += system->space->slab) {
-        for (int c = 0; c < model->controls; c++) {
-            const double *weight =
-                player_part(system, system->weight, player * system->columns + c);
-            /* By the envelope theorem a player's own control adds nothing, unless others answer it.
-             */
-            if (model->owner[c] != player || system->workspace->stage.iterative)
-                kernels()->multiply_add(system->space->slab, weight + first,
-                                        player_part(system, system->marginal, c) + first,
-                                        out + first);
-        }
+    const double *weight[MAX_DIMS], *marginal[MAX_DIMS];
+    int terms = 0;
+    for (int c = 0; !system->led && c < model->controls; c++) {
+        /* By the envelope theorem a player's own control adds nothing, unless others answer it. */
+        if (model->owner[c] == player && !system->workspace->stage.iterative)
+            continue;
+        weight[terms] = player_part(system, system->weight, player * system->columns + c);
+        marginal[terms++] = player_part(system, system->marginal, c);
     }
+    if (terms)
+        kernels()->multiply_add_all(system->span, terms, weight, marginal, out);
     collocation_normalise(system, player, out);
 }
 
