@@ -8,6 +8,9 @@
 
 enum { MAX_ITERATIONS = 240, MAX_REPLY_ITERATIONS = 80, FREE_ITERATIONS = 8 };
 
+/* Inlined where n, the number of controls, is a constant, these lose their loops. */
+#define SIZED static inline __attribute__((always_inline))
+
 void static_game_refresh(Stage *stage) {
     if (!stage->averages)
         batch_evaluate(&stage->at);
@@ -31,13 +34,17 @@ void static_game_conditions(Stage *stage, Lanes *out) {
 }
 
 /* Far down a logarithmic axis, controls are as small as the stock. */
-double static_game_control_size(const Stage *stage, int c, int lane) {
+SIZED double control_size(const Stage *stage, int c, int lane) {
     const Model *model = stage->at.model;
     double share = 1;
     for (int k = 0; k < model->states; k++)
         if (stage->space->box.logarithmic[k])
             share = fmin(share, stage->at.x[k][lane] / model->state_scale[k]);
     return fabs(stage->at.u[c][lane]) + 1e-2 * share * model->control_scale[c];
+}
+
+double static_game_control_size(const Stage *stage, int c, int lane) {
+    return control_size(stage, c, lane);
 }
 
 /* The conditions are exact; their Jacobian only steers, so differences will do. */
@@ -50,7 +57,7 @@ static void differentiate_conditions(Stage *stage) {
         Lanes kept, nudge = {0};
         memcpy(kept, at->u[c], sizeof kept);
         for (int j = 0; j < at->count; j++) {
-            const double size = 1e-7 * static_game_control_size(stage, c, j);
+            const double size = 1e-7 * control_size(stage, c, j);
             at->u[c][j] += kept[j] + size <= at->upper[c][j] ? size : -size;
             nudge[j] = at->u[c][j] - kept[j];
         }
@@ -65,7 +72,7 @@ static void differentiate_conditions(Stage *stage) {
     }
 }
 
-static bool is_pressed(const Stage *stage, int c, int lane) {
+SIZED bool is_pressed(const Stage *stage, int c, int lane) {
     const Batch *at = &stage->at;
     const double push = stage->condition[c][lane];
     return (at->u[c][lane] <= at->lower[c][lane] && push <= 0) ||
@@ -80,14 +87,23 @@ bool static_game_is_free(const Stage *stage, int c, int lane) {
     return !is_pressed(stage, c, lane) && own_curvature(stage, c, lane) < 0;
 }
 
-void static_game_solve_free(const Stage *stage, int lane, bool transposed, int columns, double *b) {
-    const int n = stage->at.model->controls;
+/* For a unit diagonal, and coupling too weak to need pivots. */
+SIZED void solve_pair(double upper, double lower, int columns, double *b) {
+    const double inverse = 1 / (1 - upper * lower);
+    for (int i = 0; i < columns; i++) {
+        b[columns + i] = (b[columns + i] - lower * b[i]) * inverse;
+        b[i] -= upper * b[columns + i];
+    }
+}
+
+SIZED void solve_free(const Stage *stage, int n, int lane, bool transposed, int columns,
+                      double *b) {
     double matrix[MAX_DIMS * MAX_DIMS];
     bool movable[MAX_DIMS], coupled = false;
     for (int c = 0; c < n; c++)
-        movable[c] = static_game_is_free(stage, c, lane);
+        movable[c] = !is_pressed(stage, c, lane) && stage->jacobian[c * (n + 1)][lane] < 0;
     for (int r = 0; r < n; r++) {
-        const double inverse = movable[r] ? 1 / own_curvature(stage, r, lane) : 0;
+        const double inverse = movable[r] ? 1 / stage->jacobian[r * (n + 1)][lane] : 0;
         for (int c = 0; c < n; c++) {
             const double entry = stage->jacobian[transposed ? c * n + r : r * n + c][lane];
             matrix[r * n + c] = r == c ? 1 : movable[r] && movable[c] ? entry * inverse : 0;
@@ -96,18 +112,26 @@ void static_game_solve_free(const Stage *stage, int lane, bool transposed, int c
         for (int i = 0; i < columns; i++)
             b[r * columns + i] = movable[r] ? -inverse * b[r * columns + i] : 0;
     }
-    if (coupled) /* if it is singular, each control's own step stands */
+    if (coupled && n == 2 && fabs(matrix[1]) < 0.7 && fabs(matrix[2]) < 0.7)
+        solve_pair(matrix[1], matrix[2], columns, b);
+    else if (coupled) /* if it is singular, each control's own step stands */
         linear_solve(n, matrix, columns, b);
+}
+
+void static_game_solve_free(const Stage *stage, int lane, bool transposed, int columns, double *b) {
+    if (stage->at.model->controls == 2)
+        solve_free(stage, 2, lane, transposed, columns, b);
+    else
+        solve_free(stage, stage->at.model->controls, lane, transposed, columns, b);
 }
 
 /* Newton's step for one control, kept from the two ways in which it goes wrong. It approaches a
  * bound before it lands there, since a payoff such as log(u) is wild at the bound itself. And once
  * it starts to swing, as it does across a kink, each swing is halved. */
-static double restrain(Stage *stage, int c, int lane, int iteration, double step) {
+SIZED double restrain(Stage *stage, int n, int c, int lane, int iteration, double size,
+                      double step) {
     const Batch *at = &stage->at;
-    const int n = at->model->controls;
-    const double u = at->u[c][lane], size = static_game_control_size(stage, c, lane),
-                 last = stage->spare[2 * n + c][lane];
+    const double u = at->u[c][lane], last = stage->spare[2 * n + c][lane];
     double *reach = &stage->spare[3 * n + c][lane];
     if (iteration < FREE_ITERATIONS)
         *reach = 10 * (size + at->model->control_scale[c]);
@@ -122,25 +146,23 @@ static double restrain(Stage *stage, int c, int lane, int iteration, double step
 }
 
 /* Returns whether the lane has converged. With an old Jacobian, it takes only a final step. */
-static bool improve_lane(Stage *stage, int lane, int iteration, bool old_jacobian) {
+SIZED bool improve_lane(Stage *stage, int n, int lane, int iteration, bool old_jacobian) {
     Batch *at = &stage->at;
-    const int n = at->model->controls;
-    double next[MAX_DIMS] = {0};
+    double next[MAX_DIMS];
     for (int c = 0; c < n; c++)
         next[c] = stage->condition[c][lane];
-    static_game_solve_free(stage, lane, false, 1, next);
+    solve_free(stage, n, lane, false, 1, next);
     bool converged = true;
     for (int c = 0; c < n; c++) {
-        const double push = stage->condition[c][lane];
-        if (!(own_curvature(stage, c, lane) < 0) && push != 0) /* not concave: go uphill */
+        const double push = stage->condition[c][lane], size = control_size(stage, c, lane);
+        if (!(stage->jacobian[c * (n + 1)][lane] < 0) && push != 0) /* not concave: go uphill */
             next[c] = copysign(INFINITY, push);
         next[c] = old_jacobian
                       ? clamp(at->u[c][lane] + next[c], at->lower[c][lane], at->upper[c][lane])
-                      : restrain(stage, c, lane, iteration, next[c]);
+                      : restrain(stage, n, c, lane, iteration, size, next[c]);
         /* A Newton step leaves far less than itself to go; a halved swing does not. */
         const double small = iteration < FREE_ITERATIONS ? 1e-8 : 1e-11;
-        converged &=
-            fabs(next[c] - at->u[c][lane]) <= small * static_game_control_size(stage, c, lane);
+        converged &= fabs(next[c] - at->u[c][lane]) <= small * size;
     }
     for (int c = 0; c < n && (converged || !old_jacobian); c++) {
         stage->spare[2 * n + c][lane] = next[c] - at->u[c][lane];
@@ -161,11 +183,14 @@ static bool has_run_away(const Stage *stage, int lane) {
     const Batch *at = &stage->at;
     const Model *model = at->model;
     /* Near an end, what is left of a stock is spent ever faster. */
-    const double pace = model->pace + 1 / fmax(model->end_time - batch_time(at)[lane], 0);
+    const double left = model->end_time - batch_time(at)[lane];
+    const double pace = model->pace + 1 / (left > 0 ? left : 0);
     for (int k = 0; !model->ops->respond && k < model->states; k++)
-        if (fabs(at->rate[k][lane]) > 2e3 * pace *
-                                          fmax(box_width(&stage->space->box, k),
-                                               stage->space->box.holds_beyond ? at->x[k][lane] : 0))
+        if (fabs(at->rate[k][lane]) >
+            2e3 * pace *
+                (stage->space->box.holds_beyond
+                     ? fmax(box_width(&stage->space->box, k), at->x[k][lane])
+                     : box_width(&stage->space->box, k)))
             return true;
     return false;
 }
@@ -184,12 +209,12 @@ typedef struct {
 
 /* Returns whether every lane has converged. A lane where the model is undefined goes half way back.
  */
-static bool improve_lanes(Stage *stage, int iteration, bool old_jacobian, LaneStates *lanes) {
+SIZED bool improve_sized(Stage *stage, int n, int iteration, bool old_jacobian, LaneStates *lanes) {
     Batch *at = &stage->at;
-    Lanes *last_defined = stage->spare + at->model->controls;
+    Lanes *last_defined = stage->spare + n;
     stage->unsolved = -1;
     for (int j = at->count - 1; j >= 0; j--) {
-        for (int c = 0; c < at->model->controls && !lanes->converged[j] && !old_jacobian; c++) {
+        for (int c = 0; c < n && !lanes->converged[j] && !old_jacobian; c++) {
             if (lanes->defined[j] || iteration == 0)
                 last_defined[c][j] = at->u[c][j];
             else
@@ -197,18 +222,36 @@ static bool improve_lanes(Stage *stage, int iteration, bool old_jacobian, LaneSt
         }
         lanes->converged[j] =
             lanes->converged[j] ||
-            (lanes->defined[j] && improve_lane(stage, j, iteration, old_jacobian));
+            (lanes->defined[j] && improve_lane(stage, n, j, iteration, old_jacobian));
         stage->unsolved = lanes->converged[j] ? stage->unsolved : j;
     }
     return stage->unsolved < 0;
 }
 
+static bool improve_lanes(Stage *stage, int iteration, bool old_jacobian, LaneStates *lanes) {
+    const int n = stage->at.model->controls;
+    return n == 1   ? improve_sized(stage, 1, iteration, old_jacobian, lanes)
+           : n == 2 ? improve_sized(stage, 2, iteration, old_jacobian, lanes)
+                    : improve_sized(stage, n, iteration, old_jacobian, lanes);
+}
+
+static void add_rows(int rows, const Lanes *row, double *restrict sum) {
+    for (int r = 0; r < rows; r++)
+        for (int j = 0; j < LANES; j++)
+            sum[j] += row[r][j];
+}
+
 static bool check_lanes(Stage *stage, LaneStates *lanes) {
+    const Batch *at = &stage->at;
     bool all_defined = true;
     static_game_refresh(stage);
     static_game_conditions(stage, stage->condition);
-    for (int j = 0; j < stage->at.count; j++)
-        all_defined &= lanes->defined[j] = lane_defined(stage, j);
+    Lanes sum = {0}; /* where it is finite, as nearly everywhere, so is each term */
+    add_rows(at->model->channels, at->rate, sum);
+    add_rows(at->model->players, at->payoff, sum);
+    add_rows(at->model->controls, stage->condition, sum);
+    for (int j = 0; j < at->count; j++)
+        all_defined &= lanes->defined[j] = isfinite(sum[j]) || lane_defined(stage, j);
     return all_defined;
 }
 
@@ -267,17 +310,26 @@ LaneSet static_game_solve(Stage *stage) {
     return failed;
 }
 
-void static_game_sensitivity(const Stage *stage, Lanes *weight) {
-    const int n = stage->at.model->controls, players = stage->at.model->players;
+SIZED void sensitivity_sized(const Stage *stage, int n, int players, Lanes *weight) {
     double b[MAX_DIMS * MAX_DIMS];
     memset(b, 0, (size_t)(n * players) * sizeof(double));
     for (int j = 0; j < stage->at.count; j++) {
-        for (int e = 0; e < n * players; e++)
-            b[e] = weight[e % players * n + e / players][j];
-        static_game_solve_free(stage, j, true, players, b);
-        for (int e = 0; e < n * players; e++)
-            weight[e % players * n + e / players][j] = b[e];
+        for (int c = 0; c < n; c++)
+            for (int i = 0; i < players; i++)
+                b[c * players + i] = weight[i * n + c][j];
+        solve_free(stage, n, j, true, players, b);
+        for (int c = 0; c < n; c++)
+            for (int i = 0; i < players; i++)
+                weight[i * n + c][j] = b[c * players + i];
     }
+}
+
+void static_game_sensitivity(const Stage *stage, Lanes *weight) {
+    const int n = stage->at.model->controls, players = stage->at.model->players;
+    if (n == 2 && players == 2)
+        sensitivity_sized(stage, 2, 2, weight);
+    else
+        sensitivity_sized(stage, n, players, weight);
 }
 
 /* Elimination within each player's own free controls: a positive pivot means a saddle. */
