@@ -43,7 +43,7 @@ static inline __attribute__((always_inline)) double compute(Operation operation,
     case OP_ABS:
         return fabs(a);
     default:
-        return (a > 0) - (a < 0);
+        return a > 0 ? 1 : a < 0 ? -1 : 0;
     }
 }
 
@@ -296,6 +296,9 @@ static inline __attribute__((always_inline)) void evaluate_terms(const Graph *gr
             break;
         case OP_ABS:
             compute_lanes(OP_ABS, count, values[term->left], values[term->right], out);
+            break;
+        case OP_SIGN:
+            compute_lanes(OP_SIGN, count, values[term->left], values[term->right], out);
             break;
         default:
             compute_rest(graph, order[i], count, values);
