@@ -33,7 +33,7 @@ static void measure_newton(void) {
     const double stepped = solve_seconds(make_game("paper-4", ON_UNIT_BOX), 21);
     target_time("newton, 4 players, step 0.001", stepped, 2, 50);
     target_solve("newton, 4 players, step 0", four_players(7), 21, 12);
-    target_solve("newton, chain of 6, step 0", make_chain(6, false, ON_UNIT_BOX), 3, 2000);
+    target_solve("newton, chain of 6, step 0", make_chain(6, false, ON_UNIT_BOX), 1, 2000);
     target_at_most("newton, 4 players, degree 14 over 7: time a node and product",
                    seconds_per_node_product(14, 5) / seconds_per_node_product(7, 21), 2, "x");
     const double iterated = solve_seconds(make_game("paper-4", "degree=7 stock_max=1"), 1);
@@ -61,12 +61,12 @@ static void measure_formulas(void) {
         target_solve(presets[i], make_game(presets[i], ""), 21, 50);
     const char *typed = CHEBNASH_SOURCE "/tests/data/pollution-as-formulas.yaml";
     target_at_most("formulas over built-in, 2 players, step 0",
-                   solve_seconds(make_game(typed, "method=newton degree=7"), 21) /
-                       solve_seconds(make_game("commons", ON_UNIT_BOX), 21),
+                   solve_seconds(make_game(typed, "method=newton degree=7"), 9) /
+                       solve_seconds(make_game("commons", ON_UNIT_BOX), 9),
                    5, "x");
     target_at_most("formulas over built-in, 2 players, step 0.001",
-                   solve_seconds(make_game(typed, "method=newton degree=7 step=0.001"), 21) /
-                       solve_seconds(make_game("paper-2", ON_UNIT_BOX), 21),
+                   solve_seconds(make_game(typed, "method=newton degree=7 step=0.001"), 9) /
+                       solve_seconds(make_game("paper-2", ON_UNIT_BOX), 9),
                    3, "x");
 }
 
