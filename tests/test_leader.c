@@ -152,7 +152,23 @@ TEST(moving_first_matters_only_where_controls_meet) {
     assert_false(model_leader_matters(solve("paper-2", "method=auto")->deciders, 0.1));
 }
 
-RUN_TESTS(CASE(the_course_is_met_on_a_grid), CASE(the_more_patient_fleet_takes_less),
+static bool leader_matters_in(const char *source) {
+    return model_leader_matters(solve(source, "")->deciders, 0);
+}
+
+TEST(a_follower_of_formulas_answers_only_what_its_margins_mention) {
+    assert_false(leader_matters_in(MARKET("p: {min: 0}", "p", "log(p) - p * q",
+                                          "{controls: {q: {min: 0}}, payoff: log(q) - q - p^2}")));
+    assert_true(
+        leader_matters_in(MARKET("p: {min: 0}", "p", "log(p) - p",
+                                 "{controls: {q: {min: 0}}, payoff: log(q) - q * (1 + p)}")));
+    assert_true(
+        leader_matters_in(MARKET("p: {min: 0}", "p + 0.1 * p * q", "log(p) - p",
+                                 "{controls: {q: {min: 0}}, payoff: log(q) - q - 0.1 * x^2}")));
+}
+
+RUN_TESTS(CASE(a_follower_of_formulas_answers_only_what_its_margins_mention),
+          CASE(the_course_is_met_on_a_grid), CASE(the_more_patient_fleet_takes_less),
           CASE(a_leading_fleet_fishes_as_if_alone), CASE(a_leader_may_just_keep_a_follower_out),
           CASE(a_leader_finds_the_higher_of_two_peaks), CASE(grids_agree_with_the_exact_method),
           CASE(a_coalition_of_fleets_splits_one_catch),

@@ -39,7 +39,7 @@ static bool may_answer(const Model *model, double step, int follower, int leadin
     const int width = model->form.width, first = model->states + 1;
     if (step > 0 && moves_anything(model, follower) && moves_anything(model, leading))
         return true; /* they meet in the next step's value */
-    if (model->ops->respond)
+    if (model->ops->respond || !(model->heeds[follower] >> leading & 1))
         return false;
     return width == 0 || !model_is_plain(model) ||
            model->form.payoff[(model->owner[follower] * width + first + follower) * width + first +

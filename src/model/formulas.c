@@ -351,6 +351,10 @@ static void compile_slopes(Compiled *compiled, int *derivative) {
         for (int i = 0; i < model->players; i++)
             slopes->root[model->all_influences + i * model->controls + c] =
                 derivative[root[model->channels + i]];
+        for (int k = 0; k < model->channels; k++)
+            model->heeds[c] |= compiled->graph->term[derivative[root[k]]].controls;
+        model->heeds[c] |=
+            compiled->graph->term[derivative[root[model->channels + model->owner[c]]]].controls;
     }
 }
 

@@ -2,6 +2,8 @@
  * points. A model is read-only once made: threads share it, each with its own scratch Lanes. */
 #pragma once
 
+#include <stdint.h>
+
 #include "approx/space.h"
 #include "base/error.h"
 #include "base/number.h"
@@ -109,6 +111,8 @@ struct Model {
     int decider[MAX_DIMS];  /* the player who stands for each party */
     double stake[MAX_DIMS]; /* the weight of each party's payoff in that player's; 1 on average */
     int leader;             /* the player who moves first, or -1 */
+    uint64_t
+        heeds[MAX_DIMS]; /* in formulas, a bit for each control that this one's margins mention */
     double discounts[MAX_DIMS]; /* by player */
     double discount;            /* the least of them, which sets how far ahead anything matters */
     double initial[MAX_DIMS];
