@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "support/process.h"
 #include "targets.h"
+#include "tui/keys.h"
 
 enum { PRESSES = 15 };
 
@@ -52,9 +53,9 @@ static void measure_busy(const char *what, const char *command) {
     target_at_most(row("sent while solving: %s", what), (double)pty->received / 500, 20, "kB/s");
     const double key = seconds_until(pty, "?", "undo");
     seconds_until(pty, "x", "Borders");
-    /* Most of this is the wait that tells Esc from an arrow key, which no processor shortens. */
-    target_at_most(row("Esc to cancelled: %s", what), 1e3 * seconds_until(pty, "\033", "cancelled"),
-                   100, "ms");
+    /* No processor shortens the wait that tells Esc from an arrow key. */
+    target_at_most(row("Esc to cancelled: %s", what),
+                   1e3 * seconds_until(pty, "\033", "cancelled") - ESCAPE_DELAY_MS, 75, "ms");
     pty_send(pty, "+s");
     drain(pty, 300);
     const double start = clock_seconds();

@@ -23,3 +23,6 @@ enum {
 };
 
 #define CONTROL(letter) ((letter) - 'a' + 1)
+
+/* Longer than most gaps within a key on a slow link, and too short to feel like a wait. */
+enum { ESCAPE_DELAY_MS = 150 };

@@ -16,9 +16,6 @@
 #include "base/text.h"
 #include "tui/rescue.h"
 
-/* Longer than most gaps within a key on a slow link, and too short to feel like a wait. */
-enum { ESCAPE_DELAY_MS = 150 };
-
 #define PASTE_MARKS_ON "\033[?2004h"
 #define PASTE_MARKS_OFF "\033[?2004l"
 #define MOUSE_OFF "\033[?1000l\033[?1006l"

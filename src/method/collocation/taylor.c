@@ -110,7 +110,7 @@ static void sum_from(const Taylor *taylor, int axis, int order, const double *fi
                          scratch);
             kernel->multiply_add(piece, power, value, own.row[0]);
             if (a == 1)
-                memcpy(own.row[1 + axis], value, piece * sizeof(double));
+                memcpy(out->row[1 + axis] + at, value, piece * sizeof(double));
             else
                 kernel->multiply_add(piece, power_of(taylor, axis, a - 1) + first + at, value,
                                      own.row[1 + axis]);
