@@ -212,7 +212,7 @@ static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
     if (!attempt->outcome)
         attempt->rules =
             solve_on_grid(model, plan->step, problem->initial, growth, problem->monitor, attempt);
-    if (!attempt->outcome)
+    if (!attempt->outcome && coarse && attempt->rules)
         attempt->error = schedule_distance(attempt->rules, coarse);
     rules_destroy(coarse);
 }
