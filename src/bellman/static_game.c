@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "approx/kernels.h"
 #include "approx/linear.h"
 #include "bellman/leader.h"
 
@@ -372,6 +373,25 @@ bool static_game_stays_in_box(const Stage *stage, int lane) {
     return true;
 }
 
+/* Refreshes just what one player's objective needs. False if every lane would leave the box. */
+static bool refresh_objective(Stage *stage, int player) {
+    Batch *at = &stage->at;
+    if (stage->step == 0 || stage->holds_slope || model_has_chance(at->model)) {
+        static_game_refresh(stage);
+        return true;
+    }
+    batch_evaluate(at);
+    kernels()->combine((size_t)at->model->states * LANES, 1, at->x[0], stage->step, at->rate[0],
+                       stage->next[0]);
+    bool stays = false;
+    for (int j = 0; j < at->count && !stays; j++)
+        stays = static_game_stays_in_box(stage, j);
+    Lanes slope[MAX_DIMS];
+    if (stays)
+        stage_evaluate(stage, player, 0, stage->next, stage->value[player], slope);
+    return stays;
+}
+
 static int probe_control(Stage *stage, int c) {
     Batch *at = &stage->at;
     const int player = at->model->owner[c];
@@ -384,16 +404,25 @@ static int probe_control(Stage *stage, int c) {
     for (int j = 0; j < at->count; j++)
         best[j] = static_game_stays_in_box(stage, j) ? best[j] : INFINITY;
     int better = -1;
+    Lanes last[2] = {{0}}; /* on each side: once they are all at a bound, the probes repeat */
     for (int index = 0; index < PROBES && better < 0; index++) {
         const double distance =
             at->model->control_scale[c] * pow(1.7, (index >> 1) - 6) * (index % 2 ? 1 : -1);
-        for (int j = 0; j < at->count; j++)
-            at->u[c][j] = probe(at, c, j, chosen[c][j] + distance, index);
+        bool repeats = index >= 2;
+        for (int j = 0; j < at->count; j++) {
+            const double u = probe(at, c, j, chosen[c][j] + distance, index);
+            repeats = repeats && u == last[index % 2][j];
+            last[index % 2][j] = u;
+        }
+        if (repeats)
+            continue;
+        memcpy(at->u[c], last[index % 2], (size_t)at->count * sizeof(double));
         const LaneSet unanswered =
             stage->led && player == at->model->leader ? leader_reply(stage) : 0;
-        static_game_refresh(stage);
-        stage_residual(stage, player, zero, other);
-        for (int j = 0; j < at->count; j++)
+        const bool stays = refresh_objective(stage, player);
+        if (stays)
+            stage_residual(stage, player, zero, other);
+        for (int j = 0; stays && j < at->count; j++)
             if (other[j] - best[j] >
                     1e-6 * at->model->payoff_scale[player] + 1e-10 * fabs(best[j]) &&
                 static_game_stays_in_box(stage, j) && !(unanswered >> j & 1))
