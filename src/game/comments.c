@@ -226,7 +226,8 @@ static char *apply_patches(const Patcher *patcher) {
 static char *in_full(const char *text) {
     Error ignored;
     Game *game = text ? malloc(sizeof *game) : NULL;
-    char *full = game && game_parse(game, text, strlen(text), "", (Overrides){.half_built = true}, NULL, &ignored)
+    char *full = game && game_parse(game, text, strlen(text), "", (Overrides){.half_built = true},
+                                    NULL, &ignored)
                      ? game_to_yaml(game, &ignored)
                      : NULL;
     free(game);

@@ -8,8 +8,8 @@ enum { COLUMN_WIDTH = 39, KEY_WIDTH = 8 };
 
 bool help_press(Help *help, int key) {
     const int step = (key == PRESS_DOWN || key == 'j') - (key == PRESS_UP || key == 'k');
-help->scroll += step;
-return step != 0;
+    help->scroll += step;
+    return step != 0;
 }
 
 static int lines_before(const Help *help, int end) {

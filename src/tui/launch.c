@@ -40,7 +40,9 @@ bool launch_editor(const char *path, const sigset_t *mask, Error *error) {
         return FAIL_SYSTEM(error, "cannot start the editor: %s", strerror(failure));
     while (waitpid(child, &status, 0) < 0 && errno == EINTR)
         continue;
-    if (WIFEXITED(status) && (WEXITSTATUS(status) == NOT_FOUND || WEXITSTATUS(status) == NOT_RUNNABLE))
-        return FAIL_INPUT(error, "cannot run '%.80s'; set VISUAL or EDITOR to your editor", editor_command());
+    if (WIFEXITED(status) &&
+        (WEXITSTATUS(status) == NOT_FOUND || WEXITSTATUS(status) == NOT_RUNNABLE))
+        return FAIL_INPUT(error, "cannot run '%.80s'; set VISUAL or EDITOR to your editor",
+                          editor_command());
     return status == 0 || FAIL_INPUT(error, "'%.80s' ended with an error", editor_command());
 }

@@ -34,7 +34,8 @@ static void add_match(Matches *matches, const char *name) {
     matches->common[same] = '\0';
     if (matches->shown == matches->count++ &&
         strlen(matches->names) + strlen(name) <= MOST_SHOWN_COLUMNS)
-        text_append(matches->names, sizeof matches->names, "%s%s", matches->shown++ ? "  " : "", name);
+        text_append(matches->names, sizeof matches->names, "%s%s", matches->shown++ ? "  " : "",
+                    name);
 }
 
 static Matches find_matches(const char *text, bool any_file) {
@@ -43,8 +44,8 @@ static Matches find_matches(const char *text, bool any_file) {
     const bool at_home = home && strncmp(text, "~/", 2) == 0;
     Matches matches = {.typed = strlen(start)};
     char folder[PATH_MAX];
-    text_format(folder, sizeof folder, "%s%.*s.", at_home ? home : "", (int)(start - text) - at_home,
-                text + at_home);
+    text_format(folder, sizeof folder, "%s%.*s.", at_home ? home : "",
+                (int)(start - text) - at_home, text + at_home);
     struct dirent **entries = NULL;
     const int count = scandir(folder, &entries, NULL, alphasort);
     for (int i = 0; i < count; i++) {
@@ -79,7 +80,8 @@ void listing_show(Dialog *dialog) {
                                   : "No game files in this folder.");
     if (matches.shown < matches.count)
         text_append(hint, MESSAGE_SIZE, "  and %d more", matches.count - matches.shown);
-    text_append(hint, MESSAGE_SIZE, "\nTab completes, Enter opens a file or a preset, Esc cancels.");
+    text_append(hint, MESSAGE_SIZE,
+                "\nTab completes, Enter opens a file or a preset, Esc cancels.");
 }
 
 void listing_complete(Dialog *dialog) {

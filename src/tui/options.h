@@ -9,7 +9,7 @@ typedef struct {
     Overrides overrides;
     int threads;
     Style style;
-bool style_given; /* so it wins over the one that is remembered */
+    bool style_given; /* so it wins over the one that is remembered */
     bool colour, mouse;
     bool may_create; /* a file that is not there is a new game, and no error */
 } ScreenOptions;

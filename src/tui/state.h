@@ -19,10 +19,10 @@ typedef struct {
     bool wants_regions;      /* as the kind of that game */
     bool unborn;             /* `path` is yet to be written */
     char preset_title[TITLE_SIZE], preset_description[DESCRIPTION_SIZE]; /* "" for other games */
-    char *typed;            /* the text as the user's editor left it, until it is saved; or NULL */
+    char *typed; /* the text as the user's editor left it, until it is saved; or NULL */
     bool typed_lacks_comments; /* that the file has */
-    char lent[PATH_MAX];    /* the file for that editor, until its text is taken back */
-    bool lending;           /* the loop is to run that editor now */
+    char lent[PATH_MAX];       /* the file for that editor, until its text is taken back */
+    bool lending;              /* the loop is to run that editor now */
     long saved_id;
     Continuation *then; /* what to do once unsaved edits are dealt with */
 } Files;

@@ -105,8 +105,9 @@ static bool wait_for_event(const App *app, double seconds, bool for_keys, const 
 
 static bool take_keys(App *app, Terminal *terminal) {
     const Preferences before = {app->style, app->colour};
-bool pressed = false;
-    while (!app->quitting && !app->files.lending) { const int key = terminal_read_key(terminal);
+    bool pressed = false;
+    while (!app->quitting && !app->files.lending) {
+        const int key = terminal_read_key(terminal);
         if (key == PRESS_NONE)
             break;
         app->click_x = terminal->decoder.x;
@@ -120,7 +121,7 @@ bool pressed = false;
         pressed = true;
     }
     preferences_keep_change(before, (Preferences){app->style, app->colour});
-return pressed;
+    return pressed;
 }
 
 static void linger(App *app, const sigset_t *waiting) {
@@ -134,8 +135,10 @@ static void linger(App *app, const sigset_t *waiting) {
 static ScreenEnd run_loop(App *app, Terminal *terminal, const sigset_t *waiting) {
     double next_frame = 0;
     for (bool pressed = true; !app->quitting; pressed = take_keys(app, terminal)) {
-        if (app->files.lending) lend_terminal(app, terminal, waiting);
-if (suspending) suspend(terminal);
+        if (app->files.lending)
+            lend_terminal(app, terminal, waiting);
+        if (suspending)
+            suspend(terminal);
         if (continuing)
             terminal_resume(terminal);
         else if (resizing)
@@ -164,8 +167,8 @@ ScreenEnd screen_run(const ScreenOptions *options, Error *error) {
         return SCREEN_FAILED;
     const char *no_colour = getenv("NO_COLOR");
     const Preferences kept = preferences_read();
-app->colour &= kept.colour && (!no_colour || !*no_colour);
-app->style = options->style_given ? options->style : kept.style;
+    app->colour &= kept.colour && (!no_colour || !*no_colour);
+    app->style = options->style_given ? options->style : kept.style;
     /* With the game on standard input, keys come from the terminal itself. */
     const bool piped = options->game && strcmp(options->game, "-") == 0;
     if (piped && isatty(STDOUT_FILENO) && !freopen("/dev/tty", "r", stdin))

@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "game/formula.h"
 #include "game/presets.h"
-#include "model/model.h"
+#include "model/create.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -38,7 +38,7 @@ void enter_scratch_folder(void) {
         setenv("LC_ALL", "C.UTF-8", 1);
         setenv("TERM", "xterm", 1);
         unsetenv("XDG_STATE_HOME");
- unsetenv("XDG_CONFIG_HOME");
+        unsetenv("XDG_CONFIG_HOME");
         unsetenv("NO_COLOR");
         unsetenv("TMUX");
     }

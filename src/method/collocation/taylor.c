@@ -110,7 +110,7 @@ static void sum_from(const Taylor *taylor, int axis, int order, const double *fi
                          scratch);
             kernel->multiply_add(piece, power, value, own.row[0]);
             if (a == 1)
-                memcpy(out->row[1 + axis] + at, value, piece * sizeof(double));
+                kernel->combine(piece, 1, value, 0, value, own.row[1 + axis]);
             else
                 kernel->multiply_add(piece, power_of(taylor, axis, a - 1) + first + at, value,
                                      own.row[1 + axis]);

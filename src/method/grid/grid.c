@@ -148,8 +148,9 @@ static bool is_delicate(const Mesh *mesh) {
 }
 
 static bool is_overworked(const Solver *solver) {
-if (is_delicate(&solver->mesh) && solver->attempt->iterations > MOST_DELICATE_STEPS) return true;
-return solver->plan->most_work > 0 && work_so_far(solver) > solver->plan->most_work;
+    if (is_delicate(&solver->mesh) && solver->attempt->iterations > MOST_DELICATE_STEPS)
+        return true;
+    return solver->plan->most_work > 0 && work_so_far(solver) > solver->plan->most_work;
 }
 
 typedef struct {
@@ -166,7 +167,8 @@ static bool iterate(Solver *solver, const Stepper *stepper, double tolerance) {
     Attempt *attempt = solver->attempt;
     const Plan *plan = solver->plan;
     double best = INFINITY, dt = stepper->first_dt / mesh->model->pace;
-    if (attempt->outcome || (is_delicate(mesh) && is_overworked(solver)) || !isfinite(mesh_evaluate(mesh)))
+    if (attempt->outcome || (is_delicate(mesh) && is_overworked(solver)) ||
+        !isfinite(mesh_evaluate(mesh)))
         return false;
     for (int steps = 0, best_at = 0; !(worst_residual(solver) <= fmax(tolerance, plan->tolerance));
          steps++) {
@@ -361,9 +363,13 @@ static void explain_failure(const Solver *solver) {
         if (!(fabs(mesh->controls[e]) < 1e12 * model->control_scale[e / mesh->sites]))
             node = (int)(e % mesh->space->nodes);
     if (node < 0 && is_delicate(mesh)) {
-attempt_end(solver->attempt, OUTCOME_DIVERGED, "the grid's equations could not be solved for a leader in discrete time; use method newton");
-return; }
-if (node < 0) { attempt_end(solver->attempt, OUTCOME_DIVERGED,
+        attempt_end(solver->attempt, OUTCOME_DIVERGED,
+                    "the grid's equations could not be solved for a leader in discrete time; use "
+                    "method newton");
+        return;
+    }
+    if (node < 0) {
+        attempt_end(solver->attempt, OUTCOME_DIVERGED,
                     "the grid's equations could not be solved; try other solver.cells, or %s",
                     model->remedies->diverged);
         return;

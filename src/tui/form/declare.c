@@ -72,7 +72,9 @@ static bool accept_value(void *context, const char *text, Error *error) {
     Editor *editor = context;
     const Target constant = {TARGET_CONSTANT, .index = editor->errand.part.index};
     Game *draft = &editor->draft;
-    if (typed_is_formula(draft, constant, text) ? !typed_keep(draft, constant, text, error) : !target_set_text(draft, constant, text, error)) return false;
+    if (typed_is_formula(draft, constant, text) ? !typed_keep(draft, constant, text, error)
+                                                : !target_set_text(draft, constant, text, error))
+        return false;
     proceed_or_go_back(editor, true, error);
     return true;
 }
@@ -160,7 +162,9 @@ static bool proceed(Editor *editor, Error *error) {
     const Formulas *formulas = &editor->draft.formulas;
     /* The value of a new constant may bring new names of its own. */
     for (int i = editor_game(editor)->formulas.constants; i < formulas->constants; i++)
-        if (*formulas->constant_text[i] && formula_check_syntax(&editor->draft, formulas->constant_text[i], errand->name, error) && *errand->name)
+        if (*formulas->constant_text[i] &&
+            formula_check_syntax(&editor->draft, formulas->constant_text[i], errand->name, error) &&
+            *errand->name)
             return ask_value(editor, error);
     if (!formula_check_syntax(&editor->draft, errand->text, errand->name, error))
         return false;
