@@ -23,18 +23,21 @@ support = declare_dependency(
 
 # The slow ones run only when asked for, as .ci/run does: scripts/test --suite slow
 slow_tests = ['experiments', 'printed_commands']
+# So do these, but under the sanitizers too.
+thorough_tests = ['accuracy', 'chance_grid', 'chance_verify', 'verify_concepts']
 add_test_setup('quick', exclude_suites: 'slow', is_default: true)
 
 # Every test_NAME.c is a test, so none can be forgotten. The longest start first.
 long_tests = slow_tests + ['commands', 'terminal', 'screen']
 foreach name : run_command('sh', '-c', 'ls test_*.c | sed "s/^test_//; s/.c$//"', check: true).stdout().split()
+  suites = name in thorough_tests ? ['slow', 'thorough'] : ['quick']
   test(name,
     executable('test_' + name, 'test_' + name + '.c',
       dependencies: support,
       link_with: name == 'api' ? public_library : [],
     ),
     depends: name == 'promises' ? [program, released_example] : program,
-    suite: name in slow_tests ? 'slow' : 'quick',
+    suite: name in slow_tests ? ['slow'] : suites,
     priority: name in long_tests ? 1 : 0,
     timeout: 900,
   )

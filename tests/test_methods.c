@@ -93,8 +93,12 @@ TEST(scale_does_not_matter) {
         const Solution *exact = solve("commons", settings[i]);
         assert_string_equal(exact->plan.method->name, "exact");
         assert_close(solve("commons", sets)->steady_state[0] / exact->steady_state[0], 1, 1e-5);
-        text_format(sets, sizeof sets, "%s digits=1", settings[i]);
-        assert_true(solve("middle", sets)->settles);
+        Error error;
+        Solution *quick = solve_game(make_game("middle", settings[i]), &(Request){.quick = true},
+                                     &(Monitor){0}, &error);
+        require(solution_converged(quick));
+        assert_true(quick->settles);
+        solution_release(quick);
     }
     const double ordinary = solve("stops-emitting", "")->steady_state[0];
     assert_close(solve("stops-emitting", "benefit=1000")->steady_state[0] / 2000, ordinary, 1e-4);
