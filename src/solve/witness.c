@@ -25,8 +25,18 @@ typedef struct {
     Witness *found;
 } Hearing;
 
+/* Beside a smooth answer on the same box, a witness that had to be damped shows only its own error.
+ */
+static bool is_spoilt(const Trial *trial, const Trial *other) {
+    bool spoilt = trial->attempt.damping == 0 && trial->off_grid.worst < SMOOTH_RESIDUAL &&
+                  other->attempt.damping > 0;
+    for (int k = 0; k < trial->plan.box.dims; k++)
+        spoilt &= box_width(&other->plan.box, k) == box_width(&trial->plan.box, k);
+    return spoilt;
+}
+
 static void keep(Hearing *hearing, Trial *other) {
-    if (other->attempt.outcome) {
+    if (other->attempt.outcome || is_spoilt(hearing->trial, other)) {
         rules_destroy(other->attempt.rules);
         return;
     }
