@@ -78,13 +78,16 @@ TEST(claims_hold_on_games_with_closed_forms) {
 
 /* Its stock is typed with a shift, so the box cannot be widened to where the characteristics rest.
  */
-TEST(a_lattice_that_leaks_is_only_rough) {
-    KnownGame known;
-    known_game(4, 1083, &known);
-    Solution *solution = known_game_solve(&known);
-    require(solution);
-    assert_true(claims_hold(solution->errors, known_game_errors(&known, solution)));
-    solution_release(solution);
+TEST(a_box_that_leaks_is_only_rough) {
+    static const int games[][2] = {{4, 1083}, {2, 1027}};
+    for (int i = 0; i < COUNT_OF(games); i++) {
+        KnownGame known;
+        known_game(games[i][0], (uint64_t)games[i][1], &known);
+        Solution *solution = known_game_solve(&known);
+        require(solution);
+        assert_true(claims_hold(solution->errors, known_game_errors(&known, solution)));
+        solution_release(solution);
+    }
 }
 
 static const char FISH_WAR[] =
@@ -232,7 +235,7 @@ TEST(a_kink_shows_in_the_degree_sensitivity) {
     assert_close(verify("nonlinear-decay", "").sensitivity, 0, 1e-8);
 }
 
-RUN_TESTS(CASE(claims_hold_on_games_with_closed_forms), CASE(a_lattice_that_leaks_is_only_rough),
+RUN_TESTS(CASE(claims_hold_on_games_with_closed_forms), CASE(a_box_that_leaks_is_only_rough),
           CASE(a_tiny_residual_is_no_proof), CASE(a_small_discount_does_not_spoil_welfare),
           CASE(a_constant_that_nothing_uses_is_pointed_out), CASE(auto_refines_while_that_helps),
           CASE(digits_can_be_demanded), CASE(one_bad_point_does_not_fail_the_rest),

@@ -2,7 +2,7 @@
 
 #include "base/clock.h"
 #include "solve/extrapolate.h"
-#include "solve/faces.h"
+#include "solve/leaks.h"
 #include "solve/reach.h"
 #include "solve/trial.h"
 
@@ -44,27 +44,6 @@ static bool is_enough(const Inquiry *inquiry, const Plan *plan, const Answer las
                given_or(plan->asked.digits, GOOD_DIGITS);
 }
 
-/* Where a characteristic still leaves through a face that could not be moved, the box picks one of
- * many equilibria, and all lattices agree on it. Closed forms were up to twice this far from such
- * answers. */
-static void allow_for_leaks(Answer *answer) {
-    const double least = 0.09;
-    const Rules *rules = answer->trial.attempt.rules;
-    const Model *model = rules->model;
-    const Box *box = &rules->space->box;
-    if (model->players == 1 || model->ops->expand || !model_is_plain(model))
-        return;
-    const Leaks leaks = faces_leaking(rules);
-    bool open = false;
-    for (int k = 0; k < box->dims; k++)
-        open |= (leaks.lower[k] && !model->wall_below[k] && !box->endless_below[k]) ||
-                (leaks.upper[k] && !model->wall_above[k] && !box->endless_above[k]);
-    Errors *errors = &answer->errors;
-    if (open)
-        *errors = (Errors){worse(least, errors->steady_state), fmax(least, errors->control),
-                           fmax(least, errors->welfare)};
-}
-
 /* Only the finest rung keeps its rules, as the answer. */
 static void conclude(Answer *answer, Answer last[RUNGS], int count, const Inquiry *inquiry) {
     if (count > 0)
@@ -74,7 +53,7 @@ static void conclude(Answer *answer, Answer last[RUNGS], int count, const Inquir
     if (count > 0) {
         answer_finish(answer);
         *answer = last[count - 1];
-        allow_for_leaks(answer);
+        answer_allow_for_leaks(answer);
     }
 }
 

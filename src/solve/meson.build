@@ -11,6 +11,7 @@ solve_sources = files(
   'faces.c',
   'fault.c',
   'ladder.c',
+  'leaks.c',
   'planner.c',
   'probes.c',
   'reach.c',

@@ -15,6 +15,7 @@
 #include "solve/conclude.h"
 #include "solve/estimate.h"
 #include "solve/ladder.h"
+#include "solve/leaks.h"
 #include "solve/rivals.h"
 
 /* Discounted probabilities of passing a bound: one that can be ignored, and one that calls for a
@@ -177,6 +178,10 @@ static bool run_methods(Solution *solution, const Inquiry *inquiry, Answer *answ
         run_method(solution, inquiry, answer);
     }
     solution->seconds += answer_improve(answer, inquiry);
+    /* Polynomials that agree closely have found the smooth equilibrium, leak or no leak. */
+    if (!answer->trial.attempt.outcome && answer->trial.leaks &&
+        error_digits(errors_largest(answer->errors)) < GOOD_DIGITS)
+        answer_allow_for_leaks(answer);
     answer_allow_for_box(answer);
     return true;
 }
