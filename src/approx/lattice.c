@@ -26,8 +26,10 @@ double lattice_straighten(const Space *space, int axis, double x) {
         return x;
     const double spacing = lattice_spacing(space, axis),
                  start = ((const Lattice *)space)->start[axis];
-    const double node = exp(start + spacing * floor((log(x) - start) / spacing));
-    return node * exp(spacing * (x / node - 1) / expm1(spacing));
+    const Box *box = &space->box;
+    const double z = start + spacing * floor((box_coordinate(box, axis, x) - start) / spacing),
+                 node = box_state(box, axis, z), next = box_state(box, axis, z + spacing);
+    return box_state(box, axis, z + spacing * (x - node) / (next - node));
 }
 
 /* A node beyond the face continues the quadratic through the three before it. */

@@ -1,5 +1,5 @@
-/* Functions of the logarithms of some states. The logarithm and the powers of a stock, which no
- * polynomial follows over a wide range, are entire in that coordinate. */
+/* Functions of the logarithms or logits of some states. The logarithm and the powers of a stock,
+ * which no polynomial follows over a wide range, are entire in that coordinate. */
 #include <stdlib.h>
 #include <string.h>
 

@@ -49,10 +49,47 @@ void lanes_store(int rows, const Lanes *from, int count, double *to, size_t stri
     }
 }
 
+static double coordinate_with(const Box *box, int axis, double power, double x) {
+    if (!box->logarithmic[axis])
+        return x;
+    const double below = x - box->end_below[axis], above = box->end_above[axis] - x;
+    if (isinf(above))
+        return power == 0 ? log(below) : pow(below, power) / power;
+    if (isinf(below))
+        return power == 0 ? -log(above) : -pow(above, power) / power;
+    return log(below / above);
+}
+
+static double state_with(const Box *box, int axis, double power, double z) {
+    if (!box->logarithmic[axis])
+        return z;
+    const double below = box->end_below[axis], above = box->end_above[axis];
+    if (isinf(above))
+        return below + (power == 0 ? exp(z) : pow(power * z, 1 / power));
+    if (isinf(below))
+        return above - (power == 0 ? exp(-z) : pow(-power * z, 1 / power));
+    return below + (above - below) / (1 + exp(-z));
+}
+
+double box_coordinate(const Box *box, int axis, double x) {
+    return coordinate_with(box, axis, box->power[axis], x);
+}
+
+double box_state(const Box *box, int axis, double coordinate) {
+    return state_with(box, axis, box->power[axis], coordinate);
+}
+
+double box_shifted(const Box *box, int axis, double x, double shift) {
+    return shift == 0 ? x : state_with(box, axis, 0, coordinate_with(box, axis, 0, x) + shift);
+}
+
+double box_span(const Box *box, int axis, double from, double to) {
+    return coordinate_with(box, axis, 0, to) - coordinate_with(box, axis, 0, from);
+}
+
 double box_along(const Box *box, int axis, double share) {
-    return box->logarithmic[axis]
-               ? box->lower[axis] * pow(box->upper[axis] / box->lower[axis], share)
-               : box->lower[axis] + box_width(box, axis) * share;
+    const double lower = box->lower[axis];
+    return box_shifted(box, axis, lower, share * box_span(box, axis, lower, box->upper[axis]));
 }
 
 Box box_coordinates(const Box *box) {

@@ -9,10 +9,13 @@
 typedef struct {
     int dims;
     double lower[MAX_DIMS], upper[MAX_DIMS];
-    bool logarithmic[MAX_DIMS]; /* the axis is laid out by the logarithm of a positive state */
-    double power[MAX_DIMS];     /* unless 0, by x^power / power in its place; not for a lattice */
-    bool holds_beyond; /* the functions are linear in those coordinates, so they need no box */
-    /* On such an axis: the face is so far out that it stands for zero, or for infinity. */
+    /* The ends of each state's domain, which may be infinite. A logarithmic axis is laid out by the
+     * logarithm of the distance from its one end, or by the logit between two. */
+    double end_below[MAX_DIMS], end_above[MAX_DIMS];
+    bool logarithmic[MAX_DIMS];
+    double power[MAX_DIMS]; /* unless 0, by distance^power / power instead; not for a lattice */
+    bool holds_beyond;      /* the functions are linear in those coordinates, so they need no box */
+    /* On such an axis: the face is so far out that it stands for the domain's end. */
     bool endless_below[MAX_DIMS], endless_above[MAX_DIMS];
 } Box;
 
@@ -89,24 +92,40 @@ static inline double box_centre(const Box *box, int axis) {
     return 0.5 * (box->upper[axis] + box->lower[axis]);
 }
 
-/* Where x lies along the axis; the reverse; and the state's derivative in that coordinate. */
-static inline double box_coordinate(const Box *box, int axis, double x) {
-    const double p = box->power[axis];
-    return !box->logarithmic[axis] ? x : p == 0 ? log(x) : pow(x, p) / p;
+/* For a logarithmic axis: the length over which functions change near x. It is the distance from
+ * the nearer end, or within a factor of 2 of that. */
+static inline double box_distance(const Box *box, int axis, double x) {
+    const double below = x - box->end_below[axis], above = box->end_above[axis] - x;
+    return isinf(above) ? below : isinf(below) ? above : below * above / (below + above);
 }
 
-static inline double box_state(const Box *box, int axis, double coordinate) {
-    const double p = box->power[axis];
-    return !box->logarithmic[axis] ? coordinate
-           : p == 0                ? exp(coordinate)
-                                   : pow(p * coordinate, 1 / p);
+/* That length, or `plain` on any other axis. */
+static inline double box_length(const Box *box, int axis, double x, double plain) {
+    return box->logarithmic[axis] ? box_distance(box, axis, x) : plain;
 }
 
+/* Where x lies along the axis, and the reverse. */
+double box_coordinate(const Box *box, int axis, double x);
+double box_state(const Box *box, int axis, double coordinate);
+
+/* The state's derivative in that coordinate. */
 static inline double box_stretch(const Box *box, int axis, double x) {
-    const double p = box->power[axis];
-    return !box->logarithmic[axis] ? 1 : p == 0 ? x : pow(x, 1 - p);
+    const double length = box_length(box, axis, x, 1), p = box->power[axis];
+    return p == 0 ? length : pow(length, 1 - p);
 }
 
+/* The derivative of the stretch's logarithm in the state. */
+static inline double box_bend(const Box *box, int axis, double x) {
+    return box->logarithmic[axis] ? (1 - box->power[axis]) * (1 / (x - box->end_below[axis]) -
+                                                              1 / (box->end_above[axis] - x))
+                                  : 0;
+}
+
+/* The state so far from x in the axis's logarithm or logit, whatever its power; on a plain axis, so
+ * far in the state. */
+double box_shifted(const Box *box, int axis, double x, double shift);
+/* The reverse: the shift that leads from one state to another. */
+double box_span(const Box *box, int axis, double from, double to);
 /* The state that lies a share of the way along the axis. */
 double box_along(const Box *box, int axis, double share);
 Box box_coordinates(const Box *box);

@@ -46,7 +46,7 @@ static void find_curvature(Stage *stage, int player, int k, double *curvature) {
     Lanes value, slope[2][MAX_DIMS], nudge;
     for (int side = 0; side < 2; side++) {
         for (int j = 0; j < at->count; j++) {
-            nudge[j] = box->logarithmic[k] ? 2e-5 * at->x[k][j] : 2e-6 * box_width(box, k);
+            nudge[j] = 2e-5 * box_length(box, k, at->x[k][j], 0.1 * box_width(box, k));
             stage->next[k][j] = at->x[k][j] + (side ? nudge[j] : -nudge[j]);
         }
         stage_evaluate_own(stage, player, stage->next, value, slope[side]);

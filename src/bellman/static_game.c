@@ -40,7 +40,8 @@ SIZED double control_size(const Stage *stage, int c, int lane) {
     double share = 1;
     for (int k = 0; k < model->states; k++)
         if (stage->space->box.logarithmic[k])
-            share = fmin(share, stage->at.x[k][lane] / model->state_scale[k]);
+            share = fmin(share, box_distance(&stage->space->box, k, stage->at.x[k][lane]) /
+                                    model->state_scale[k]);
     return fabs(stage->at.u[c][lane]) + 1e-2 * share * model->control_scale[c];
 }
 
@@ -183,15 +184,13 @@ static bool lane_defined(const Stage *stage, int lane) {
 static bool has_run_away(const Stage *stage, int lane) {
     const Batch *at = &stage->at;
     const Model *model = at->model;
+    const Box *box = &stage->space->box;
     /* Near an end, what is left of a stock is spent ever faster. */
     const double left = model->end_time - batch_time(at)[lane];
     const double pace = model->pace + 1 / (left > 0 ? left : 0);
     for (int k = 0; !model->ops->respond && k < model->states; k++)
         if (fabs(at->rate[k][lane]) >
-            2e3 * pace *
-                (stage->space->box.holds_beyond
-                     ? fmax(box_width(&stage->space->box, k), at->x[k][lane])
-                     : box_width(&stage->space->box, k)))
+            2e3 * pace * fmax(box_width(box, k), box_length(box, k, at->x[k][lane], 0)))
             return true;
     return false;
 }

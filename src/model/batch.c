@@ -83,7 +83,8 @@ static double guess(double lower, double upper, double scale, int control, int a
 static double guess_share(const Batch *batch, const Box *box, int lane) {
     double share = 1;
     for (int k = 0; box && k < box->dims; k++)
-        share *= box->logarithmic[k] ? batch->x[k][lane] / batch->model->state_scale[k] : 1;
+        share *= box_length(box, k, batch->x[k][lane], batch->model->state_scale[k]) /
+                 batch->model->state_scale[k];
     return share;
 }
 

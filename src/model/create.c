@@ -40,8 +40,11 @@ void model_outline(const Game *game, bool merged, Model *outline) {
         .box.dims = game->states,
     };
     choose_deciders(game, merged, outline);
-    for (int k = 0; k < game->states; k++)
+    for (int k = 0; k < game->states; k++) {
         outline->initial[k] = game_initial(game, k);
+        outline->box.end_below[k] = -INFINITY;
+        outline->box.end_above[k] = INFINITY;
+    }
     (game->has_formulas ? formulas_outline : pollution_outline)(game, outline);
     outline->channels =
         outline->states * (1 + outline->diffuses) + (outline->regimes > 1 ? outline->regimes : 0);

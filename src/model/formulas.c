@@ -8,6 +8,7 @@
 #include "game/formula.h"
 #include "game/polynomial.h"
 #include "model/create.h"
+#include "model/domain.h"
 #include "model/poles.h"
 #include "model/reading.h"
 
@@ -28,6 +29,7 @@ typedef struct {
     Program terms;            /* those of `values`, and then the noise itself */
     int own_payoff[MAX_DIMS]; /* before a planner adds them up */
     int noise[MAX_DIMS];      /* negative for none */
+    int typed_terms;          /* those before the derivatives */
 } Compiled;
 
 static void run(const Compiled *compiled, const Program *program, int count, const Lanes *x,
@@ -382,7 +384,7 @@ static bool compile(Compiled *compiled, Error *error) {
         return fail_memory(error);
     if (!compile_values(compiled, error) || !compile_limits(compiled, error))
         return false;
-    const int terms = compiled->graph->count;
+    const int terms = compiled->typed_terms = compiled->graph->count;
     compile_slopes(compiled, derivative);
     if (game_concept(compiled->game)->commits)
         compile_state_slopes(compiled, terms, derivative);
@@ -408,6 +410,12 @@ static bool compile(Compiled *compiled, Error *error) {
             graph_schedule(compiled->graph, program->root, program->roots, program->order);
     }
     return true;
+}
+
+static bool find_domain(Compiled *compiled, Error *error) {
+    const TypedTerms typed = {compiled->graph, compiled->typed_terms, compiled->values.root,
+                              compiled->noise};
+    return domain_find(&compiled->model, &typed) || fail_memory(error);
 }
 
 static bool read_off_form(Model *model, Error *error) {
@@ -493,6 +501,7 @@ void formulas_outline(const Game *game, Model *model) {
         model->has_max[c] =
             *formulas->control_max[c] && !formula_infinity(game, formulas->control_max[c]);
         model->control_limit[c] = NAN;
+        model->control_scale[c] = 1;
     }
 }
 
@@ -505,7 +514,7 @@ Model *formulas_create(const Game *game, const Model *outline, Error *error) {
     compiled->model = *outline;
     compiled->game = game;
     if (check_shocks(game, outline, error) && compile(compiled, error) &&
-        model_survey(&compiled->model, error) &&
+        find_domain(compiled, error) && model_survey(&compiled->model, error) &&
         (!outline->linear_quadratic || read_off_form(&compiled->model, error)))
         return &compiled->model;
     model_destroy(&compiled->model);

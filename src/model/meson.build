@@ -1,6 +1,7 @@
 model_sources = files(
   'batch.c',
   'create.c',
+  'domain.c',
   'formulas.c',
   'model.c',
   'poles.c',

@@ -135,6 +135,11 @@ struct Model {
     Box box; /* NaN for an upper face left to the solver, and for a state without a range */
     bool wall_below[MAX_DIMS], wall_above[MAX_DIMS]; /* the players may not drive it through */
     bool has_min[MAX_DIMS], has_max[MAX_DIMS];
+    /* A control is essential if its payoff is singular at a least value, as that of consumption is
+     * at 0. That value is its idle one; any other control's is 0. */
+    bool essential[MAX_DIMS];
+    double idle[MAX_DIMS];
+    double power[MAX_DIMS]; /* of the payoffs in a state's distance from its one end; 0 for log */
     double control_limit[MAX_DIMS]; /* of any search over a control without a max, or NaN */
     bool holds_stocks;              /* the states cannot be negative, and do not oscillate */
     bool scales_from_box;           /* so model_focus can improve them */

@@ -2,18 +2,23 @@
 
 #include "model/model.h"
 
-/* The corners and the centre first: formulas break down at the edges of a box most often.
- * A stock need not have them defined at 0 itself. */
+/* A face that lies on an end of the domain, where the formulas need not be defined, stands just
+ * inside. So does one at 0, as a stock's does. */
+static double corner_at(const Box *box, int axis, bool upper) {
+    const double inset = 1e-4 * box_width(box, axis),
+                 face = (upper ? box->upper : box->lower)[axis];
+    return upper ? face - (face == box->end_above[axis] ? inset : 0)
+                 : face + (face == box->end_below[axis] || face == 0 ? inset : 0);
+}
+
+/* The corners and the centre first: formulas break down at the edges of a box most often. */
 static void sample(const Box *box, int round, Lanes *x) {
     box_sample(box, round * LANES, x);
     for (int j = 0; j < LANES; j++) {
         const int corner = round * LANES + j;
         for (int k = 0; box->dims <= MAX_GRID_STATES && k < box->dims && corner <= 1 << box->dims;
              k++)
-            x[k][j] = corner >> box->dims ? box_centre(box, k)
-                      : corner >> k & 1
-                          ? box->upper[k]
-                          : box->lower[k] + (box->lower[k] == 0 ? 1e-4 * box->upper[k] : 0);
+            x[k][j] = corner >> box->dims ? box_centre(box, k) : corner_at(box, k, corner >> k & 1);
     }
 }
 
@@ -82,7 +87,7 @@ static void measure(Model *model, Batch *batch) {
     for (int k = 0; k < model->states; k++)
         model->pace = fmax(model->pace, mean_size(batch->rate[k]) / model->state_scale[k]);
     for (int c = 0; c < model->controls; c++)
-        if (mean_size(batch->u[c]) > 0)
+        if (mean_size(batch->u[c]) > (model->essential[c] ? model->control_scale[c] : 0))
             model->control_scale[c] = mean_size(batch->u[c]);
     batch_margins(batch);
     for (int e = 0; e < model->influences; e++)
@@ -172,13 +177,22 @@ static Box surveyed_box(const Model *model) {
     return box;
 }
 
+/* Payoffs can be huge near an end of the domain, and would set the scales if a box came close. */
+static Box clear_of_ends(const Model *model, Box box) {
+    const double clearance = 0.25; /* of the way from the end to the start */
+    for (int k = 0; k < model->states; k++) {
+        const double x = clamp(model->initial[k], box.lower[k], box.upper[k]);
+        box.lower[k] = fmax(box.lower[k], (1 - clearance) * box.end_below[k] + clearance * x);
+        box.upper[k] = fmin(box.upper[k], (1 - clearance) * box.end_above[k] + clearance * x);
+    }
+    return box;
+}
+
 bool model_survey(Model *model, Error *error) {
     const Box box = surveyed_box(model);
     const bool boxed = model_has_box(model);
     for (int k = 0; k < model->states; k++)
         model->state_scale[k] = box_width(&box, k);
-    for (int c = 0; c < model->controls; c++)
-        model->control_scale[c] = 1;
     Pool pool = {0};
     Batch batch;
     batch_init(&batch, model, &pool);
@@ -195,12 +209,12 @@ bool model_survey(Model *model, Error *error) {
         batch_guess(&batch);
         sound = check_defined(&batch, error);
     }
-    if (sound && !boxed) {
-        box_sample(&box, 0, batch.x);
+    if (sound) {
+        const Box clear = clear_of_ends(model, box);
+        box_sample(&clear, 0, batch.x);
         batch_guess(&batch);
-    }
-    if (sound)
         measure(model, &batch);
+    }
     pool_finish(&pool);
     return sound;
 }

@@ -73,8 +73,8 @@ static void rein_in(Flow *flow) {
         if (space && !space->box.holds_beyond) {
             low = space->box.lower[k];
             high = space->box.upper[k];
-            above = leeway * (high - low);
-            below = space->box.logarithmic[k] ? leeway * low : above;
+            below = leeway * fmin(high - low, box_length(&space->box, k, low, INFINITY));
+            above = leeway * fmin(high - low, box_length(&space->box, k, high, INFINITY));
         }
         for (int j = 0; j < flow->at.count; j++) {
             const double x = flow->at.x[k][j];

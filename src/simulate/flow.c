@@ -34,9 +34,10 @@ void flow_copy_deviation(Flow *flow, const Flow *from, Pool *pool) {
 
 double flow_state_size(const Flow *flow, int state, double x) {
     const Space *space = flow->policy.rules->space;
-    return fabs(x) + (space && (space->box.endless_below[state] || space->box.holds_beyond)
-                          ? 0
-                          : flow->at.model->state_scale[state]);
+    if (space && space->box.logarithmic[state] &&
+        (space->box.endless_below[state] || space->box.holds_beyond))
+        return fabs(box_distance(&space->box, state, x));
+    return fabs(x) + flow->at.model->state_scale[state];
 }
 
 /* A table stops the motion at a wall, but a step of the integrator can look past it. */
@@ -246,7 +247,7 @@ bool flow_inside(const Flow *flow, int lane, int *culprit) {
         const double x = flow->at.x[*culprit][lane];
         if (!isfinite(x))
             return false;
-        if (!space || (space->box.holds_beyond && x > 0))
+        if (!space || (space->box.holds_beyond && box_length(&space->box, *culprit, x, 1) > 0))
             continue;
         const Box *box = &space->box;
         const double low = box_coordinate(box, *culprit, box->lower[*culprit]),

@@ -319,7 +319,7 @@ static double value_of_rest(Flow *flow, int player) {
 }
 
 /* The outer part of an endless axis feels its face, so a path is followed no further. The values
- * stand for the rest, and whatever has been falling with the stock is at 0 in the end. */
+ * stand for the rest, and whatever has been falling with the stock is at its limit in the end. */
 static bool reach_endless_face(Tracer *tracer) {
     const double margin = 0.15, far = 1e5;
     Orbit *orbit = tracer->orbit;
@@ -328,21 +328,29 @@ static bool reach_endless_face(Tracer *tracer) {
     const Model *model = tracer->model;
     for (int k = 0; rules->space && k < model->states; k++) {
         const Box *box = &rules->space->box;
-        const double bottom = box->holds_beyond       ? box->lower[k] / far
+        if (!box->logarithmic[k])
+            continue;
+        const double bottom = box->holds_beyond ? box_shifted(box, k, box->lower[k], -log(far))
                               : box->endless_below[k] ? box_along(box, k, margin)
                                                       : -INFINITY;
-        const double top = box->holds_beyond       ? box->upper[k] * far
+        const double top = box->holds_beyond       ? box_shifted(box, k, box->upper[k], log(far))
                            : box->endless_above[k] ? box_along(box, k, 1 - margin)
                                                    : INFINITY;
-        orbit->settles |= tracer->x[k] < bottom && flow->at.rate[k][0] < 0;
-        orbit->endless |= orbit->settles || tracer->x[k] > top;
+        const double rate = flow->at.rate[k][0];
+        const bool falls = tracer->x[k] < bottom && rate<0, rises = tracer->x[k]> top && rate > 0;
+        orbit->endless |= falls || rises;
+        orbit->settles |=
+            (falls && isfinite(box->end_below[k])) || (rises && isfinite(box->end_above[k]));
     }
     if (!orbit->endless)
         return false;
 
-    for (int k = 0; k < model->states; k++)
-        orbit->steady_state[k] =
-            fabs(tracer->x[k]) < 1e-4 * fabs(orbit->state[k]) ? 0 : tracer->x[k];
+    for (int k = 0; k < model->states; k++) {
+        const Box *box = &rules->space->box;
+        const double x = tracer->x[k],
+                     end = x < orbit->state[k] ? box->end_below[k] : box->end_above[k];
+        orbit->steady_state[k] = fabs(x - end) < 1e-4 * fabs(orbit->state[k] - end) ? end : x;
+    }
     for (int c = 0; c < model->controls; c++)
         orbit->steady_control[c] =
             fabs(flow->at.u[c][0]) < 1e-2 * fabs(orbit->control[c]) ? 0 : flow->at.u[c][0];

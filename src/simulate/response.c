@@ -25,13 +25,15 @@ struct Response {
 
 double value_nudge(const Rules *rules, int state, double x) {
     const Space *space = rules->space;
-    const bool logarithmic = space && space->box.logarithmic[state];
-    if (!space || !rules->ops->tabulated)
-        return 1e-3 * (logarithmic ? x : rules->model->state_scale[state]);
+    const double scale = rules->model->state_scale[state];
+    if (!space)
+        return 1e-3 * scale;
     const Box *box = &space->box;
-    const double cells = space->size[state] - 1;
-    return logarithmic ? x * (1 - pow(box->lower[state] / box->upper[state], 1 / cells))
-                       : box_width(box, state) / cells;
+    if (!rules->ops->tabulated)
+        return 1e-3 * box_length(box, state, x, scale);
+    const double cell =
+        box_span(box, state, box->lower[state], box->upper[state]) / (space->size[state] - 1);
+    return fmin(x - box_shifted(box, state, x, -cell), box_shifted(box, state, x, cell) - x);
 }
 
 bool response_matters(const Rules *rules) {

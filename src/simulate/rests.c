@@ -32,9 +32,10 @@ static Box validity(const Model *model, const Box *solved) {
     const double beyond = 1e3;
     Box box = *solved;
     for (int k = 0; solved->holds_beyond && k < model->states; k++) {
-        box.lower[k] /= beyond;
-        box.upper[k] *= beyond;
-        box.endless_below[k] = true;
+        const double shift = box.logarithmic[k] ? log(beyond) : box_width(&box, k);
+        box.lower[k] = box_shifted(solved, k, box.lower[k], -shift);
+        box.upper[k] = box_shifted(solved, k, box.upper[k], shift);
+        box.endless_below[k] = box.logarithmic[k] && isfinite(box.end_below[k]);
     }
     return box;
 }
@@ -65,8 +66,9 @@ Box rests_window(const Model *model, const Box *box, const Orbit *orbit) {
 
 double rules_grain(const Rules *rules, const Box *window, int axis, double x) {
     if (!rules->ops->tabulated)
-        return SMOOTH_GRAIN *
-               (window->logarithmic[axis] ? fmax(x, window->lower[axis]) : box_width(window, axis));
+        return SMOOTH_GRAIN * box_length(window, axis,
+                                         clamp(x, window->lower[axis], window->upper[axis]),
+                                         box_width(window, axis));
     const Box *box = &rules->space->box;
     return box_stretch(box, axis, fmax(x, box->lower[axis])) * lattice_spacing(rules->space, axis);
 }
@@ -215,19 +217,21 @@ static void take_crossing(Search *search, Crossing crossing) {
 
 /* `sign` is that of the nearest drift, and `inward` points from the face into the window. */
 static void take_face(Search *search, double face, int inward, int sign) {
-    /* An endless box stops short of 0. What shrinks with the stock is taken to vanish there. */
+    /* An endless box stops short of its end. What shrinks with the stock is taken to vanish there.
+     */
     const double further = 16, shrunk = 0.7;
-    const bool short_of_zero = inward > 0 && search->window->endless_below[0];
+    const double end = search->window->end_below[0], beside = end + further * (face - end);
+    const bool short_of_end = inward > 0 && search->window->endless_below[0];
     Batch *at = &search->flow.at;
     at->x[0][0] = face;
-    at->x[0][1] = short_of_zero ? further * face : face;
+    at->x[0][1] = short_of_end ? beside : face;
     evaluate(search, 2);
     if (!(fabs(at->rate[0][0]) <= fmax(STILL * search->largest[0], shrunk * fabs(at->rate[0][1]))))
         return;
-    Rest rest = {.state = {short_of_zero ? 0 : face}, .stable = sign == -inward};
+    Rest rest = {.state = {short_of_end ? end : face}, .stable = sign == -inward};
     for (int c = 0; c < search->model->controls; c++)
         rest.control[c] = fabs(at->u[c][0]) < shrunk * fabs(at->u[c][1]) ? 0 : at->u[c][0];
-    add_rest(search, &rest, short_of_zero ? further * face : 0);
+    add_rest(search, &rest, short_of_end ? beside - end : 0);
 }
 
 static int by_value(const void *a, const void *b) {

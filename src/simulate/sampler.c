@@ -70,21 +70,30 @@ static double reflected(const Model *model, int k, double x) {
     return within_walls(model, k, 2 * within_walls(model, k, x) - x);
 }
 
+/* NaN unless the axis is logarithmic, and x inside its domain. */
+static double nearer_end(const Space *space, int k, double x) {
+    if (!space || !(box_length(&space->box, k, x, 0) > 0))
+        return NAN;
+    const double below = space->box.end_below[k], above = space->box.end_above[k];
+    return x - below < above - x ? below : above;
+}
+
 static void move_state(Flow *flow, Draw draw, double tau, int k) {
     Batch *at = &flow->at;
     const Model *model = at->model;
     const Space *space = flow->policy.rules->space;
-    const bool positive = space && space->box.logarithmic[k];
     for (int j = 0; j < at->count; j++) {
         const double half_variance =
             model->diffuses ? tau * at->rate[model_noise_channel(model, k)][j] : 0;
         const double noise =
             half_variance > 0 ? sqrt(2 * half_variance) * draw_normal(draw, j, k) : 0;
         const double x = at->x[k][j], drifted = x + tau * at->rate[k][j];
-        /* A lognormal factor has the same mean and variance, and cannot cross zero. */
-        const double moved = positive && x > 0 && noise != 0
-                                 ? drifted * exp((noise - half_variance / x) / x)
-                                 : drifted + noise;
+        const double end = nearer_end(space, k, x), room = x - end;
+        /* A lognormal factor has the same mean and variance, and cannot cross the end. */
+        const double moved =
+            isfinite(end) && noise != 0
+                ? end + (drifted - end) * exp((noise - half_variance / room) / room)
+                : drifted + noise;
         at->x[k][j] = (noise != 0 ? reflected : within_walls)(model, k, moved);
     }
 }

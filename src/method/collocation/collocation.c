@@ -147,14 +147,13 @@ void collocation_slopes(const Collocation *system, const double *values, double 
         for (int k = 0; model->diffuses && k < model->states; k++) {
             /* The slope along the axis is a polynomial, though that in the state need not be. */
             const double *x = space->node + k * nodes, *slope = slopes + k * span + own;
-            const double bend = space->box.logarithmic[k] ? 1 - space->box.power[k] : 0;
             double *curvature = slopes + model_noise_channel(model, k) * span + own;
             for (size_t j = 0; j < nodes; j++)
                 curvature[j] = slope[j] * box_stretch(&space->box, k, x[j]);
             differentiate(space, curvature, second, nodes, workspace->stage.scratch);
             for (size_t j = 0; j < nodes; j++)
                 curvature[j] = second[k * nodes + j] / box_stretch(&space->box, k, x[j]) -
-                               (bend != 0 ? bend * slope[j] / x[j] : 0);
+                               box_bend(&space->box, k, x[j]) * slope[j];
         }
         for (int r = 0; model->regimes > 1 && r < model->regimes; r++)
             kernels()->combine(nodes, 1, values + r * nodes, -1, values + own,

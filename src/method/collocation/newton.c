@@ -21,7 +21,7 @@ static bool same_box(const Box *a, const Box *b) {
     bool same = a->dims == b->dims;
     for (int k = 0; same && k < a->dims; k++)
         same = a->lower[k] == b->lower[k] && a->upper[k] == b->upper[k] &&
-               a->logarithmic[k] == b->logarithmic[k];
+               a->logarithmic[k] == b->logarithmic[k] && a->power[k] == b->power[k];
     return same;
 }
 

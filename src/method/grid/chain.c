@@ -5,19 +5,15 @@
 /* In standard deviations. */
 static const double FURTHEST_SHOCK = 5;
 
-static bool is_smooth(const Shock *shock) {
-    return shock->kind != SHOCK_DISCRETE && shock->spread > 0;
-}
-
 int chain_smooth_shocks(const Model *model) {
     int count = 0;
     for (int s = 0; s < model->shocks; s++)
-        count += is_smooth(&model->shock[s]);
+        count += shock_has_density(&model->shock[s]);
     return count;
 }
 
 static int values_of(const Model *model, const Shock *shock, int cells) {
-    if (!is_smooth(shock))
+    if (!shock_has_density(shock))
         return max_int(shock->count, 1);
     const double more = chain_smooth_shocks(model) == 1 ? 0.4 * sqrt(cells) : log2(cells) / 2;
     return 1 + 2 * (3 + (int)more);

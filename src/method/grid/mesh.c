@@ -64,9 +64,9 @@ void mesh_init(Mesh *mesh, Rules *rules, const Monitor *monitor, Pool *pool) {
 
 double mesh_allowed_outflow(const Mesh *mesh, int axis, bool upper) {
     const Box *box = &mesh->space->box;
-    return box->logarithmic[axis] && !upper
-               ? (mesh->model->discount + 1 / mesh->model->end_time) * box->lower[axis]
-               : 0;
+    return box->logarithmic[axis] && !upper ? (mesh->model->discount + 1 / mesh->model->end_time) *
+                                                  box_distance(box, axis, box->lower[axis])
+                                            : 0;
 }
 
 void mesh_add_transport(Mesh *mesh, int node, const double *rate, Stencil *stencil) {

@@ -156,8 +156,8 @@ static void hold_at_wall(const Mesh *mesh, Patch *patch, const Stencil *stencil,
     for (int round = 0; any && is_steered(model, axis) && round <= HALVINGS; round++) {
         for (int j = 0; j < stage->at.count; j++) {
             const double unit =
-                1 / (model->pace * (mesh->space->box.logarithmic[axis] ? stage->at.x[axis][j]
-                                                                       : model->state_scale[axis]));
+                1 / (model->pace * box_length(&mesh->space->box, axis, stage->at.x[axis][j],
+                                              model->state_scale[axis]));
             toll[axis][j] = held[j] ? -copysign(unit * exp(centre[j]), sign[j]) : 0;
         }
         stage->toll = toll;

@@ -40,7 +40,8 @@ static bool shift_or_scale(void *state, const Scene *scene, const Controls *cont
 /* A stock that runs down for ever cannot bear a fixed shift. */
 static bool runs_out(const Solution *solution) {
     for (int k = 0; solution && k < solution->game.states; k++)
-        if (solution->window.endless_below[k] && solution->steady_state[k] == 0)
+        if (solution->window.endless_below[k] &&
+            solution->steady_state[k] == solution->window.end_below[k])
             return true;
     return false;
 }
