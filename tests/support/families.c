@@ -227,14 +227,17 @@ Solution *known_game_solve(const KnownGame *known) {
     return NULL;
 }
 
-/* A point that the solution gave up on is not counted. */
+/* A figure that the solution gave up on is infinitely wrong. */
+static double distance(double found, double truth) {
+    return isnan(found) ? INFINITY : fabs(found - truth);
+}
+
 static double column_error(const KnownGame *known, const Solution *solution, bool values, int i) {
     double error = 0, size = 0;
     for (int p = 0; p < KNOWN_POINTS; p++) {
+        const Point *point = &solution->points[p];
         const double truth = (values ? known->value : known->control)[p][i];
-        error =
-            fmax(error, fabs((values ? solution->points[p].value : solution->points[p].control)[i] -
-                             truth));
+        error = fmax(error, distance((values ? point->value : point->control)[i], truth));
         size = fmax(size, fabs(truth));
     }
     return error / size;
@@ -242,11 +245,11 @@ static double column_error(const KnownGame *known, const Solution *solution, boo
 
 Errors known_game_errors(const KnownGame *known, const Solution *solution) {
     Errors errors = {0};
-    for (int k = 0; k < known->states; k++)
+    for (int k = 0; k < known->states; k++) {
+        const double truth = known->steady_state[k] - (k ? 0 : known->shift);
         errors.steady_state =
-            fmax(errors.steady_state, fabs(solution->steady_state[k] /
-                                               (known->steady_state[k] - (k ? 0 : known->shift)) -
-                                           1));
+            fmax(errors.steady_state, distance(solution->steady_state[k], truth) / fabs(truth));
+    }
     for (int i = 0; i < solution->game.players; i++) {
         errors.control = fmax(errors.control, column_error(known, solution, false, i));
         errors.welfare = fmax(errors.welfare, column_error(known, solution, true, i));
