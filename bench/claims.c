@@ -5,6 +5,9 @@
 
 enum { GAMES = 200 };
 
+/* A smaller error may be the closed form's own, and says nothing of the claim. */
+static const double ROUND_OFF = 1e-12;
+
 int main(int argc, char **argv) {
     const long games = argc > 1 ? strtol(argv[1], NULL, 10) : GAMES;
     if (games < 1 || games > GAMES) {
@@ -15,7 +18,7 @@ int main(int argc, char **argv) {
     for (int family = 0; family < FAMILIES; family++) {
         KnownGame known;
         double caution[GAMES];
-        int solved = 0, good = 0, bold = 0;
+        int solved = 0, good = 0, bold = 0, inexact = 0;
         for (uint64_t seed = 1000; seed < 1000 + (uint64_t)games; seed++) {
             known_game(family, seed, &known);
             Solution *solution = known_game_solve(&known);
@@ -27,13 +30,19 @@ int main(int argc, char **argv) {
                 bold++;
             }
             good += solution->trust >= TRUST_GOOD;
-            caution[solved++] = fmax(solution->error, 1e-7) / fmax(errors_largest(actual), 1e-7);
+            solved++;
+            const double error = errors_largest(actual);
+            if (error > ROUND_OFF && !isnan(solution->error / error))
+                caution[inexact++] = solution->error / error;
             solution_release(solution);
         }
         target_at_least(row("%s: solved", known.family), 100.0 * solved / (double)games, 98, "%");
         report_figure(row("%s: rated good", known.family), 100.0 * good / (double)games, "%");
         target_at_most(row("%s: too bold", known.family), bold, 0, "");
-        target_at_most(row("%s: claim over error", known.family), median(caution, solved), 30, "x");
+        report_figure(row("%s: games with an error above round-off", known.family), inexact, "");
+        if (inexact)
+            target_at_most(row("%s: claim over error", known.family), median(caution, inexact), 30,
+                           "x");
     }
     return targets_status();
 }
