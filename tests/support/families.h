@@ -16,8 +16,7 @@ typedef struct {
     double control[KNOWN_POINTS][3], value[KNOWN_POINTS][3];
 } KnownGame;
 
-/* The estimator's constants were fitted to the families below FITTED_FAMILIES, and to no others. */
-enum { FITTED_FAMILIES = 3, FAMILIES = 7 };
+enum { FAMILIES = 7 };
 
 void known_game(int family, uint64_t seed, KnownGame *out);
 /* NULL if it does not converge. Release it. */
