@@ -1,226 +1,39 @@
 #include "support/families.h"
 
-typedef struct {
-    KnownGame *game;
-    uint64_t seed;
-} Draw;
+#include "support/families/retype.h"
 
-/* Three digits, as someone would type. */
-static double draw(Draw *d, double low, double high) {
-    return number_round(exp(random_between(&d->seed, log(low), log(high))), 3);
+const char *family_name(int family) {
+    return PLAIN_FAMILIES[family].name;
 }
 
-static int draw_players(Draw *d) {
-    return 2 + (random_between(&d->seed, 0, 1) < 0.3);
-}
-
-/* Adds a state with a box of any width around its rest, and places the points in it. */
-static void add_state(Draw *d, const char *name, double rest, const char *rate) {
-    KnownGame *game = d->game;
-    const int k = strstr(game->yaml, "states:") ? 1 : 0;
-    const double low = number_round(rest / draw(d, 1.2, k ? 5 : 15), 3),
-                 high = number_round(rest * draw(d, 1.2, 5), 3);
-    text_append(game->yaml, sizeof game->yaml, "%s    %s: {min: %g, max: %g, rate: '%s'}\n",
-                k ? "" : "model:\n  states:\n", name, low, high, rate);
-    game->steady_state[k] = rest;
-    game->lower = k ? game->lower : low;
-    for (int p = 0; p < KNOWN_POINTS; p++)
-        game->at[p * game->states + k] = low + (high - low) * random_between(&d->seed, 0.02, 0.98);
-}
-
-static void add_player(Draw *d, const char *controls, const char *payoff) {
-    text_append(d->game->yaml, sizeof d->game->yaml, "%s    - {controls: {%s}, payoff: '%s'}\n",
-                strstr(d->game->yaml, "players:") ? "" : "  players:\n", controls, payoff);
-}
-
-/* Players c1, c2 and so on, whose payoff is `before`, the own control, then `after`. */
-static void add_consumers(Draw *d, int players, const char *bounds, const char *before,
-                          const char *after) {
-    for (int i = 1; i <= players; i++) {
-        char control[96], payoff[96];
-        text_format(control, sizeof control, "c%d: {%s}", i, bounds);
-        text_format(payoff, sizeof payoff, "%sc%d%s", before, i, after);
-        add_player(d, control, payoff);
+static void draw_plain(int family, uint64_t seed, Typing typing, KnownGame *out) {
+    Draw d = {out, seed * FAMILIES + (uint64_t)family, typing == TYPING_NARROW, {0, INFINITY, 0}};
+    PLAIN_FAMILIES[family].make(&d);
+    if (typing != TYPING_SEEDED) {
+        retype(&d, typing);
+    } else if (seed % 2) {
+        /* After a shift, no value is a plain logarithm or power. */
+        const double lower = make_game(out->yaml, "")->formulas.state_min[0];
+        retype_origin(&d, number_round(lower * random_between(&d.seed, -1, 0.9), 3));
     }
 }
 
-static const char *total(int players) {
-    return players == 1 ? "c1" : players == 2 ? "(c1 + c2)" : "(c1 + c2 + c3)";
-}
-
-static void finish(Draw *d, double discount, double step) {
-    KnownGame *game = d->game;
-    text_append(game->yaml, sizeof game->yaml,
-                "parameters: {discount: %g}\nsolver: {step: %g}\nsimulation: {initial: [", discount,
-                step);
-    for (int k = 0; k < game->states; k++)
-        text_append(game->yaml, sizeof game->yaml, "%s%.17g", k ? ", " : "", game->at[k]);
-    text_append(game->yaml, sizeof game->yaml, "]}\n");
-}
-
-static void set_symmetric(KnownGame *game, int point, double control, double value) {
-    for (int i = 0; i < 3; i++) {
-        game->control[point][i] = control;
-        game->value[point][i] = value;
-    }
-}
-
-/* Levhari and Mirman: x' = (x - catch)^a, and V = log(x) / (1 - a delta) + constant. */
-static void fish_war(Draw *d) {
-    const int n = draw_players(d);
-    const double a = draw(d, 0.3, 0.85), rho = draw(d, 0.02, 0.2), s = a * (1 - rho);
-    const double share = (1 - s) / (n - (n - 1) * s), left = 1 - n * share;
-    char rate[96], bounds[64];
-    text_format(rate, sizeof rate, "(x - %s)^%g - x", total(n), a);
-    text_format(bounds, sizeof bounds, "min: 0.01 * x, max: %g * x", n == 2 ? 0.49 : 0.33);
-    add_state(d, "x", pow(left, a / (1 - a)), rate);
-    add_consumers(d, n, bounds, "log(", ")");
-    finish(d, rho, 1);
-    for (int p = 0; p < KNOWN_POINTS; p++)
-        set_symmetric(d->game, p, share * d->game->at[p],
-                      log(d->game->at[p]) / (1 - s) + (log(share) + s / (1 - s) * log(left)) / rho);
-}
-
-/* With output x^a and marginal utility c^-a, each consumes m x, and V' = (m x)^-a. */
-static void share_output(Draw *d, int n) {
-    const double a = n == 1 ? draw(d, 0.25, 0.7) : draw(d, 1.1 - 1.0 / n, 0.9);
-    const double rho = draw(d, 0.02, 0.2), wear = draw(d, 0.02, 0.2), gain = draw(d, 0.5, 2);
-    const double m = (rho + wear * (1 - a)) / (1 - n * (1 - a));
-    char rate[96], power[64];
-    text_format(rate, sizeof rate, "%g * x^%g - %g * x - %s", gain, a, wear, total(n));
-    text_format(power, sizeof power, "^(1 - %g) / (1 - %g)", a, a);
-    add_state(d, "x", pow(gain / (wear + n * m), 1 / (1 - a)), rate);
-    add_consumers(d, n, "min: 0", "", power);
-    finish(d, rho, 0);
-    for (int p = 0; p < KNOWN_POINTS; p++)
-        set_symmetric(d->game, p, m * d->game->at[p],
-                      pow(m, -a) * (pow(d->game->at[p], 1 - a) / (1 - a) + gain / rho));
-}
-
-static void ramsey(Draw *d) {
-    share_output(d, 1);
-}
-
-static void common_capital(Draw *d) {
-    share_output(d, draw_players(d));
-}
-
-/* Gompertz growth: each takes (rho + b) x, and V = log(x) / (rho + b) + constant. */
-static void gompertz_fishery(Draw *d) {
-    const int n = draw_players(d);
-    const double a = draw(d, 0.5, 2), b = draw(d, 0.2, 1), rho = draw(d, 0.02, 0.2), m = rho + b;
-    char rate[96];
-    text_format(rate, sizeof rate, "x * (%g - %g * log(x)) - %s", a, b, total(n));
-    add_state(d, "x", exp((a - n * m) / b), rate);
-    add_consumers(d, n, "min: 0", "log(", ")");
-    finish(d, rho, 0);
-    for (int p = 0; p < KNOWN_POINTS; p++)
-        set_symmetric(d->game, p, m * d->game->at[p],
-                      log(d->game->at[p]) / m + (log(m) + (a - n * m) / m) / rho);
-}
-
-/* Brock and Mirman: the saving rate is a delta. */
-static void growth(Draw *d) {
-    const double a = draw(d, 0.2, 0.6), rho = draw(d, 0.01, 0.2), gain = draw(d, 0.5, 5),
-                 s = a * (1 - rho);
-    char rate[96], bounds[96];
-    text_format(rate, sizeof rate, "%g * x^%g - c1 - x", gain, a);
-    text_format(bounds, sizeof bounds, "min: 0, max: 0.99 * %g * x^%g", gain, a);
-    add_state(d, "x", pow(s * gain, 1 / (1 - a)), rate);
-    add_consumers(d, 1, bounds, "log(", ")");
-    finish(d, rho, 1);
-    for (int p = 0; p < KNOWN_POINTS; p++)
-        set_symmetric(d->game, p, (1 - s) * gain * pow(d->game->at[p], a),
-                      a / (1 - s) * log(d->game->at[p]) +
-                          (log((1 - s) * gain) + s / (1 - s) * log(s * gain)) / rho);
-}
-
-/* Dockner and Long's game in P = log(x): V = -(a P^2 / 2 + b P) + constant. */
-static void logarithmic_pollution(Draw *d) {
-    const double harm = draw(d, 0.2, 2), k = draw(d, 0.2, 1), rho = draw(d, 0.02, 0.2);
-    const double a = (sqrt(pow(2 * k + rho, 2) + 12 * harm) - 2 * k - rho) / 6,
-                 b = 2 * a / (rho + k + 3 * a);
-    char rate[96], payoff[96];
-    text_format(rate, sizeof rate, "x * (c1 + c2 - %g * log(x))", k);
-    add_state(d, "x", exp(2 * (1 - b) / (k + 2 * a)), rate);
-    for (int i = 1; i <= 2; i++) {
-        text_format(payoff, sizeof payoff, "c%d - c%d^2 / 2 - %g * log(x)^2 / 2", i, i, harm);
-        add_player(d, i == 1 ? "c1: {}" : "c2: {}", payoff);
-    }
-    finish(d, rho, 0);
-    for (int p = 0; p < KNOWN_POINTS; p++) {
-        const double stock = log(d->game->at[p]);
-        set_symmetric(d->game, p, 1 - b - a * stock,
-                      -(a * stock / 2 + b) * stock + (1 - b) * (1 - 3 * b) / 2 / rho);
-    }
-}
-
-/* Two Gompertz stocks, one fleet on each, and y feeds x. Both values are linear in the logarithms.
- */
-static void two_species(Draw *d) {
-    const double a = draw(d, 0.5, 2), b = draw(d, 0.3, 1), feed = draw(d, 0.05, 0.3),
-                 rho = draw(d, 0.03, 0.2);
-    const double m = rho + b, rest = (a - m) / b;
-    char rate[96];
-    d->game->states = 2;
-    text_format(rate, sizeof rate, "x * (%g - %g * log(x) + %g * log(y)) - c1", a, b, feed);
-    add_state(d, "x", exp(rest * (1 + feed / b)), rate);
-    text_format(rate, sizeof rate, "y * (%g - %g * log(y)) - c2", a, b);
-    add_state(d, "y", exp(rest), rate);
-    add_consumers(d, 2, "min: 0", "log(", ")");
-    finish(d, rho, 0);
-    for (int p = 0; p < KNOWN_POINTS; p++) {
-        const double *x = d->game->at + 2 * p, level = (log(m) + (a - m) / m) / rho;
-        for (int i = 0; i < 2; i++) {
-            d->game->control[p][i] = m * x[i];
-            d->game->value[p][i] = log(x[i]) / m + level;
-        }
-        d->game->value[p][0] += feed / m / m * (log(x[1]) + (a - m) / rho);
-    }
-}
-
-/* Types the game in x - shift, in which no value is a plain logarithm or power. */
-static void disguise(KnownGame *game, double shift) {
-    char typed[sizeof game->yaml] = "";
-    for (const char *at = game->yaml; *at; at++) {
-        if (*at == 'x' && at[-1] != 'a' && at[1] != ':')
-            text_append(typed, sizeof typed, "(x + %g)", shift);
-        else
-            text_append(typed, sizeof typed, "%c", *at);
-    }
-    memcpy(game->yaml, typed, sizeof typed);
-    game->shift = shift;
+void known_game_typed(int family, uint64_t seed, Typing typing, KnownGame *out) {
+    *out = (KnownGame){.family = family_name(family), .states = 1};
+    draw_plain(family, seed, typing, out);
 }
 
 void known_game(int family, uint64_t seed, KnownGame *out) {
-    static const struct {
-        const char *name;
-        void (*make)(Draw *d);
-    } families[FAMILIES] = {{"fish war", fish_war},
-                            {"Ramsey", ramsey},
-                            {"Gompertz fishery", gompertz_fishery},
-                            {"growth", growth},
-                            {"common capital", common_capital},
-                            {"pollution in logarithms", logarithmic_pollution},
-                            {"two species", two_species}};
-    *out = (KnownGame){.family = families[family].name, .states = 1};
-    Draw d = {out, seed * FAMILIES + (uint64_t)family};
-    families[family].make(&d);
-    if (seed % 2)
-        disguise(out, number_round(out->lower * random_between(&d.seed, -1, 0.9), 3));
+    known_game_typed(family, seed, TYPING_SEEDED, out);
 }
 
 Solution *known_game_solve(const KnownGame *known) {
     Error error;
-    Game *game = make_game(known->yaml, "");
-    double at[COUNT_OF(known->at)];
-    for (int e = 0; e < COUNT_OF(at); e++)
-        at[e] = known->at[e] - (e % known->states ? 0 : known->shift);
-    game->formulas.state_min[0] -= known->shift;
-    game->formulas.state_max[0] -= known->shift;
-    game->setting[SETTING_INITIAL][0] = at[0];
-    Solution *solution = solve_game(game, &(Request){at, KNOWN_POINTS, .skip_path = true},
-                                    &(Monitor){.threads = 1}, &error);
+    const Request request = {known->at, KNOWN_POINTS, .skip_path = true};
+    Solution *solution =
+        solve_game(make_game(known->yaml, ""), &request, &(Monitor){.threads = 1}, &error);
+    if (!solution)
+        print_error("%s: %s\n", known->family, error.message);
     if (solution_converged(solution))
         return solution;
     solution_release(solution);
@@ -236,7 +49,7 @@ static double column_error(const KnownGame *known, const Solution *solution, boo
     double error = 0, size = 0;
     for (int p = 0; p < KNOWN_POINTS; p++) {
         const Point *point = &solution->points[p];
-        const double truth = (values ? known->value : known->control)[p][i];
+        const double truth = (values ? known->value[p] : known->control[p])[i];
         error = fmax(error, distance((values ? point->value : point->control)[i], truth));
         size = fmax(size, fabs(truth));
     }
@@ -246,7 +59,7 @@ static double column_error(const KnownGame *known, const Solution *solution, boo
 Errors known_game_errors(const KnownGame *known, const Solution *solution) {
     Errors errors = {0};
     for (int k = 0; k < known->states; k++) {
-        const double truth = known->steady_state[k] - (k ? 0 : known->shift);
+        const double truth = known->steady_state[k];
         errors.steady_state =
             fmax(errors.steady_state, distance(solution->steady_state[k], truth) / fabs(truth));
     }
