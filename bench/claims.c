@@ -56,7 +56,7 @@ static void summarise_family(int family, int games) {
 
 static int summarise(int games) {
     report_figure("games a family", games, "");
-    for (int family = 0; family < FAMILIES; family++)
+    for (int family = 0; family < ALL_FAMILIES; family++)
         summarise_family(family, games);
     return targets_status();
 }
@@ -95,7 +95,13 @@ static int print_game(int family, long seed, Typing typing) {
     known_game_typed(family, (uint64_t)seed, typing, &known);
     const Game *game = make_game(known.yaml, "");
     printf("# %s, seed %ld\n%s", known.family, seed, known.yaml);
-    print_figures("# steady state", known.steady_state, known.states);
+    if (!isnan(known.steady_state[0]))
+        print_figures("# steady state", known.steady_state, known.states);
+    print_figures("# welfare", known.welfare, game->players);
+    if (known.time > 0)
+        printf("# --time %g\n", known.time);
+    if (known.regime)
+        printf("# --regime %s\n", game->formulas.regime_name[known.regime]);
     for (int p = 0; p < KNOWN_POINTS; p++) {
         print_figures("# --at", known.at + p * known.states, known.states);
         print_figures("#   control", known.control[p], game->controls);
@@ -111,7 +117,7 @@ static int usage(void) {
             "       bench_claims --yaml FAMILY SEED [TYPING]          one game and its answer\n"
             "FAMILY, by number or name:\n",
             GAMES);
-    for (int family = 0; family < FAMILIES; family++)
+    for (int family = 0; family < ALL_FAMILIES; family++)
         fprintf(stderr, "  %2d  %s\n", family, family_name(family));
     fprintf(stderr, "TYPING:");
     for (int typing = 0; typing < TYPING_COUNT; typing++)
@@ -128,10 +134,10 @@ static long read_number(const char *word, long most) {
 }
 
 static int read_family(const char *word) {
-    for (int family = 0; family < FAMILIES; family++)
+    for (int family = 0; family < ALL_FAMILIES; family++)
         if (text_same_word(word, family_name(family)))
             return family;
-    return (int)read_number(word, FAMILIES - 1);
+    return (int)read_number(word, ALL_FAMILIES - 1);
 }
 
 static int read_typing(const char *word) {
@@ -160,7 +166,7 @@ static int run_list(int argc, char **argv) {
     if (argc > 5 || (chosen < 0 && !all) || first < 0 || count < 1 || typing < 0)
         return usage();
     bool faulty = false;
-    for (int family = 0; family < FAMILIES; family++)
+    for (int family = 0; family < ALL_FAMILIES; family++)
         if (all || family == chosen)
             faulty |= list_games(family, first, count, (Typing)typing);
     return faulty;

@@ -10,8 +10,10 @@ test_arguments = [
   '-DCHEBNASH_PROGRAM="@0@"'.format(program.full_path()),
   '-DCHEBNASH_SOURCE="@0@"'.format(meson.project_source_root()),
 ]
-families = files('support/families.c', 'support/families/draw.c', 'support/families/plain.c',
-  'support/families/retype.c')
+families = files('support/families.c')
+foreach part : ['draw', 'retype', 'plain', 'mixed', 'advertising', 'cara', 'censored_fishery', 'labour_income']
+  families += files('support/families' / part + '.c')
+endforeach
 support = declare_dependency(
   link_with: static_library('support', 'support/games.c', families, 'support/cases.c', 'support/linear_games.c',
     'support/process.c', 'support/driver.c',

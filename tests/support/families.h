@@ -6,7 +6,8 @@
 enum { KNOWN_POINTS = 3 }; /* the first is the initial state */
 enum { KNOWN_STATES = 3, KNOWN_PLAYERS = 3, KNOWN_CONTROLS = 4 };
 
-enum { FAMILIES = 7 };
+/* The first FAMILIES have neither an end nor chance. The mixed ones follow them. */
+enum { FAMILIES = 7, MIXED_FAMILIES = 4, ALL_FAMILIES = FAMILIES + MIXED_FAMILIES };
 
 /* Ways to type one game, none of which may change its answer. */
 typedef enum {
@@ -28,7 +29,10 @@ typedef struct {
     const char *family;
     char yaml[4096];
     int states;
-    double steady_state[KNOWN_STATES];
+    double steady_state[KNOWN_STATES]; /* the first is NaN if there is none */
+    double welfare[KNOWN_PLAYERS];
+    double time;                            /* when the points are meant */
+    int regime;                             /* and in which regime */
     double at[KNOWN_STATES * KNOWN_POINTS]; /* [point * states + k] */
     double control[KNOWN_POINTS][KNOWN_CONTROLS], value[KNOWN_POINTS][KNOWN_PLAYERS];
 } KnownGame;
@@ -38,8 +42,8 @@ void known_game(int family, uint64_t seed, KnownGame *out);
 void known_game_typed(int family, uint64_t seed, Typing typing, KnownGame *out);
 /* NULL if it does not converge. Release it. */
 Solution *known_game_solve(const KnownGame *known);
-/* Relative to the steady state's own size, and to the largest control or value among the points.
- * Infinite where the solution lacks a figure. */
+/* Relative to the steady state's own size, and to the largest control or value among the points,
+ * with welfare as one more value. Infinite where the solution lacks a figure. */
 Errors known_game_errors(const KnownGame *known, const Solution *solution);
 /* Whether each true error is within three times its claim, or 1e-7. */
 bool claims_hold(Errors claimed, Errors actual);

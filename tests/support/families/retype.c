@@ -118,6 +118,7 @@ static void change_units(Draw *d, Game *game) {
     for (int i = 0; i < game->players; i++) {
         operate(f->payoff[i], '/', payoff);
         operate(f->terminal[i], '/', payoff);
+        d->game->welfare[i] /= payoff;
         for (int p = 0; p < KNOWN_POINTS; p++)
             d->game->value[p][i] /= payoff;
     }
