@@ -120,6 +120,47 @@ TEST(a_tangent_at_the_edge_of_the_box_is_one_sided) {
     assert_contains(solved("cake", ""), "Tangent of the rule at the start");
 }
 
+#define STEERED(rate, control, payoff)                                                             \
+    "model: {states: {x: {min: -1, max: 2, rate: '" rate "'}}, players: [{controls: {u: {" control \
+    "}}, payoff: '" payoff "'}]}\n"                                                                \
+    "parameters: {discount: 0.1}\nsimulation: {initial: 0}"
+
+/* Control is free, so the state makes for its best level at full speed. The fishery's solves
+ * 2 x^2 - 1.1 x - 0.02 = 0, where effort is 1 - x. */
+TEST(a_rule_that_jumps_has_no_tangent) {
+    static Tangent tangent;
+    static const char game[] = STEERED("u", "min: -1, max: 2", "-(x - 0.5)^2");
+    require(tangent_of_rule(solve(game, ""), &tangent));
+    assert_int_equal(tangent.broken[0].kind, BREAK_JUMP);
+    assert_close(tangent.broken[0].below, 2, tangent.broken[0].error);
+    assert_close(tangent.broken[0].above, -1, tangent.broken[0].error);
+    assert_contains(solved(game, ""), "there; it jumps from 2.0");
+    assert_lacks(page, "Tangent");
+    require(tangent_of_rule(solve("fishery", ""), &tangent));
+    assert_close(tangent.control[0], 1 - (1.1 + sqrt(1.37)) / 4, tangent.control_error[0]);
+    assert_contains(solved("fishery", ""), "it jumps from 0.0");
+}
+
+/* The first two have a different linear rule on each side of 0.5. The last has a square root. */
+TEST(a_corner_or_a_vertical_rule_is_named) {
+    assert_contains(solved(STEERED("u", "", "-u^2 - (x - 0.5)^2 - 3 * max(x - 0.5, 0)^2"), ""),
+                    "it has a corner at x = 0.5");
+    assert_contains(solved(STEERED("u + 0.5 - x", "min: 0", "-u^2 - (x - 0.5)^2"), "method=grid"),
+                    "it has a corner at x = 0.5");
+    assert_contains(solved(STEERED("u", "", "-u^2 - abs(x - 0.5)"), ""),
+                    "it is vertical at x = 0.5");
+}
+
+/* It goes from bound to bound within 0.1 of its rest, with the slope -P for P^2 + 0.1 P = 100. */
+TEST(a_steep_rule_keeps_its_tangent) {
+    static Tangent tangent;
+    require(tangent_of_rule(solve(STEERED("u", "min: -1, max: 1", "-0.01 * u^2 - (x - 0.5)^2"), ""),
+                            &tangent));
+    assert_int_equal(tangent.broken[0].kind, BREAK_NONE);
+    assert_close(tangent.slope[0][0], 0.05 - sqrt(100.0025), tangent.slope_error[0][0]);
+    assert_contains(solved("productive-asset", ""), "Tangent of the rule at rest");
+}
+
 TEST(latex_keeps_the_meaning_of_a_formula) {
     static const char *const cases[][2] = {
         {"a*b/c/d*e", "\\frac{a\\,b}{c\\,d}\\cdot e"},
@@ -189,6 +230,8 @@ RUN_TESTS(CASE(the_pollution_game_has_its_numbers),
           CASE(conditions_follow_the_concept_the_step_and_chance), CASE(formulas_stand_as_typed),
           CASE(affine_rules_match_closed_forms), CASE(a_tangent_is_within_its_error),
           CASE(a_tangent_at_the_edge_of_the_box_is_one_sided),
-          CASE(latex_keeps_the_meaning_of_a_formula), CASE(users_text_stays_text),
-          CASE(sixty_four_regions_wrap_to_any_width), CASE(a_half_built_game_shows_what_it_has),
+          CASE(a_rule_that_jumps_has_no_tangent), CASE(a_corner_or_a_vertical_rule_is_named),
+          CASE(a_steep_rule_keeps_its_tangent), CASE(latex_keeps_the_meaning_of_a_formula),
+          CASE(users_text_stays_text), CASE(sixty_four_regions_wrap_to_any_width),
+          CASE(a_half_built_game_shows_what_it_has),
           CASE(the_view_scrolls_drops_a_stale_rule_and_exports), CASE(the_command_picks_its_format))

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "simulate/response.h"
+
 /* Lane 0 is the point itself; lanes 2 j + 1 and 2 j + 2 lie a width / 2^j to either side. */
 enum { WIDTHS = (LANES - 1) / 2 };
 
@@ -99,6 +101,79 @@ static void best_slope(const double *u, double width, double noise, double shift
     }
 }
 
+/* The line through a rule at h and 2 h to one side of a point, from the lanes of width h. It keeps
+ * clear of the point, where a grid smears a break. */
+typedef struct {
+    double value, slope; /* at the point */
+} Side;
+
+static Side side_at(const double *u, int j, double h, bool above) {
+    const double near = u[2 * j + 2 - above], far = u[2 * j - above];
+    return (Side){2 * near - far, (above ? far - near : near - far) / h};
+}
+
+/* A difference between the two sides, as their distance from the point tends to 0. */
+typedef struct {
+    double size, error;
+} Limit;
+
+/* Takes the estimate from a narrower width if it is surer, or if it refutes the wider one, which
+ * then saw something beside the point. Returns whether it did. */
+static bool narrow(Limit *limit, Limit next) {
+    const bool taken =
+        next.error <= limit->error || fabs(next.size - limit->size) > next.error + limit->error;
+    if (taken)
+        *limit = next;
+    return taken;
+}
+
+/* The two sides of a smooth rule come to agree as the width halves, in value and in slope. `blur`
+ * is how far from the point a break at it may seem to lie. The `noise` of each lane counts by its
+ * weight. */
+static Break find_break(const double *u, int state, double width, double noise, double blur) {
+    Break found = {BREAK_NONE, state};
+    Limit jump = {0, INFINITY}, corner = jump;
+    double wider_jump = NAN, wider_turn = NAN, wider_corner = NAN;
+    for (int j = 1; j < WIDTHS && ldexp(width, -j) > blur; j++) {
+        const double h = ldexp(width, -j);
+        const Side below = side_at(u, j, h, false), above = side_at(u, j, h, true);
+        const double rise = above.value - below.value, turn = above.slope - below.slope;
+        const double sharp = 2 * turn - wider_turn; /* less what curvature adds */
+        const double change = fabs(rise - wider_jump);
+        /* A jump keeps its size as the width halves. That of a root shrinks, if too slowly for a
+         * slope. */
+        if (narrow(&jump, (Limit){rise, 6 * noise + change + fabs(turn) * blur}))
+            found = (Break){4 * change < fabs(rise) ? BREAK_JUMP : BREAK_VERTICAL, state,
+                            below.value, above.value, jump.error / 2};
+        narrow(&corner, (Limit){sharp, 10 * noise / h + fabs(sharp - wider_corner)});
+        wider_jump = rise, wider_turn = turn, wider_corner = sharp;
+    }
+    if (fabs(jump.size) <= jump.error)
+        found.kind = fabs(corner.size) > corner.error ? BREAK_CORNER : BREAK_NONE;
+    return found;
+}
+
+/* A table spreads a break over the cell on either side of a node. */
+static double blur_of(const Rules *rules, const Tangent *tangent, int k) {
+    return tangent->state_error[k] +
+           (rules->ops->tabulated ? 2 * value_nudge(rules, k, tangent->state[k]) : 0);
+}
+
+static void withdraw_slopes(const Solution *solution, Tangent *tangent) {
+    for (int c = 0; c < solution->game.controls; c++) {
+        if (!tangent->broken[c].kind)
+            continue;
+        for (int k = 0; k < solution->game.states; k++)
+            tangent->slope_error[c][k] = INFINITY;
+        if (!tangent->at_rest)
+            continue;
+        /* Within a break the control is whichever holds the state still, and shares its error. */
+        tangent->control[c] = solution->steady_control[c];
+        tangent->control_error[c] =
+            fmax(tangent->control_error[c], solution->error * solution->size.control[c]);
+    }
+}
+
 bool tangent_of_rule(const Solution *solution, Tangent *tangent) {
     const Game *game = &solution->game;
     const Box *box = &solution->attempt.rules->space->box;
@@ -131,8 +206,13 @@ bool tangent_of_rule(const Solution *solution, Tangent *tangent) {
             best_slope(probe.u[c], width,
                        (edge ? ONE_SIDED : 1) * OFF_PATH * control_error(solution, c),
                        tangent->state_error[k], &tangent->slope[c][k], &tangent->slope_error[c][k]);
+            const Break found = find_break(probe.u[c], k, width, control_error(solution, c),
+                                           blur_of(solution->attempt.rules, tangent, k));
+            if (!edge && found.kind > tangent->broken[c].kind)
+                tangent->broken[c] = found;
         }
     }
+    withdraw_slopes(solution, tangent);
     pool_finish(&probe.pool);
     return ready;
 }

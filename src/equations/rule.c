@@ -26,6 +26,20 @@ static void write_affine(Sheet *sheet, const Notation *notation, const Tangent *
     }
 }
 
+static void write_break(Sheet *sheet, const Notation *notation, const Tangent *tangent, int c) {
+    const Break *broken = &tangent->broken[c];
+    const int k = broken->state;
+    if (broken->kind == BREAK_JUMP)
+        sheet_words(sheet, " there; it jumps from %s to %s at ",
+                    number_known(broken->below, broken->error).text,
+                    number_known(broken->above, broken->error).text);
+    else
+        sheet_words(sheet, " there; it %s at ",
+                    broken->kind == BREAK_CORNER ? "has a corner" : "is vertical");
+    sheet_math(sheet, "%s = %s", state_symbol(notation, k).text,
+               number_known(tangent->state[k], tangent->state_error[k]).text);
+}
+
 static void write_tangent(Sheet *sheet, const Notation *notation, const Tangent *tangent, int c) {
     const Game *game = notation->game;
     bool first = true, known = true;
@@ -52,7 +66,9 @@ static void write_tangent(Sheet *sheet, const Notation *notation, const Tangent 
         sheet_term(sheet, &first,
                    number_known(tangent->slope[c][k], tangent->slope_error[c][k]).text, offset);
     }
-    if (!known)
+    if (tangent->broken[c].kind)
+        write_break(sheet, notation, tangent, c);
+    else if (!known)
         sheet_words(sheet, " there; no slope is known");
     sheet_end(sheet);
 }
@@ -93,8 +109,13 @@ static void write_tangents(Sheet *sheet, const Notation *notation, const Solutio
                            Tangent *tangent) {
     const Game *game = notation->game;
     sheet->failed |= !tangent_of_rule(solution, tangent);
-    sheet_heading(sheet, tangent->at_rest ? "Tangent of the rule at rest"
-                                          : "Tangent of the rule at the start");
+    bool smooth = true;
+    for (int c = 0; c < game->controls; c++)
+        smooth &= !tangent->broken[c].kind;
+    char heading[64];
+    text_format(heading, sizeof heading, "%s at %s", smooth ? "Tangent of the rule" : "Rule",
+                tangent->at_rest ? "rest" : "the start");
+    sheet_heading(sheet, heading);
     sheet_note(sheet, "It holds only near that state%s%s%s.",
                game_has_end(game) ? ", at time 0" : "",
                game->formulas.regimes > 1 ? ", in the regime " : "",
