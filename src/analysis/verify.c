@@ -38,13 +38,13 @@ static const char *remedy(const Solution *solution) {
                "exist; try another start, or concept feedback";
     if (*solution->advice)
         return solution->advice;
-    if (!method_has_grid(plan->method) && !model_is_plain(solution->model))
-        return "try method newton";
+    if (!method_has_grid(plan->method))
+        return solution_concept(solution)->commits ? "try concept feedback" : "try method newton";
     if (plan->method->follows_kinks)
-        return "try more cells, or a tighter box";
+        return "try more cells, or another box";
     return plan->method->fineness == &SETTINGS[SETTING_LEVEL]
-               ? "try another level, or a tighter box"
-               : "try another degree, a tighter box or a lower tolerance";
+               ? "try another level or box"
+               : "try another degree or box, or a lower tolerance";
 }
 
 static const char *detour_remedy(const Solution *solution, const Deviation *deviation) {
@@ -124,7 +124,8 @@ static bool find_fault(const Solution *solution, const Verification *checks, con
     else if (isnan(checks->gain[best]) && checks->sampled)
         text_format(out, size,
                     "sample paths could not be followed, as the game is too stiff or is undefined "
-                    "where they go; lessen the noise, widen the box or slow the fastest rate");
+                    "where they go; keep the formulas defined wherever chance leads, or slow the "
+                    "fastest rate");
     else if (isnan(checks->gain[best]))
         text_format(out, size, "the game is too stiff to follow a deviation; %s",
                     solution->game.has_formulas ? "slow its fastest rate"

@@ -25,3 +25,18 @@ bool attempt_starved(Attempt *attempt, bool out_of_memory);
 /* At the point in lane 0. */
 void attempt_without_maximum(Attempt *attempt, const Model *model, const Lanes *x);
 void attempt_capped(Attempt *attempt, int players);
+
+typedef struct {
+    char text[NAME_SIZE + 32];
+} PayoffName;
+
+/* "the payoff of A", or the sum that a planner or a coalition maximises. */
+PayoffName payoff_name(const Model *model, int player);
+
+typedef struct {
+    char text[MESSAGE_SIZE];
+} Advice;
+
+/* What might give a maximum to `player`, or for -1 to anyone: concavity if the payoff is seen to
+ * lack it at the state x, the bounds that are missing, and `last` unless it is NULL. */
+Advice advice_for_maximum(const Model *model, int player, const double *x, const char *last);

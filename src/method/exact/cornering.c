@@ -176,8 +176,8 @@ static void search_regime(Cornering *search, int regime, Attempt *attempt) {
         if (cornered >= 0) {
             attempt_end(attempt, OUTCOME_BOUND_BINDS,
                         "the leader gains by driving %s to a bound, which affine rules cannot "
-                        "follow; give every state a min and a max and use method auto",
-                        model->control_name[cornered]);
+                        "follow; %s",
+                        model->control_name[cornered], advice_for_grid(model));
             return;
         }
         const double next = next_moment(model, step, time, moment);

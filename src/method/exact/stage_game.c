@@ -5,7 +5,6 @@
 
 #include "approx/kernels.h"
 #include "approx/linear.h"
-#include "base/text.h"
 
 /* A curvature below this share of its terms is round-off. */
 static const double FLAT = 1e-13;
@@ -120,17 +119,9 @@ bool controls_have_bounds(const Model *model) {
     return bounded;
 }
 
-static void name_payoff(const Model *model, int player, char *out, size_t size) {
-    int members = 0, party = 0;
-    for (int i = 0; i < model->parties; i++) {
-        members += model->decider[i] == player;
-        party = model->decider[i] == player ? i : party;
-    }
-    if (members == 1)
-        text_format(out, size, "the payoff of %s", model->party_name[party]);
-    else
-        text_format(out, size, "the sum of the %spayoffs",
-                    model->players > 1 ? "coalition's " : "");
+const char *advice_for_grid(const Model *model) {
+    return model_has_box(model) ? "use a method with a grid"
+                                : "give every state a min and a max, for a method with a grid";
 }
 
 /* Bounds may give a game the equilibrium that it lacks without them, so `auto` then goes on. */
@@ -138,15 +129,19 @@ void stage_game_refuse(const Model *model, int unbounded, Attempt *attempt) {
     const Outcome outcome = controls_have_bounds(model) ? OUTCOME_BOUND_BINDS : OUTCOME_NO_MAXIMUM;
     if (unbounded < 0) {
         attempt_end(attempt, outcome,
-                    "the players' best replies do not meet in one point; give each control a cost "
-                    "of its own");
+                    "the players' best replies do not meet in one point; weaken the effect of "
+                    "each one's controls on the others' payoffs");
         return;
     }
-    char whose[NAME_SIZE + 32];
-    name_payoff(model, model->owner[unbounded], whose, sizeof whose);
-    attempt_end(attempt, outcome,
-                "%s has no maximum in %s%s; make it concave in the player's own controls, or give "
-                "them a min and a max and use method auto",
-                whose, model->control_name[unbounded],
-                model->owner[unbounded] == model->leader ? " once the followers answer" : "");
+    const int player = model->owner[unbounded];
+    bool bounded = false;
+    for (int c = 0; c < model->controls; c++)
+        bounded |= model->owner[c] == player && (model->has_min[c] || model->has_max[c]);
+    attempt_end(
+        attempt, outcome, "%s has no %smaximum in %s%s%s; %s", payoff_name(model, player).text,
+        bounded ? "interior " : "", model->control_name[unbounded],
+        player == model->leader ? " once the followers answer" : "",
+        bounded ? ", which affine rules need" : "",
+        advice_for_maximum(model, player, model->initial, bounded ? advice_for_grid(model) : NULL)
+            .text);
 }

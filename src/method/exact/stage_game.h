@@ -35,3 +35,5 @@ void stage_game_lead(const Model *model, const double *reaction, int width, cons
 void stage_game_refuse(const Model *model, int unbounded, Attempt *attempt);
 
 bool controls_have_bounds(const Model *model);
+/* What to do where bounds defeat affine rules. */
+const char *advice_for_grid(const Model *model);

@@ -164,7 +164,7 @@ static Rules *write_schedule(const Play *play, const double *initial) {
     return schedule;
 }
 
-static void check_bounds(Batch *at, const Rules *schedule, Attempt *attempt) {
+static void check_bounds(Batch *at, const Rules *schedule, const char *remedy, Attempt *attempt) {
     const Model *model = at->model;
     for (int knot = 0; knot < schedule->knots && !attempt->outcome; knot++) {
         lanes_load(model->states, schedule->state + knot * model->states, 1, 1, at->x);
@@ -175,13 +175,15 @@ static void check_bounds(Batch *at, const Rules *schedule, Attempt *attempt) {
             if (!(control >= at->lower[u][0] - slack && control <= at->upper[u][0] + slack))
                 attempt_end(attempt, OUTCOME_BOUND_BINDS,
                             "the exact solution does not hold: it would have %s go beyond its "
-                            "bound from t = %s; use method auto",
-                            model->control_name[u], number_fit(schedule->time[knot], 5).text);
+                            "bound from t = %s; %s",
+                            model->control_name[u], number_fit(schedule->time[knot], 5).text,
+                            remedy);
         }
     }
 }
 
-static void solve(Play *play, const double *initial, double *jacobian, Attempt *attempt) {
+static void solve(Play *play, const double *initial, double *jacobian, const char *remedy,
+                  Attempt *attempt) {
     Conditions *c = &play->conditions;
     bool found = saddles_find(c, initial, &play->saddle, &play->pool) &&
                  conditions_find_minimiser(c, 0, play->saddle.point, jacobian) < 0;
@@ -194,7 +196,8 @@ static void solve(Play *play, const double *initial, double *jacobian, Attempt *
     if (!found) {
         attempt_end(attempt, OUTCOME_DIVERGED,
                     "the exact open-loop paths run into no steady state at which each payoff is at "
-                    "a maximum; use method auto");
+                    "a maximum; %s",
+                    remedy);
         return;
     }
     attempt->iterations++;
@@ -203,7 +206,7 @@ static void solve(Play *play, const double *initial, double *jacobian, Attempt *
     if (attempt_starved(attempt, !rules) || !rules || c->leader < 0)
         return;
     attempt->error = SCHEDULE_ERROR;
-    check_bounds(&c->at, rules, attempt);
+    check_bounds(&c->at, rules, remedy, attempt);
     attempt_starved(attempt, !steering_attach(c, rules));
 }
 
@@ -220,7 +223,8 @@ static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
     play.quadratic = pool_doubles(&play.pool, (size_t)model->players * order * order);
     double *jacobian = pool_doubles(&play.pool, size * (size + 1));
     if (!attempt_starved(attempt, play.pool.failed))
-        solve(&play, problem->initial, jacobian, attempt);
+        solve(&play, problem->initial, jacobian,
+              plan->asked.method ? "use method auto" : "use concept feedback", attempt);
     pool_finish(&play.pool);
 }
 

@@ -124,9 +124,9 @@ static void check_point(Conditions *c, double time, const double *point, double 
         attempt->outcome || !workspace ? -1 : conditions_find_minimiser(c, time, point, workspace);
     if (minimiser >= 0)
         attempt_end(attempt, OUTCOME_NO_MAXIMUM,
-                    "the payoff of %s has no strict maximum on the open-loop path at t = %s; make "
-                    "it concave in that player's controls",
-                    model->party_name[minimiser], when.text);
+                    "%s is at no strict maximum on the open-loop path at t = %s; %s",
+                    payoff_name(model, minimiser).text, when.text,
+                    advice_for_maximum(model, minimiser, point, "use concept feedback").text);
 }
 
 static void check_track(const Track *track, Attempt *attempt) {
@@ -228,10 +228,9 @@ static void explain_failure(const Choice *choice, Attempt *attempt) {
     if (choice->refused.outcome)
         attempt_end(attempt, choice->refused.outcome, "%s", choice->refused.message);
     else if (model_has_end(model))
-        attempt_end(attempt, OUTCOME_DIVERGED,
-                    "no open-loop path to the end was found, as happens when a stock runs out or a "
-                    "control jumps or grows without limit; bound the controls, give a terminal "
-                    "payoff, or use concept feedback");
+        attempt_end(
+            attempt, OUTCOME_DIVERGED, "no open-loop path to the end was found; %s",
+            advice_for_maximum(model, -1, choice->problem.initial, "use concept feedback").text);
     else if (choice->problem.saddle)
         attempt_end(attempt, OUTCOME_DIVERGED,
                     "no open-loop path was found from this state to a steady state; start nearer "
