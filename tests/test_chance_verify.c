@@ -160,6 +160,11 @@ TEST(a_control_that_is_a_tenth_off_is_found) {
     }
 }
 
+TEST(a_standard_error_of_zero_is_a_number) {
+    assert_true(number_round_up(0) == 0);
+    assert_contains(verify(solve("noisy", "")).verdict, "(standard error 0)");
+}
+
 /* A shift s in a control of this game costs s^2 / 2 for as long as it lasts, whatever the luck. */
 TEST(a_departure_costs_what_it_should) {
     const char *const games[] = {DEADLINE, NOISY_DEADLINE, NOISY, TIPPING};
@@ -249,6 +254,7 @@ TEST(a_sweep_carries_the_mean_under_chance) {
 RUN_TESTS(CASE(the_course_games_pass), CASE(right_solutions_pass_alone_and_together),
           CASE(rules_solved_for_another_game_fail), CASE(a_better_end_elsewhere_is_found),
           CASE(myopic_play_fails), CASE(a_control_that_is_a_tenth_off_is_found),
-          CASE(a_departure_costs_what_it_should), CASE(an_expected_change_is_within_its_margin),
+          CASE(a_standard_error_of_zero_is_a_number), CASE(a_departure_costs_what_it_should),
+          CASE(an_expected_change_is_within_its_margin),
           CASE(a_comparison_leaves_out_what_does_not_apply), CASE(a_sweep_carries_the_end_state),
           CASE(a_sweep_carries_the_mean_under_chance))

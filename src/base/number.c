@@ -162,6 +162,8 @@ double number_round(double value, int digits) {
 }
 
 double number_round_up(double value) {
+    if (value == 0) /* which has no decade */
+        return 0;
     const double decade = pow(10, floor(log10(value)));
     return number_round(decade * ceil(value / decade * (1 - 1e-9)), 1);
 }

@@ -26,7 +26,7 @@ NumberText number_bytes(double bytes);
 NumberText number_duration(double seconds);
 
 double number_round(double value, int digits);
-/* A positive value, up to one significant digit. */
+/* A value that is not negative, up to one significant digit. */
 double number_round_up(double value);
 /* The least of 1, 2 or 5 times a power of ten that is not below `value`, and the reverse. */
 double number_nice_above(double value);
