@@ -1,6 +1,8 @@
 /* Verification, departures, comparisons and sweeps of games with an end or with chance. */
 #include "analysis/compare.h"
 #include "analysis/departure.h"
+#include "analysis/draws.h"
+#include "analysis/prospect.h"
 #include "analysis/sweep.h"
 #include "analysis/verify.h"
 #include "model/create.h"
@@ -160,9 +162,59 @@ TEST(a_control_that_is_a_tenth_off_is_found) {
     }
 }
 
+/* Whatever the solver's quadrature would make of the kink, E exp(|z|) = 2 exp(1/2) Phi(1). */
+TEST(drawn_shocks_have_their_true_means) {
+    static const double values[] = {1, 4}, chances[] = {0.75, 0.25};
+    static Model model = {.shock = {{SHOCK_NORMAL, 0, 1},
+                                    {SHOCK_UNIFORM, 0, 1},
+                                    {SHOCK_DISCRETE, 0, 0, 2, values, chances},
+                                    {SHOCK_LOGNORMAL, 0, 0.3},
+                                    {SHOCK_NORMAL, 0, 1},
+                                    {SHOCK_NORMAL, 0, 1}}};
+    const double kinked = exp(0.5) * erfc(-M_SQRT1_2),
+                 means[] = {kinked,     M_E - 1, 0.75 * M_E + 0.25 * exp(4),
+                            exp(0.045), kinked,  kinked};
+    double expected = 1;
+    for (model.shocks = 1; model.shocks <= COUNT_OF(means); model.shocks++) {
+        Pool pool = {0};
+        Draws draws;
+        Tally tally = {0};
+        model.quadratic_values = model.shocks == 3; /* a false promise must not bias it */
+        draws_init(&draws, &model, &pool);
+        require(!pool.failed);
+        for (int step = 0; step < 500; step++) {
+            Lanes mean = {0};
+            draws_renew(&draws, (Draw){.step = step});
+            for (int e = 0; e < draws.count * LANES; e++) {
+                double product = draws.weight[e / LANES][e % LANES];
+                for (int s = 0; s < model.shocks; s++) {
+                    const double value = draws.value[e / LANES * model.shocks + s][e % LANES];
+                    product *= model.shock[s].kind == SHOCK_LOGNORMAL ? value : exp(fabs(value));
+                }
+                mean[e % LANES] += product;
+            }
+            tally_add(&tally, mean, (Lanes){0});
+        }
+        expected *= means[model.shocks - 1];
+        assert_close(tally.mean, expected, 4 * tally_error(&tally));
+        assert_true(tally_error(&tally) < 0.02 * expected);
+        pool_finish(&pool);
+    }
+}
+
 TEST(a_standard_error_of_zero_is_a_number) {
     assert_true(number_round_up(0) == 0);
     assert_contains(verify(solve("noisy", "")).verdict, "(standard error 0)");
+}
+
+/* The variance of this saver's welfare is infinite, so luck misleads the search for a gain. */
+TEST(a_right_answer_with_heavy_tails_passes) {
+    assert_true(verify(solve("model:\n  shocks: {w: {distribution: lognormal, mu: 0, sigma: 0.3}}\n"
+                             "  states: {x: {min: 0.5, max: 4, next: 1.1 * w * (x - c)}}\n"
+                             "  players: [{controls: [c], payoff: c^(-2) / (-2)}]\n"
+                             "parameters: {discount_factor: 0.9}\nsimulation: {initial: 1}",
+                             ""))
+                    .passed);
 }
 
 /* A shift s in a control of this game costs s^2 / 2 for as long as it lasts, whatever the luck. */
@@ -254,7 +306,8 @@ TEST(a_sweep_carries_the_mean_under_chance) {
 RUN_TESTS(CASE(the_course_games_pass), CASE(right_solutions_pass_alone_and_together),
           CASE(rules_solved_for_another_game_fail), CASE(a_better_end_elsewhere_is_found),
           CASE(myopic_play_fails), CASE(a_control_that_is_a_tenth_off_is_found),
-          CASE(a_standard_error_of_zero_is_a_number), CASE(a_departure_costs_what_it_should),
+          CASE(drawn_shocks_have_their_true_means), CASE(a_standard_error_of_zero_is_a_number),
+          CASE(a_right_answer_with_heavy_tails_passes), CASE(a_departure_costs_what_it_should),
           CASE(an_expected_change_is_within_its_margin),
           CASE(a_comparison_leaves_out_what_does_not_apply), CASE(a_sweep_carries_the_end_state),
           CASE(a_sweep_carries_the_mean_under_chance))

@@ -3,13 +3,13 @@
 #include <math.h>
 #include <string.h>
 
-enum { QUADRATURE_ORDER = 4 };
-
 void appraiser_init(Appraiser *appraiser, const Model *model, const Rules *rules, Pool *pool) {
     const bool own = rules->valued >= model->players;
     policy_init(&appraiser->values, !own && rules->valuation ? rules->valuation : rules, pool);
     batch_init(&appraiser->at, model, pool);
-    outcomes_make(&appraiser->outcomes, model->shock, model->shocks, QUADRATURE_ORDER, pool);
+    draws_init(&appraiser->draws, model, pool);
+    if (!pool->failed)
+        draws_renew(&appraiser->draws, (Draw){0});
     appraiser->moved = pool_lanes(pool, (size_t)model->states);
 }
 
@@ -37,16 +37,16 @@ static void take_states(Appraiser *appraiser, const Flow *flow) {
     memcpy(appraiser->moved, flow->at.x, (size_t)flow->at.model->states * sizeof(Lanes));
 }
 
-/* Adds weight * hazard * (V in another regime - `here`), at the states `moved`. */
+/* Adds hazard * (V in another regime - `here`), at the states `moved`. */
 static void add_switches(Appraiser *appraiser, const Batch *at, int player, double time,
-                         const double *here, double weight, double *rate) {
+                         const double *here, double *rate) {
     for (int r = 0; at->model->regimes > 1 && r < at->model->regimes; r++) {
         const double *hazard = at->rate[model_switch_channel(at->model, r)];
         Lanes regime, there;
         lanes_load(1, (double[]){r}, 0, 1, &regime);
         value_at(appraiser, player, time, regime, there);
         for (int j = 0; j < LANES; j++)
-            rate[j] += hazard[j] == 0 ? 0 : weight * hazard[j] * (there[j] - here[j]);
+            rate[j] += hazard[j] == 0 ? 0 : hazard[j] * (there[j] - here[j]);
     }
 }
 
@@ -78,7 +78,7 @@ static void continuous_rate(Appraiser *appraiser, const Flow *flow, int player, 
         rate[j] = flow->at.payoff[player][j] - model->discounts[player] * here[j];
     for (int k = 0; k < model->states; k++)
         add_motion(appraiser, flow, player, k, here, rate);
-    add_switches(appraiser, &flow->at, player, time, here, 1, rate);
+    add_switches(appraiser, &flow->at, player, time, here, rate);
     if (!model_has_end(model))
         return;
     const double moment = 1e-7 * model->end_time;
@@ -104,20 +104,24 @@ static void discrete_rate(Appraiser *appraiser, const Flow *flow, int player, co
     const double next_time = fmin(flow->time[0] + step, model->end_time);
     take_point(appraiser, flow);
     memset(rate, 0, sizeof(Lanes));
-    for (int o = 0; o < appraiser->outcomes.count; o++) {
-        const double weight = appraiser->outcomes.weight[o];
-        Lanes next;
+    for (int o = 0; o < appraiser->draws.count; o++) {
+        Lanes next, switching = {0};
         for (int s = 0; s < model->shocks; s++)
-            lanes_load(1, appraiser->outcomes.value + o * model->shocks + s, 0, 1,
-                       (Lanes *)batch_shock(at, s));
+            memcpy(batch_shock(at, s), appraiser->draws.value[o * model->shocks + s],
+                   sizeof(Lanes));
         batch_evaluate(at);
-        for (int k = 0; k < model->states; k++)
+        for (int k = 0; k < model->states; k++) /* a wall stops a draw, as it does the path */
             for (int j = 0; j < LANES; j++)
-                appraiser->moved[k][j] = at->x[k][j] + step * at->rate[k][j];
+                appraiser->moved[k][j] =
+                    clamp(at->x[k][j] + step * at->rate[k][j],
+                          model->wall_below[k] ? model->box.lower[k] : -INFINITY,
+                          model->wall_above[k] ? model->box.upper[k] : INFINITY);
         value_at(appraiser, player, next_time, flow->regime, next);
+        add_switches(appraiser, at, player, next_time, next, switching);
         for (int j = 0; j < LANES; j++)
-            rate[j] += weight * (at->payoff[player][j] + (delta * next[j] - here[j]) / step);
-        add_switches(appraiser, at, player, next_time, next, weight * delta, rate);
+            rate[j] +=
+                appraiser->draws.weight[o][j] *
+                (at->payoff[player][j] + (delta * next[j] - here[j]) / step + delta * switching[j]);
     }
 }
 

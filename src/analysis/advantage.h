@@ -2,15 +2,15 @@
  *     payoff + (the expected change in V) - discount V.
  * By Dynkin's formula, expected welfare is V at the start plus the expected, discounted sum of this
  * along the path, for any V at all. A good V takes the luck out of that sum; a bad one cannot bias
- * it. V is only evaluated, and shares no derivative or operator with the solvers. */
+ * it. V is only evaluated, and shares no derivative, quadrature or operator with the solvers. */
 #pragma once
 
-#include "simulate/flow.h"
+#include "analysis/draws.h"
 
 typedef struct {
     Policy values; /* V is 0 if its rules hold no values */
     Batch at;      /* for the outcomes of a period's shocks */
-    Outcomes outcomes;
+    Draws draws;   /* renew them for each step */
     Lanes *moved;
 } Appraiser;
 

@@ -103,7 +103,12 @@ static Deviation measure(Gambler *gambler, double threshold) {
         if (batch + 1 >= FEWEST_BATCHES && !(fabs(found.gain - threshold) < 4 * found.error))
             break;
     }
-    found.gain = isfinite(found.gain) ? fmax(found.gain, 0) : NAN;
+    if (!isfinite(found.gain + found.error))
+        return (Deviation){NAN};
+    /* Luck has misled the search, and keeping to the rule gains nothing for certain. */
+    if (found.gain + SAFE_ERRORS * found.error < 0)
+        return (Deviation){0};
+    found.gain = fmax(found.gain, 0);
     return found;
 }
 
@@ -120,7 +125,12 @@ static Deviation gamble(Gambler *gambler, double threshold) {
         return (Deviation){NAN};
     for (int i = 0; i < gambler->tilts.count; i++)
         welfare = tune(gambler, &gambler->tilts.tilt[i], welfare, 1e-4 * threshold);
-    return measure(gambler, threshold);
+    /* Fresh paths may go where a tilt is infeasible. The last tilts are then given up first. */
+    Deviation found = measure(gambler, threshold);
+    while (isnan(found.gain) && gambler->tilts.count > 0)
+        if (gambler->tilts.tilt[--gambler->tilts.count].weight != 0)
+            found = measure(gambler, threshold);
+    return found;
 }
 
 static void study_player(void *context, int player, int thread) {

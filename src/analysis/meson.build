@@ -9,6 +9,7 @@ analysis_sources = files(
   'detour.c',
   'deviation.c',
   'deviator.c',
+  'draws.c',
   'frontier.c',
   'gamble.c',
   'play.c',

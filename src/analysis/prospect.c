@@ -181,6 +181,7 @@ void prospect_sample(Prospect *prospect, const Tilts *tilts, int batch, int firs
         play(prospect, tilts, draw, tau);
         if (recall_strays(flow))
             play(prospect, tilts, draw, tau);
+        draws_renew(&prospect->appraiser.draws, draw);
         for (int i = 0; i < players; i++) {
             advantage_rate(&prospect->appraiser, flow, first + i, part);
             add_lanes(welfare[i], weight_of_step(prospect, first + i, step, tau), part);

@@ -9,9 +9,6 @@
 #include "base/parallel.h"
 #include "base/text.h"
 
-/* A sampled gain must be so many standard errors below the limit. */
-enum { SAFE_ERRORS = 2 };
-
 static bool measure_gains(const Solution *solution, const Monitor *monitor, Deviation *found) {
     Baseline baseline;
     const bool measured =
