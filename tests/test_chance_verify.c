@@ -207,6 +207,82 @@ TEST(a_standard_error_of_zero_is_a_number) {
     assert_contains(verify(solve("noisy", "")).verdict, "(standard error 0)");
 }
 
+#define GROWTH(shock, factor)                                                                      \
+    "model:\n  states: {k: {min: 0.05, max: 3, next: '(k - c)^0.3 * " factor "'}}\n" shock         \
+    "  players: [{controls: [c], payoff: log(c)}]\n"                                               \
+    "parameters: {discount_factor: 0.9}\nsimulation: {initial: 1, paths: 10}"
+#define NORMAL "  shocks: {s: {distribution: normal, mu: 0, sigma: 0.3}}\n"
+
+/* Brock and Mirman: c = 0.73 k whatever the factor, and welfare follows from its mean logarithm. */
+static double growth_welfare(double mean_log) {
+    return (log(0.73) + 0.9 * (0.3 * log(0.27) + mean_log) / 0.73) / 0.1;
+}
+
+static void assert_yields(const Solution *solution, double welfare, double most_error) {
+    const Yield found = verify(solution).simulated;
+    assert_close(found.welfare[0], welfare, found.error[0] + 1e-9);
+    assert_true(found.error[0] < most_error);
+}
+
+/* Steering x from 1 at a cost of x^2 + u^2 loses P, where P^2 + rho P = 1 or P = tanh T; noise adds
+ * P s^2 / rho. */
+TEST(simulated_welfare_matches_closed_forms) {
+#define STEERED(noise)                                                                             \
+    "model: {states: {x: {rate: u" noise                                                           \
+    "}}, players: [{controls: [u], payoff: -x^2 - u^2}]}\nsimulation: {initial: 1}"
+    assert_yields(solve(STEERED(""), "discount=1.5"), -0.5, 1e-6);
+    assert_yields(solve(STEERED(""), "discount=0 end_time=1"), -tanh(1), 1e-6);
+    assert_yields(solve(STEERED(""), "discount=0 end_time=1 concept=open-loop"), -tanh(1), 1e-6);
+    assert_yields(solve(STEERED(", noise: 0.6"), "discount=1.5"), -0.5 - 0.5 * 0.36 / 1.5, 1e-6);
+    assert_yields(solve(GROWTH("", "1"), ""), growth_welfare(0), 1e-6);
+    assert_yields(solve(GROWTH(NORMAL, "exp(s)"), ""), growth_welfare(0), 1e-6);
+}
+
+/* The rule is right for both games, so nobody gains, but its values are those of the other. */
+TEST(values_that_miss_a_kink_in_a_shock_fail) {
+    Error error;
+    Solution *smooth = solve(GROWTH(NORMAL, "exp(s)"), "");
+    Model *kinked = model_create(make_game(GROWTH(NORMAL, "exp(abs(s))"), ""), false, &error),
+          *own = smooth->model;
+    require(kinked);
+    smooth->model = kinked;
+    const Verification checks = verify(smooth);
+    smooth->model = own;
+    model_destroy(kinked);
+    assert_close(checks.simulated.welfare[0], growth_welfare(0.3 * sqrt(2 / M_PI)),
+                 checks.simulated.error[0]);
+    assert_contains(checks.verdict, "failed: the simulated welfare of Player 1");
+}
+
+TEST(a_wrong_claim_of_welfare_fails) {
+    static const char *const cases[][2] = {{DEADLINE, ""},
+                                           {NOISY, ""},
+                                           {NOISY_DEADLINE, ""},
+                                           {TIPPING, "method=newton"},
+                                           {SHOCKED, ""},
+                                           {SHOCKED, "concept=cooperative"},
+                                           {"commons", ""},
+                                           {"commons", "step=0.01"},
+                                           {"commons", "concept=open-loop"},
+                                           {"nonlinear-decay", "concept=cooperative"},
+                                           {"fish-war", ""}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        Solution *solution = solve(cases[i][0], cases[i][1]);
+        assert_true(verify(solution).passed);
+        solution->welfare[1] += (i % 2 ? 1e-3 : -1e-3) * solution->size.value[1];
+        const Verification checks = verify(solution);
+        assert_false(checks.passed);
+        assert_contains(checks.verdict, "the simulated welfare of");
+        assert_contains(checks.verdict, solution->game.player_name[1]);
+        solution->error = 2e-3; /* which owns up to it */
+        assert_true(verify(solution).passed);
+    }
+}
+
+TEST(round_off_in_a_stiff_game_is_no_fault) {
+    assert_true(verify(solve("middle", "borders=1e5")).passed);
+}
+
 /* The variance of this saver's welfare is infinite, so luck misleads the search for a gain. */
 TEST(a_right_answer_with_heavy_tails_passes) {
     assert_true(verify(solve("model:\n  shocks: {w: {distribution: lognormal, mu: 0, sigma: 0.3}}\n"
@@ -307,7 +383,9 @@ RUN_TESTS(CASE(the_course_games_pass), CASE(right_solutions_pass_alone_and_toget
           CASE(rules_solved_for_another_game_fail), CASE(a_better_end_elsewhere_is_found),
           CASE(myopic_play_fails), CASE(a_control_that_is_a_tenth_off_is_found),
           CASE(drawn_shocks_have_their_true_means), CASE(a_standard_error_of_zero_is_a_number),
-          CASE(a_right_answer_with_heavy_tails_passes), CASE(a_departure_costs_what_it_should),
-          CASE(an_expected_change_is_within_its_margin),
+          CASE(simulated_welfare_matches_closed_forms),
+          CASE(values_that_miss_a_kink_in_a_shock_fail), CASE(a_wrong_claim_of_welfare_fails),
+          CASE(round_off_in_a_stiff_game_is_no_fault), CASE(a_right_answer_with_heavy_tails_passes),
+          CASE(a_departure_costs_what_it_should), CASE(an_expected_change_is_within_its_margin),
           CASE(a_comparison_leaves_out_what_does_not_apply), CASE(a_sweep_carries_the_end_state),
           CASE(a_sweep_carries_the_mean_under_chance))

@@ -40,6 +40,10 @@ TEST(json_has_the_promised_fields) {
     assert_close(stock, 0.3403626061, 1e-9);
     assert_close(value, 1.40476733223, 1e-9);
     json_decref(root);
+    assert_run(shell("chebnash verify noisy --format json | jq '(.simulated_welfare[1] - "
+                     ".welfare[1] | fabs) + .simulated_welfare_error[1] < 1e-9'"),
+               0, "true", "");
+    assert_run(shell("chebnash verify noisy"), 0, "simulated welfare", "");
     assert_run(shell("chebnash compare treaty --format json | jq -c '[keys, .cooperative.losers]'"),
                0, "[[\"cooperative\",\"feedback\",\"myopic\",\"open-loop\"],[\"Mill\"]]", "");
     assert_run(shell("chebnash sweep commons --vary decay=-1:1:3 --format json | jq -c "

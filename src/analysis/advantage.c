@@ -11,6 +11,7 @@ void appraiser_init(Appraiser *appraiser, const Model *model, const Rules *rules
     if (!pool->failed)
         draws_renew(&appraiser->draws, (Draw){0});
     appraiser->moved = pool_lanes(pool, (size_t)model->states);
+    appraiser->state_reach = appraiser->time_reach = 1;
 }
 
 /* At the states `moved`. */
@@ -18,7 +19,8 @@ static void value_at(Appraiser *appraiser, int player, double time, const double
                      double *value) {
     Policy *values = &appraiser->values;
     const Model *model = appraiser->at.model;
-    const int valued = values->rules->valued;
+    /* A schedule's values are those of its start alone. */
+    const int valued = values->rules->ops->follows_time ? 0 : values->rules->valued;
     const bool merged = valued > model->players;
     lanes_load(1, &time, 0, 1, &values->time);
     memcpy(values->regime, regime, sizeof(Lanes));
@@ -56,7 +58,8 @@ static void add_motion(Appraiser *appraiser, const Flow *flow, int player, int k
     Lanes nudge, beside[2];
     for (int side = 0; side < 2; side++) {
         for (int j = 0; j < LANES; j++) {
-            nudge[j] = value_nudge(appraiser->values.rules, k, at->x[k][j]);
+            nudge[j] =
+                appraiser->state_reach * value_nudge(appraiser->values.rules, k, at->x[k][j]);
             appraiser->moved[k][j] = at->x[k][j] + (side ? nudge[j] : -nudge[j]);
         }
         value_at(appraiser, player, flow->time[0], flow->regime, beside[side]);
@@ -81,7 +84,7 @@ static void continuous_rate(Appraiser *appraiser, const Flow *flow, int player, 
     add_switches(appraiser, &flow->at, player, time, here, rate);
     if (!model_has_end(model))
         return;
-    const double moment = 1e-7 * model->end_time;
+    const double moment = appraiser->time_reach * 1e-7 * model->end_time;
     Lanes later;
     value_at(appraiser, player, time + moment, flow->regime, later);
     for (int j = 0; j < LANES; j++)
@@ -125,10 +128,14 @@ static void discrete_rate(Appraiser *appraiser, const Flow *flow, int player, co
     }
 }
 
+void appraiser_value(Appraiser *appraiser, const Flow *flow, int player, double *value) {
+    take_states(appraiser, flow);
+    value_at(appraiser, player, flow->time[0], flow->regime, value);
+}
+
 void advantage_rate(Appraiser *appraiser, const Flow *flow, int player, double *rate) {
     Lanes here;
-    take_states(appraiser, flow);
-    value_at(appraiser, player, flow->time[0], flow->regime, here);
+    appraiser_value(appraiser, flow, player, here);
     (flow->policy.rules->step > 0 ? discrete_rate : continuous_rate)(appraiser, flow, player, here,
                                                                      rate);
 }

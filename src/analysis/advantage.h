@@ -12,11 +12,14 @@ typedef struct {
     Batch at;      /* for the outcomes of a period's shocks */
     Draws draws;   /* renew them for each step */
     Lanes *moved;
+    double state_reach, time_reach; /* of differences, over the usual */
 } Appraiser;
 
 /* For flows of `model` under `rules`. Check the pool afterwards. */
 void appraiser_init(Appraiser *appraiser, const Model *model, const Rules *rules, Pool *pool);
 
+/* V at each lane of a flow, whose lanes share their time. */
+void appraiser_value(Appraiser *appraiser, const Flow *flow, int player, double *value);
 /* At each lane of an evaluated flow, whose lanes share their time. */
 void advantage_rate(Appraiser *appraiser, const Flow *flow, int player, double *rate);
 /* The terminal payoff less V, for a flow at the end. */

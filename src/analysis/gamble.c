@@ -7,7 +7,7 @@
 #include "analysis/prospect.h"
 #include "base/parallel.h"
 
-enum { ENOUGH_TILTS = 10, SEARCH_BATCHES = 2, FEWEST_BATCHES = 4, MOST_BATCHES = 64 };
+enum { ENOUGH_TILTS = 10, SEARCH_BATCHES = 2 };
 enum { PROBE_TRIES = 3, FURTHEST = 8 /* in probes */ };
 static const double PROBE = 0.05;
 
@@ -100,7 +100,8 @@ static Deviation measure(Gambler *gambler, double threshold) {
         tally_add(&tally, after, before);
         found.gain = tally.mean / gambler->unit;
         found.error = tally_error(&tally) / gambler->unit;
-        if (batch + 1 >= FEWEST_BATCHES && !(fabs(found.gain - threshold) < 4 * found.error))
+        if (batch + 1 >= FEWEST_BATCHES &&
+            !(fabs(found.gain - threshold) < CLEAR_ERRORS * found.error))
             break;
     }
     if (!isfinite(found.gain + found.error))

@@ -21,4 +21,5 @@ analysis_sources = files(
   'sweep_range.c',
   'tangent.c',
   'verify.c',
+  'welfare.c',
 )

@@ -46,6 +46,10 @@ bool prospect_refine(Prospect *prospect);
 void prospect_sample(Prospect *prospect, const Tilts *tilts, int batch, int first, int players,
                      Lanes *welfare);
 
+/* A mean is sampled on so many batches, until it is so many standard errors from what it is judged
+ * against. */
+enum { FEWEST_BATCHES = 4, MOST_BATCHES = 64, CLEAR_ERRORS = 4 };
+
 /* Of a difference in welfare, path by path. */
 typedef struct {
     int count;

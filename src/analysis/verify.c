@@ -9,10 +9,28 @@
 #include "base/parallel.h"
 #include "base/text.h"
 
-static bool measure_gains(const Solution *solution, const Monitor *monitor, Deviation *found) {
+/* Welfare under the rules is off by as much as they are, so the whole answer's accuracy counts.
+ * Even an exact one claims no more digits than round-off leaves. */
+static Yield claim_of(const Solution *solution) {
+    double error = fmax(solution->error, pow(10, -MAX_DIGITS));
+    /* Figures are extrapolated from several tables, and the rules are only the finest of those. */
+    if (solution->attempt.rules->ops->tabulated)
+        error = fmax(error, error + solution->sensitivity.change);
+    Yield claim = {0};
+    for (int i = 0; i < solution->game.players; i++) {
+        claim.welfare[i] = solution->welfare[i];
+        claim.error[i] = error * solution->size.value[i];
+    }
+    return claim;
+}
+
+static bool measure(const Solution *solution, const Monitor *monitor, Deviation *found,
+                    Yield *simulated) {
+    const Yield claim = claim_of(solution);
     Baseline baseline;
     const bool measured =
         baseline_init(&baseline, solution, monitor) &&
+        welfare_simulate(&baseline.undisturbed, &claim, monitor, simulated) &&
         (model_has_chance(solution->model)
              ? gambles_find(baseline.rules, &baseline.undisturbed.orbit, GAIN_THRESHOLD, monitor,
                             found)
@@ -108,10 +126,38 @@ static Manner manner_of(const Solution *solution, int player) {
     return out;
 }
 
+/* The first player whose claimed welfare is not borne out, or -1. */
+static int find_misled(const Solution *solution, const Verification *checks) {
+    const Yield claim = claim_of(solution);
+    for (int i = 0; i < solution->game.players; i++)
+        if (isnan(checks->simulated.welfare[i]) || yields_differ(&claim, &checks->simulated, i))
+            return i;
+    return -1;
+}
+
+static void describe_misled(const Solution *solution, const Yield *simulated, int player, char *out,
+                            size_t size) {
+    const char *name = solution->game.player_name[player];
+    const double found = simulated->welfare[player], claimed = solution->welfare[player];
+    const double allowed = simulated->error[player] + claim_of(solution).error[player];
+    if (isnan(found))
+        text_format(out, size,
+                    "the welfare of %s is unchecked, as the game is too stiff to simulate or is "
+                    "undefined where the rules lead",
+                    name);
+    else
+        text_format(out, size,
+                    "the simulated welfare of %s is %s %s the %s claimed, and the errors of both "
+                    "allow only %s; do not rely on the stated accuracy",
+                    name, number_fit(number_round(fabs(found - claimed), 3), 8).text,
+                    found > claimed ? "above" : "below", number_fit(claimed, 12).text,
+                    number_fit(number_round(allowed, 3), 8).text);
+}
+
 /* Writes the first check that fails, with its remedy, and returns whether there is one. */
 static bool find_fault(const Solution *solution, const Verification *checks, const Deviation *found,
                        int best, char *out, size_t size) {
-
+    const int misled = find_misled(solution, checks);
     out[0] = '\0';
     if (found[best].unanswered)
         text_format(out, size,
@@ -135,6 +181,8 @@ static bool find_fault(const Solution *solution, const Verification *checks, con
                                                      : " towards another steady state",
                     manner_of(solution, best).text,
                     found[best].detour ? detour_remedy(solution, &found[best]) : remedy(solution));
+    else if (misled >= 0)
+        describe_misled(solution, &checks->simulated, misled, out, size);
     else if (highest_gain(checks, best) >= GAIN_THRESHOLD)
         text_format(out, size,
                     "a gain of %s by deviating is too near the limit of 0.001 to tell; %s",
@@ -184,7 +232,7 @@ bool verify_solution(const Solution *solution, const Monitor *monitor, Verificat
     text_format(out->compared_with, sizeof out->compared_with, "%s", solution->sensitivity.grid);
     monitor_report(monitor, (Progress){.activity = "verifying", .total = solution->game.players});
     Deviation found[MAX_DIMS] = {{0}};
-    if (!measure_gains(solution, &resolved, found))
+    if (!measure(solution, &resolved, found, &out->simulated))
         return fail_memory(error);
     for (int i = 0; i < solution->game.players; i++) {
         out->gain[i] = found[i].unanswered ? NAN : found[i].gain;

@@ -22,7 +22,8 @@ static const struct {
           {"Demand six digits, in a script", "solve commons --digits 6 --format json"}}},
     [COMMAND_VERIFY] =
         {"Solves, then lets each player in turn seek a better path against the others' rules. It "
-         "exits with 1 if one gains, or if the answer cannot be trusted.",
+         "exits with 1 if one gains, if simulation does not bear out the welfare, or if the answer "
+         "cannot be trusted.",
          {{"Check an equilibrium", "verify commons"},
           {"Keep the gains", "verify sticky-prices --table summary -o gains.csv"}}},
     [COMMAND_COMPARE] = {"Solves under each concept that suits the game, and gives each player's "

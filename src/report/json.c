@@ -216,6 +216,10 @@ json_t *json_solution(const Solution *solution, const Verification *verification
     object = json_merged(object, end_and_chance_fields(solution));
     if (!verification)
         return object;
+    object = json_merged(object, json_pack("{so so}", "simulated_welfare",
+                                           numbers(verification->simulated.welfare, game->players),
+                                           "simulated_welfare_error",
+                                           numbers(verification->simulated.error, game->players)));
     return json_merged(
         object,
         json_pack("{so so so sb ss}", "deviation_gain", numbers(verification->gain, game->players),

@@ -218,6 +218,13 @@ static void add_small_number(TableRow *row, double value) {
     row_add(row, isnan(value) ? "-" : number_fit(number_round(value, 2), 8).text);
 }
 
+static void add_number_or(TableRow *row, double value, double margin, const char *missing) {
+    if (isnan(value))
+        row_add(row, missing);
+    else
+        row_add_number(row, value, margin);
+}
+
 void table_checks(Table *table, const Solution *solution, const Verification *verification,
                   int focus) {
     TableRow *row = table_add_row(table, "%s", "");
@@ -227,6 +234,10 @@ void table_checks(Table *table, const Solution *solution, const Verification *ve
         row_add(row, "gain");
     if (verification && verification->sampled)
         row_add(row, "std error");
+    if (verification) {
+        row_add(row, "simulated welfare");
+        row_add(row, "within");
+    }
     for (int i = 0; i < solution->game.players; i++) {
         row = add_player_row(table, &solution->game, i, focus);
         add_small_number(row, solution->residual[i]);
@@ -235,14 +246,12 @@ void table_checks(Table *table, const Solution *solution, const Verification *ve
             add_small_number(row, verification->gain[i]);
         if (verification && verification->sampled)
             add_small_number(row, verification->gain_error[i]);
+        if (verification) {
+            const Yield *simulated = &verification->simulated;
+            add_number_or(row, simulated->welfare[i], simulated->error[i], "-");
+            add_small_number(row, simulated->error[i]);
+        }
     }
-}
-
-static void add_number_or(TableRow *row, double value, double margin, const char *missing) {
-    if (isnan(value))
-        row_add(row, missing);
-    else
-        row_add_number(row, value, margin);
 }
 
 void table_comparison(Table *table, const Comparison *comparison, int focus) {
