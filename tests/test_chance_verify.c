@@ -283,6 +283,15 @@ TEST(round_off_in_a_stiff_game_is_no_fault) {
     assert_true(verify(solve("middle", "borders=1e5")).passed);
 }
 
+/* Without the noise its path would rest on the jump. The welfare is known to six digits. */
+TEST(paths_outlast_a_jump_in_the_rule) {
+    const char *game = "model:\n  states: {s: {min: 0.01, max: 1.5, rate: (0.5 * (1 - s) - h) * s, "
+                       "noise: s / 2}}\n"
+                       "  players: [{controls: {h: {min: 0, max: 1}}, payoff: (s - 0.25) * h}]\n"
+                       "parameters: {discount: 0.1}\nsimulation: {initial: 0.5}";
+    assert_yields(solve(game, ""), 0.7402284, 1e-3);
+}
+
 /* The variance of this saver's welfare is infinite, so luck misleads the search for a gain. */
 TEST(a_right_answer_with_heavy_tails_passes) {
     assert_true(verify(solve("model:\n  shocks: {w: {distribution: lognormal, mu: 0, sigma: 0.3}}\n"
@@ -385,7 +394,8 @@ RUN_TESTS(CASE(the_course_games_pass), CASE(right_solutions_pass_alone_and_toget
           CASE(drawn_shocks_have_their_true_means), CASE(a_standard_error_of_zero_is_a_number),
           CASE(simulated_welfare_matches_closed_forms),
           CASE(values_that_miss_a_kink_in_a_shock_fail), CASE(a_wrong_claim_of_welfare_fails),
-          CASE(round_off_in_a_stiff_game_is_no_fault), CASE(a_right_answer_with_heavy_tails_passes),
-          CASE(a_departure_costs_what_it_should), CASE(an_expected_change_is_within_its_margin),
+          CASE(round_off_in_a_stiff_game_is_no_fault), CASE(paths_outlast_a_jump_in_the_rule),
+          CASE(a_right_answer_with_heavy_tails_passes), CASE(a_departure_costs_what_it_should),
+          CASE(an_expected_change_is_within_its_margin),
           CASE(a_comparison_leaves_out_what_does_not_apply), CASE(a_sweep_carries_the_end_state),
           CASE(a_sweep_carries_the_mean_under_chance))

@@ -34,8 +34,15 @@ static void lay_out_steps(Prospect *prospect, const Orbit *orbit) {
     survey_rates(&prospect->flow, model->initial, &fastest, &slowest);
     if (!orbit->fault && orbit->settles)
         survey_rates(&prospect->flow, orbit->steady_state, &fastest, &slowest);
+    /* A jump in a table looks like a very fast motion, but noise takes the state far from it. */
+    const bool may_jump = model->diffuses && prospect->flow.policy.rules->ops->tabulated && !ends;
+    if (may_jump)
+        slowest = fmin(slowest, model->pace);
     const double horizon =
         ends ? model->end_time : fmin(SPANS / model->discount, DECAYS / fmax(slowest, 1e-300));
+    if (may_jump)
+        fastest =
+            fmin(fastest, fmax(model->pace + model->stiffness, STEP_SHARE * MOST_STEPS / horizon));
     const double tau = fmin(STEP_SHARE / fastest, horizon / FEWEST_STEPS);
     prospect->tau = period > 0 ? period * fmax(1, floor(tau / period)) : tau;
     const double wanted = ceil(horizon / prospect->tau - 1e-6);
