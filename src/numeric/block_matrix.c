@@ -26,6 +26,8 @@ double *block_matrix_at(BlockMatrix *matrix, int row, int column) {
     const size_t later = (size_t)(matrix->length[row] - e);
     if (later && columns[e] == column)
         return block;
+    if (matrix->length[row] == matrix->width)
+        return later ? block : block - size;
     if (later) {
         memmove(columns + e + 1, columns + e, later * sizeof(int));
         memmove(block + size, block, later * size * sizeof(double));

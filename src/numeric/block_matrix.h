@@ -16,7 +16,8 @@ void block_matrix_init(BlockMatrix *matrix, int rows, int order, int width, Pool
 static inline void block_matrix_clear_row(BlockMatrix *matrix, int row) {
     matrix->length[row] = 0;
 }
-/* The block at that place, which starts at zero. Valid until the row gains another. */
+/* The block at that place, which starts at zero. Valid until the row gains another. A row that is
+ * full gives its nearest block instead, which keeps its sum. */
 double *block_matrix_at(BlockMatrix *matrix, int row, int column);
 
 /* out = (matrix - shift I) in */
