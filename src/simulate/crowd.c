@@ -9,6 +9,37 @@ static int batches_of(const Crowd *crowd) {
     return (crowd->paths + LANES - 1) / LANES;
 }
 
+/* The rules' own quadrature serves their values, which compound its error. The controls of one
+ * period need far fewer outcomes, to be right well within any sampling error. */
+static void lighten_quadrature(Crowd *crowd) {
+    const double enough = 1e-4;
+    const Model *model = crowd->model;
+    Flow *flow = crowd->flow;
+    const Outcomes full = flow->policy.stage.outcomes;
+    double wanted[MAX_DIMS], gap = INFINITY;
+    if (!flow->policy.stage.averages || flow->policy.rules->ops->tabulated)
+        return;
+    flow_evaluate_at(flow, 0, model->initial);
+    lanes_store(model->controls, flow->at.u, 1, wanted, 1);
+    Outcomes *light = &flow->policy.stage.outcomes;
+    for (int points = 2;
+         !(gap <= enough) && outcomes_count(model->shock, model->shocks, points) < full.count;
+         points++) {
+        outcomes_gauss(light, model->shock, model->shocks, points, &crowd->pool);
+        if (crowd->pool.failed)
+            return;
+        flow_evaluate_at(flow, 0, model->initial);
+        gap = 0;
+        for (int c = 0; c < model->controls; c++)
+            gap = worse(gap, flow->at.u[c][0] <= flow->at.lower[c][0] ||
+                                     flow->at.u[c][0] >= flow->at.upper[c][0]
+                                 ? INFINITY
+                                 : fabs(flow->at.u[c][0] / wanted[c] - 1));
+    }
+    for (int t = crowd->threads; t-- > 0;)
+        crowd->flow[t].policy.stage.outcomes = gap <= enough ? *light : full;
+}
+
 bool crowd_init(Crowd *crowd, const Model *model, const Rules *rules, int paths, Draw draw,
                 int threads) {
     *crowd = (Crowd){.model = model, .paths = paths, .draw = draw, .closely = model->step == 0};
@@ -23,6 +54,8 @@ bool crowd_init(Crowd *crowd, const Model *model, const Rules *rules, int paths,
         flow_init(&crowd->flow[t], model, rules, pool);
     for (int b = 0; !pool->failed && b < batches; b++)
         lanes_load(model->states, model->initial, 1, 1, crowd->saved + b * rows);
+    if (!pool->failed)
+        lighten_quadrature(crowd);
     return !pool->failed;
 }
 

@@ -28,6 +28,8 @@ typedef struct {
     Pool pool;
 } Moments;
 
+/* Rules do not see the shocks, and pieces come in turn at the same points, so each outcome keeps
+ * the controls of the first. */
 static void evaluate(Moments *self, int piece, double time, int count) {
     Flow *flow = self->flow;
     const int shocks = self->model->shocks, regime = piece / self->outcomes.count;
@@ -38,7 +40,10 @@ static void evaluate(Moments *self, int piece, double time, int count) {
                    flow->at.x + self->n + ROW_SHOCKS);
     flow->at.count = count;
     flow->policy.warm = 0;
-    flow_evaluate(flow);
+    if (piece % self->outcomes.count && !flow->policy.rules->ops->tabulated)
+        batch_evaluate(&flow->at);
+    else
+        flow_evaluate(flow);
 }
 
 static double variance_at(const Moments *self, int k, int lane) {
@@ -81,9 +86,9 @@ static void fit_axes(Moments *self, int index, double time, int a, int b) {
 }
 
 static void fit(Moments *self, double time) {
-    for (int index = 0; index < self->pieces; index++)
-        for (int a = 0; a < self->n; a++)
-            for (int b = 0; b < (self->model->diffuses ? max_int(a, 1) : 1); b++)
+    for (int a = 0; a < self->n; a++)
+        for (int b = 0; b < (self->model->diffuses ? max_int(a, 1) : 1); b++)
+            for (int index = 0; index < self->pieces; index++)
                 fit_axes(self, index, time, a, b);
 }
 
