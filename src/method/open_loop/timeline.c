@@ -36,7 +36,9 @@ static void grade(const TrackProblem *problem, double start, Timeline *line) {
 }
 
 static double size_on(const Track *track, int entry) {
-    double size = 0.01 * track->problem->conditions->scale[entry];
+    const Conditions *c = track->problem->conditions;
+    /* A box that is too wide overstates a state's scale, and a value's by about its square. */
+    double size = (entry >= c->values && entry < c->sways ? 1e-4 : 0.01) * c->scale[entry];
     for (int e = 0; e < track->elements; e++)
         size = fmax(size, fabs(track_node(track, e, 0)[entry]));
     return size;
