@@ -144,13 +144,18 @@ static void find_essential_controls(Line *line) {
 static double drain(Line *line, int state, double side) {
     const Model *model = line->model;
     double sum = 0;
-    place_line(line, line->at.x[state], false);
+    place_line(line, line->at.x[state], true);
     evaluate_at(line, line->start[state]);
     batch_margins(&line->at);
     for (int e = 0; e < model->influences; e++)
         if (model->influence[e].state == state && model->essential[model->influence[e].control])
             sum += side * line->at.rate_slope[e][0];
     return fmax(sum, 0);
+}
+
+/* In lane 0, compared with a point close by in lane 1. */
+static bool vanishes(const double *term) {
+    return fabs(term[0]) <= 1e-6 * fabs(term[1]);
 }
 
 /* Whether the idle motion dies out at x, and nothing that the players can afford brings the state
@@ -160,20 +165,23 @@ static bool is_absorbing(Line *line, int state, double x, double side, bool drai
     const double *rate = line->at.rate[state], width = box_width(&model->box, state);
     const int noise = line->typed->noise[state];
     Lanes position = {x, x - side * 1e-3 * width};
-    bool steered = false;
-    for (int e = 0; e < model->influences; e++)
-        steered |= model->influence[e].state == state;
     evaluate(line, position);
-    const double negligible = 1e-6 * fabs(rate[1]), outward = -side * rate[1];
-    const bool quiet =
-        noise < 0 || fabs(line->at.scratch[noise][0]) <= 1e-6 * fabs(line->at.scratch[noise][1]);
-    if (!quiet || !(fabs(rate[0]) <= negligible))
+    const bool quiet = noise < 0 ||
+                       vanishes(model->diffuses ? line->at.rate[model_noise_channel(model, state)]
+                                                : line->at.scratch[noise]),
+               repels = side * rate[1] < 0;
+    if (!quiet || !vanishes(rate))
         return false;
+    bool steered = false, helpless = true;
     line->idles = false;
     evaluate(line, position);
     line->idles = true;
-    const bool still = fabs(rate[0]) <= 1e-6 * fabs(rate[1]);
-    return noise >= 0 || (drained && outward > 0) || (steered && still);
+    batch_margins(&line->at);
+    for (int e = 0; e < model->influences; e++) {
+        steered |= model->influence[e].state == state;
+        helpless &= model->influence[e].state != state || vanishes(line->at.rate_slope[e]);
+    }
+    return noise >= 0 || (drained && repels) || (steered && helpless);
 }
 
 /* The nearest zero of a term that is absorbing, or NaN. */
@@ -206,10 +214,13 @@ static double find_end(Line *line, int state, double side) {
             nearest = fmin(nearest, side * found[i]);
     }
     memset(batch_regime(&line->at), 0, sizeof(Lanes));
+    const double face = (side < 0 ? box->lower : box->upper)[state];
+    if (fabs(side * nearest - face) < 1e-9 * box_width(box, state)) /* they differ by round-off */
+        return face;
     if (isfinite(nearest) || !drained)
         return side * nearest;
     if ((side < 0 ? model->wall_below : model->wall_above)[state])
-        return (side < 0 ? box->lower : box->upper)[state];
+        return face;
     return side < 0 && box->lower[state] >= 0 && line->typed->noise[state] < 0 ? 0
                                                                                : side * INFINITY;
 }
@@ -247,7 +258,7 @@ static void size_essential_controls(Line *line, int state) {
     Model *model = line->model;
     const double leverage = drain(line, state, -1) + drain(line, state, 1);
     const double pace = model->discount + 1 / model->end_time;
-    for (int e = 0; leverage > 0 && pace > 0 && e < model->influences; e++) {
+    for (int e = 0; leverage > 0 && isfinite(leverage) && pace > 0 && e < model->influences; e++) {
         const int c = model->influence[e].control;
         if (model->influence[e].state == state && model->essential[c])
             model->control_scale[c] =

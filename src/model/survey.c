@@ -80,6 +80,17 @@ static void allow_for_terminal(Model *model, Batch *batch) {
     }
 }
 
+/* How fast controls of their typical sizes move the states. */
+static double steering_pace(const Model *model, Batch *batch) {
+    double pace = 0;
+    batch_margins(batch);
+    for (int e = 0; e < model->influences; e++)
+        pace = fmax(pace, mean_size(batch->rate_slope[e]) *
+                              model->control_scale[model->influence[e].control] /
+                              model->state_scale[model->influence[e].state]);
+    return pace;
+}
+
 /* Sizes are taken where the controls hold the state still, as they do at a steady state. */
 static void measure(Model *model, Batch *batch) {
     model->pace = fmax(model->discount, 1 / model->end_time);
@@ -89,11 +100,7 @@ static void measure(Model *model, Batch *batch) {
     for (int c = 0; c < model->controls; c++)
         if (mean_size(batch->u[c]) > (model->essential[c] ? model->control_scale[c] : 0))
             model->control_scale[c] = mean_size(batch->u[c]);
-    batch_margins(batch);
-    for (int e = 0; e < model->influences; e++)
-        model->pace = fmax(model->pace, mean_size(batch->rate_slope[e]) *
-                                            model->control_scale[model->influence[e].control] /
-                                            model->state_scale[model->influence[e].state]);
+    model->pace = fmax(model->pace, steering_pace(model, batch));
     model->pace = model->pace > 0 ? model->pace : 1;
     measure_payoffs(model, batch, model->payoff_scale);
     if (model_has_end(model))
@@ -102,9 +109,9 @@ static void measure(Model *model, Batch *batch) {
         model->payoff_scale[i] = model->payoff_scale[i] > 0 ? model->payoff_scale[i] : 1;
 }
 
-/* Lowers a scale that is far too large, unless the path shows next to nothing of that quantity. */
+/* Lowers a scale that is far too large, unless the path shows nothing of that quantity. */
 static bool narrow(double *scale, double seen) {
-    const bool lowers = seen < *scale / 20 && seen > 1e-24 * *scale;
+    const bool lowers = seen < *scale / 20 && seen > 0;
     *scale = lowers ? seen : *scale;
     return lowers;
 }
@@ -132,6 +139,24 @@ static void widen(Model *model, Batch *batch) {
         model->payoff_scale[i] = fmax(model->payoff_scale[i], payoffs[i]);
 }
 
+/* The survey knows the units only of controls that hold the state still, and the pace rests on
+ * them. */
+static bool focus_controls(Model *model, Batch *batch) {
+    bool narrowed = false, raised = false;
+    for (int c = 0; c < model->controls; c++) {
+        const double seen = mean_size(batch->u[c]);
+        if (seen > 0) /* an idle control's path says nothing of its size */
+            narrowed |=
+                narrow(&model->control_scale[c], fmax(seen, 1e-7 * model->control_scale[c]));
+        const bool raises = seen > 20 * model->control_scale[c] && !model->essential[c];
+        model->control_scale[c] = raises ? seen : model->control_scale[c];
+        raised |= raises;
+    }
+    const double pace =
+        fmax(steering_pace(model, batch), fmax(model->discount, 1 / model->end_time));
+    return (narrowed && narrow(&model->pace, pace)) || raised;
+}
+
 bool model_focus(Model *model, int count, const double *states, const double *controls) {
     Pool pool = {0};
     Batch batch;
@@ -147,18 +172,19 @@ bool model_focus(Model *model, int count, const double *states, const double *co
     }
     if (!pool.failed) {
         double payoffs[MAX_DIMS] = {0};
+        bool acts = false; /* so that small payoffs are no mere round-off */
+        for (int c = 0; c < model->controls; c++)
+            acts |= mean_size(batch.u[c]) > 1e-6 * model->control_scale[c];
         widen(model, &batch);
         for (int k = 0; k < model->states; k++)
             narrow(&model->state_scale[k],
                    fmax(4 * mean_size(batch.x[k]), 1e-7 * model->state_scale[k]));
-        for (int c = 0; c < model->controls; c++)
-            if (mean_size(batch.u[c]) > 0) /* an idle control's path says nothing of its size */
-                narrow(&model->control_scale[c],
-                       fmax(mean_size(batch.u[c]), 1e-7 * model->control_scale[c]));
+        changed = focus_controls(model, &batch);
         batch_bounds(&batch);
         measure_payoffs(model, &batch, payoffs);
         for (int i = 0; i < model->players; i++)
-            changed |= narrow(&model->payoff_scale[i], payoffs[i]);
+            if (acts || payoffs[i] > 1e-24 * model->payoff_scale[i])
+                changed |= narrow(&model->payoff_scale[i], payoffs[i]);
     }
     pool_finish(&pool);
     return changed;
