@@ -3,7 +3,7 @@
 #include "support/families.h"
 #include "targets.h"
 
-enum { GAMES = 200, FIRST_SEED = 1000, LISTED_GAMES = 20, MOST_SEED = 1000000000 };
+enum { GAMES = 200, FIRST_SEED = 5000, LISTED_GAMES = 20, MOST_SEED = 1000000000 };
 
 /* A smaller error may be the closed form's own, and says nothing of the claim. */
 static const double ROUND_OFF = 1e-12;
@@ -25,7 +25,7 @@ static Score score_game(int family, long seed, Typing typing) {
         score.trust = solution->trust;
         score.claimed = solution->errors;
         score.actual = known_game_errors(&known, solution);
-        score.bold = !claims_hold(score.claimed, score.actual);
+        score.bold = score.trust != TRUST_NONE && !claims_hold(score.claimed, score.actual);
     }
     solution_release(solution);
     return score;

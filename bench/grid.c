@@ -30,6 +30,33 @@ static void measure_corners(void) {
     target_time("corners: median time", median(seconds, CORNER_CASES), 1, 1000);
 }
 
+/* Games that source_kink_error was not fitted to, each on its own box and on one half as wide
+ * again. */
+static void measure_box_at_kinks(void) {
+    enum { GAMES = 4 };
+    double worst = 0;
+    for (int i = 0; i < GAMES; i++) {
+        Game *game =
+            make_game(CHEBNASH_SOURCE "/tests/data/mild-corner.yaml", "method=grid cells=96");
+        for (int r = 0; r < game->states; r++) {
+            game->setting[SETTING_DAMAGE][r] *= 1 + 0.15 * cos(2.0 * i + r);
+            game->setting[SETTING_DECAY][r] *= 1 + 0.15 * sin(3.0 * i + 2 * r);
+        }
+        const Solution *own = solve_at(game, NULL);
+        for (int r = 0; r < game->states; r++)
+            game->setting[SETTING_STOCK_MAX][r] = 1.5 * own->plan.box.upper[r];
+        game_set_all(game, SETTING_CELLS, 144);
+        const Solution *wide = solve_at(game, NULL);
+        for (int r = 0; r < game->states; r++) {
+            worst = worse(worst, fabs(wide->steady_state[r] - own->steady_state[r]) /
+                                     own->size.state[r] / own->errors.steady_state);
+            worst = worse(worst, fabs(wide->welfare[r] - own->welfare[r]) / own->size.value[r] /
+                                     own->errors.welfare);
+        }
+    }
+    target_at_most("corners: change with the box, over the claim", worst, 3, "x");
+}
+
 static void measure_growth(const char *what, const char *source, int cells, int more,
                            double limit) {
     double seconds[2], megabytes[2];
@@ -59,5 +86,6 @@ int main(void) {
         target_at_least(row("%s: digits", presets[i]), solution_digits(solution), 3, "");
     }
     measure_corners();
+    measure_box_at_kinks();
     return targets_status();
 }

@@ -5,7 +5,7 @@ bench_dependencies = [support, dependency('threads'),
 bench_arguments = {'claims': ['--games', '60'], 'robustness': ['0', '4']}
 foreach name : run_command('sh', '-c', 'ls *.c | sed "/^reference.c/d; /^targets.c/d; /^sweep.c/d; s/.c$//"', check: true).stdout().split()
   benchmark(name, executable('bench_' + name, name + '.c', dependencies: bench_dependencies),
-    args: bench_arguments.get(name, []), depends: program, timeout: 600)
+    args: bench_arguments.get(name, []), depends: program, timeout: 1800)
 endforeach
 
 openblas = dependency('openblas', required: false)

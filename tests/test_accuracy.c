@@ -61,7 +61,7 @@ TEST(claims_are_not_optimistic_on_smooth_games) {
     }
 }
 
-/* bench/claims.c does the same on 1,400 games. */
+/* bench/claims.c does the same on many more. */
 TEST(claims_hold_on_games_with_closed_forms) {
     for (int family = 0; family < FAMILIES; family++) {
         for (uint64_t seed = 0; seed < 6; seed++) {
@@ -76,18 +76,30 @@ TEST(claims_hold_on_games_with_closed_forms) {
     }
 }
 
-/* Its stock is typed with a shift, so the box cannot be widened to where the characteristics rest.
- */
-TEST(a_box_that_leaks_is_only_rough) {
+/* Their stocks are typed with a shift, and the characteristics rest far below the typed box. */
+TEST(a_box_is_widened_towards_a_shifted_end) {
     static const int games[][2] = {{4, 1083}, {2, 1027}};
     for (int i = 0; i < COUNT_OF(games); i++) {
         KnownGame known;
         known_game(games[i][0], (uint64_t)games[i][1], &known);
         Solution *solution = known_game_solve(&known);
         require(solution);
+        assert_int_equal(solution->trust, TRUST_GOOD);
         assert_true(claims_hold(solution->errors, known_game_errors(&known, solution)));
         solution_release(solution);
     }
+}
+
+/* Wealth has no floor, so characteristics leave every box, and each box has its own solution. */
+TEST(a_box_that_leaks_has_an_unknown_error) {
+    const Solution *solution =
+        solve("model:\n  states: {x: {min: 0.5, max: 15, rate: 0.13 * x + 1.3 - c - d}}\n"
+              "  players: [{controls: {c: {}}, payoff: -exp(-1.3 * c)}, {controls: {d: {}}, "
+              "payoff: -exp(-1.3 * d)}]",
+              "discount=0.056 initial=7.5");
+    assert_int_equal(solution->trust, TRUST_NONE);
+    assert_true(isinf(solution->by_source.largest[SOURCE_BOX]));
+    assert_contains(solution->advice, "the error from the box is unknown");
 }
 
 static const char FISH_WAR[] =
@@ -235,7 +247,8 @@ TEST(a_kink_shows_in_the_degree_sensitivity) {
     assert_close(verify("nonlinear-decay", "").sensitivity, 0, 1e-8);
 }
 
-RUN_TESTS(CASE(claims_hold_on_games_with_closed_forms), CASE(a_box_that_leaks_is_only_rough),
+RUN_TESTS(CASE(claims_hold_on_games_with_closed_forms),
+          CASE(a_box_is_widened_towards_a_shifted_end), CASE(a_box_that_leaks_has_an_unknown_error),
           CASE(a_tiny_residual_is_no_proof), CASE(a_small_discount_does_not_spoil_welfare),
           CASE(a_constant_that_nothing_uses_is_pointed_out), CASE(auto_refines_while_that_helps),
           CASE(digits_can_be_demanded), CASE(one_bad_point_does_not_fail_the_rest),

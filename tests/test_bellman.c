@@ -16,10 +16,10 @@ static const Monitor SERIAL = {.threads = 1};
 static void equations_init(Equations *equations, const Solution *solution) {
     const Rules *solved = solution->attempt.rules;
     const Space *space = solved->space;
-    *equations =
-        (Equations){.rules = rules_value(solved->model, solved->step,
-                                         tensor_create(&space->box, solution->plan.degree)),
-                    .size = (size_t)solved->valued * space->nodes};
+    *equations = (Equations){.rules = rules_value(solved->model, solved->step,
+                                                  tensor_create(&space->box, solution->plan.degree),
+                                                  solution->plan.quadrature),
+                             .size = (size_t)solved->valued * space->nodes};
     require(equations->rules);
     collocation_init(&equations->system, equations->rules, NULL, &SERIAL, &equations->pool);
     equations->values = pool_doubles(&equations->pool, equations->size);

@@ -117,10 +117,13 @@ TEST(a_hazard_may_depend_on_the_state) {
 
 TEST(the_box_makes_room_for_noise) {
     const Solution *calm = solve("nonlinear-decay", ""),
-                   *noisy = solve("nonlinear-decay", "volatility=0.5");
+                   *noisy = solve("nonlinear-decay", "volatility=0.5 method=newton");
     assert_true(noisy->plan.box.upper[0] > 1.5 * calm->plan.box.upper[0]);
-    /* No wider box can be solved, since emissions stop there, and the claim allows for that. */
-    assert_true(noisy->error > 1e-6 && noisy->trust == TRUST_GOOD);
+    /* No wider box can be solved, since emissions stop there, so nothing is claimed. */
+    assert_int_equal(noisy->trust, TRUST_NONE);
+    assert_true(isinf(noisy->by_source.largest[SOURCE_BOX]));
+    assert_contains(noisy->advice, "the error from the box is unknown");
+    assert_true(solve("nonlinear-decay", "volatility=0.5")->trust >= TRUST_ROUGH);
 }
 
 TEST(the_sweeps_refuse_by_name) {

@@ -8,9 +8,18 @@ typedef struct {
     int bold, poor;
 } Faults;
 
+/* No box can be placed for wealth without a floor, nor for a floor that moves with time. */
+static bool has_no_box(const KnownGame *known) {
+    return strcmp(known->family, "CARA saving") == 0 ||
+           (strcmp(known->family, "labour income") == 0 &&
+            game_has_end(make_game(known->yaml, "")));
+}
+
 static void judge(int family, int seed, Typing typing, Faults *faults) {
     KnownGame known;
     known_game_typed(family, (uint64_t)seed, typing, &known);
+    if (has_no_box(&known))
+        return;
     Solution *solution = known_game_solve(&known);
     const bool bold =
                    solution && !claims_hold(solution->errors, known_game_errors(&known, solution)),
@@ -34,6 +43,25 @@ TEST(mixed_games_get_good_answers_and_true_claims) {
         for (int seed = 0; seed < SEEDS; seed++)
             judge(family, seed, TYPING_SEEDED, &faults);
     assert_faultless(faults);
+}
+
+/* Those in continuous time, which are the quicker. */
+TEST(games_without_a_box_claim_nothing_false) {
+    int judged = 0;
+    for (int family = FAMILIES; family < ALL_FAMILIES; family++) {
+        for (int seed = 0; seed < 2 * SEEDS; seed++) {
+            KnownGame known;
+            known_game(family, (uint64_t)seed, &known);
+            Solution *solution = has_no_box(&known) && !strstr(known.yaml, "next:")
+                                     ? known_game_solve(&known)
+                                     : NULL;
+            judged += solution != NULL;
+            assert_true(!solution || solution->trust == TRUST_NONE ||
+                        claims_hold(solution->errors, known_game_errors(&known, solution)));
+            solution_release(solution);
+        }
+    }
+    assert_true(judged > 0);
 }
 
 /* Each typing must give the known answer within its claim, so any two agree within theirs. That
@@ -101,7 +129,8 @@ TEST(a_missing_figure_is_infinitely_wrong) {
 }
 
 RUN_TESTS(CASE(every_typing_reads_and_holds_its_points), CASE(a_missing_figure_is_infinitely_wrong),
-          CASE(mixed_games_get_good_answers_and_true_claims), CASE(units_do_not_change_the_answer),
+          CASE(mixed_games_get_good_answers_and_true_claims),
+          CASE(games_without_a_box_claim_nothing_false), CASE(units_do_not_change_the_answer),
           CASE(the_origin_does_not_change_the_answer),
           CASE(an_idle_state_does_not_change_the_answer),
           CASE(a_wide_box_does_not_change_the_answer),

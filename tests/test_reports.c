@@ -47,10 +47,10 @@ static const char *drawn(const Solution *solution, const Solution *baseline) {
     return text;
 }
 
-/* The sizes are 0.34, 0.5 and 12.5. */
+/* The sizes are 0.34, 0.5 and 1.4. */
 TEST(each_column_has_its_own_digits_and_a_change_has_both_errors) {
     const Solution *rough = blurred("", (Errors){0.002, 0.01, 0.005});
-    assert_contains(drawn(rough, NULL), "West     0.340       0.17        1.4\n");
+    assert_contains(drawn(rough, NULL), "West     0.340       0.17       1.40\n");
     const char *text = drawn(solve("commons", "damage=2"), rough);
     assert_contains(text, "West       0.2182");
     assert_contains(text, " change   -0.122 ");

@@ -130,7 +130,7 @@ static double checked_welfare(Deviator *deviator) {
 static bool leaves_box(const Deviator *deviator) {
     const Space *space = deviator->study->rules->space;
     const int samples = deviator->study->steps + 1;
-    for (int e = 0; space && e < deviator->model->states * samples; e++)
+    for (int e = 0; space && !space->box.holds_beyond && e < deviator->model->states * samples; e++)
         if (deviator->state[e] < space->box.lower[e / samples] ||
             deviator->state[e] > space->box.upper[e / samples])
             return true;

@@ -176,7 +176,7 @@ static void withdraw_slopes(const Solution *solution, Tangent *tangent) {
 
 bool tangent_of_rule(const Solution *solution, Tangent *tangent) {
     const Game *game = &solution->game;
-    const Box *box = &solution->attempt.rules->space->box;
+    const Box valid = box_validity(&solution->attempt.rules->space->box), *box = &valid;
     Probe probe;
     const bool ready = probe_init(&probe, solution, 0);
     *tangent = (Tangent){.at_rest = solution->settles};

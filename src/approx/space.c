@@ -92,6 +92,26 @@ double box_along(const Box *box, int axis, double share) {
     return box_shifted(box, axis, lower, share * box_span(box, axis, lower, box->upper[axis]));
 }
 
+Box box_validity(const Box *solved) {
+    const double beyond = 1e3;
+    Box box = *solved;
+    for (int k = 0; solved->holds_beyond && k < box.dims; k++) {
+        const double shift = box.logarithmic[k] ? log(beyond) : box_width(&box, k) / 2;
+        box.lower[k] = box_shifted(solved, k, box.lower[k], -shift);
+        box.upper[k] = box_shifted(solved, k, box.upper[k], shift);
+        box.endless_below[k] = box.logarithmic[k] && isfinite(box.end_below[k]);
+    }
+    return box;
+}
+
+bool box_equal(const Box *a, const Box *b) {
+    bool same = a->dims == b->dims;
+    for (int k = 0; same && k < a->dims; k++)
+        same = a->lower[k] == b->lower[k] && a->upper[k] == b->upper[k] &&
+               a->logarithmic[k] == b->logarithmic[k] && a->power[k] == b->power[k];
+    return same;
+}
+
 Box box_coordinates(const Box *box) {
     Box plain = {.dims = box->dims};
     for (int k = 0; k < box->dims; k++) {

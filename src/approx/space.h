@@ -129,6 +129,9 @@ double box_span(const Box *box, int axis, double from, double to);
 /* The state that lies a share of the way along the axis. */
 double box_along(const Box *box, int axis, double share);
 Box box_coordinates(const Box *box);
+/* Where functions on the box may be used: the box itself, or far around one that `holds_beyond`. */
+Box box_validity(const Box *solved);
+bool box_equal(const Box *a, const Box *b);
 
 /* For the implementations: a zeroed object of `bytes` that starts with a Space. */
 void *space_allocate(size_t bytes, const SpaceOps *ops, const Box *box);

@@ -41,9 +41,6 @@ void stage_init(Stage *stage, const Model *model, const Space *space, double ste
     for (int i = 0; i < model->players; i++)
         stage->delta[i] = bellman_delta_of(model, i, step);
     batch_init(&stage->at, model, pool);
-    if (averages) /* finer grids get finer rules, so that comparing them shows this error too */
-        outcomes_make(&stage->outcomes, model->shock, model->shocks,
-                      clamp_int(4 + space->size[0] / 2, 5, 12), pool);
 }
 
 /* Only formulas with a long step can look far beyond the box, where a polynomial means nothing. */
@@ -52,9 +49,20 @@ static bool may_stray(const Stage *stage) {
            stage->step * stage->at.model->pace > 0.02;
 }
 
+/* Values on a logarithmic axis are undefined past its end. */
+static bool steps_past_end(const Stage *stage) {
+    const Batch *at = &stage->at;
+    for (int k = 0; stage->step > 0 && k < at->model->states; k++)
+        for (int j = 0; j < at->count; j++)
+            if (!(box_length(&stage->space->box, k, at->x[k][j] + stage->step * at->rate[k][j], 1) >
+                  0))
+                return true;
+    return false;
+}
+
 void stage_guess(Stage *stage) {
     batch_guess_on(&stage->at, &stage->space->box);
-    if (may_stray(stage))
+    if (may_stray(stage) || steps_past_end(stage))
         batch_hold_still(&stage->at);
 }
 
@@ -133,6 +141,9 @@ void stage_add_toll(Stage *stage) {
 }
 
 void stage_look_ahead(Stage *stage) {
+    static const double PER_VALUE = 3e-8; /* apart from its terms: see method/work.h */
+    stage->at.work += PER_VALUE * stage->at.count * stage->at.model->players *
+                      stage->at.model->regimes * (stage->averages ? stage->outcomes.count : 1);
     const Batch *at = &stage->at;
     const Model *model = at->model;
     const size_t entries = (size_t)model->states * LANES;

@@ -23,10 +23,10 @@ typedef struct {
     /* Under chance with a step, look-aheads are means over the outcomes, and so are the rates and
      * payoffs that they leave in the batch. */
     bool averages;
-    bool linear; /* leave the payoff out of the marginals */
-    Outcomes outcomes;
-    Lanes *marginal; /* [player * controls + c] */
-    Lanes *spread;   /* the standard deviation of each state's rate */
+    bool linear;       /* leave the payoff out of the marginals */
+    Outcomes outcomes; /* the caller's */
+    Lanes *marginal;   /* [player * controls + c] */
+    Lanes *spread;     /* the standard deviation of each state's rate */
     Lanes *sums;
 
     /* The first-order conditions, where the model has no closed form that serves. */

@@ -7,7 +7,6 @@
 #include "base/text.h"
 #include "game/presets.h"
 #include "model/create.h"
-#include "solve/search.h"
 #include "solve/solve.h"
 
 const char *const EXPERIMENT_NAMES[] = {"error", "nodes", "blocks"};
@@ -95,13 +94,13 @@ static bool time_run(Run *run, const Game *game, const Solution *truth, double b
                      const Monitor *monitor, Error *error) {
     Plan first;
     Model *model = plan_make(game, &first, error) ? model_create(game, false, error) : NULL;
-    const double reach[MAX_DIMS] = {0}, start = clock_seconds();
+    const double start = clock_seconds();
     bool sound = model != NULL;
     run->seconds = INFINITY;
     for (bool again = sound; again;) {
         Trial trial = {.plan = first};
         const double before = clock_seconds();
-        search_grids(&(GridProblem){model, reach, NULL, monitor}, &trial);
+        first.method->begin(&(Inquiry){model, model, monitor, &(Effort){0}}, &trial);
         run->seconds = fmin(run->seconds, clock_seconds() - before);
         run->converged = !trial.attempt.outcome;
         run->iterations = trial.attempt.iterations;

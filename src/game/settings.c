@@ -74,7 +74,7 @@ const Setting SETTINGS[SETTING_COUNT] = {
     [SETTING_DIGITS] = {"solver", "digits", NULL, "digits",
         "Refine until so many digits are known", RANGE(AUTO, 1, 10), .whole = true},
     [SETTING_TOLERANCE] = {"solver", "tolerance", "TOL", "tolerance",
-        "Stop once every residual is below this", RANGE(1e-9, 1e-16, 1)},
+        "Stop once every residual is below this", RANGE(AUTO, 1e-16, 1)},
     [SETTING_STOP] = {"solver", "stop", NULL, "stop",
         "When value iteration stops; the paper's rule stops early", .choices = STOP_NAMES},
     [SETTING_BLOCKS] = {"solver", "blocks", "N_b", "blocks",

@@ -1,8 +1,19 @@
 method_sources = files(
+  'answer.c',
+  'choice.c',
+  'concavity.c',
+  'faces.c',
+  'fault.c',
+  'figures.c',
+  'guided.c',
+  'layout.c',
   'method.c',
   'objection.c',
   'plan.c',
+  'source.c',
   'start.c',
+  'trial.c',
+  'work.c',
 )
 subdir('collocation')
 subdir('exact')

@@ -2,23 +2,7 @@
  * it can do, and name none. */
 #pragma once
 
-#include "method/plan.h"
-#include "rules/attempt.h"
-
-typedef enum {
-    START_ZERO,  /* nobody looks ahead */
-    START_RULES, /* from other rules' values */
-    START_STILL, /* from values under which the players hold each state still */
-    START_EVEN,  /* from values with one slope along each axis: the median of those */
-} StartKind;
-
-/* One rung of the ladder of ever more cautious ways to solve. */
-typedef struct {
-    StartKind start;
-    const Rules *rules;
-    bool continuation; /* pseudo-transient, instead of a line search */
-    double damping;    /* nu */
-} Rung;
+#include "method/source.h"
 
 typedef struct {
     const Model *model;    /* with the game's own players */
@@ -29,6 +13,8 @@ typedef struct {
     const Monitor *monitor;
     double time; /* at which `initial` holds, in a game with an end */
 } Problem;
+
+#define USUAL_TOLERANCE 1e-9
 
 struct Method {
     const char *name;
@@ -46,21 +32,30 @@ struct Method {
     /* It takes just the games of commitment that open_loop_is_general names. */
     bool general_open_loop;
 
+    /* In the order in which they are measured; then NULL. */
+    const ErrorSource *const *sources;
+    double tolerance; /* unless one is given */
+
     /* Its grids, if it has any. */
     const Setting *fineness;
     void (*first_grid)(const Model *model, Plan *plan);
     void (*cost)(const Model *model, Plan *plan); /* sets `nodes` and `bytes` */
-    void (*finer)(const Model *model, Plan *plan), (*coarser)(const Model *model, Plan *plan);
     Space *(*space)(const Plan *plan);
-    double cheap_nodes;      /* up to so many, one more solve is no burden */
+    /* Of a solve from a nearby one: see work.h. Only its ratios need be accurate. */
+    double (*work)(const Model *model, const Plan *plan);
+    /* Places the box and finds a first solution, from the trial's plan. */
+    void (*begin)(const Inquiry *inquiry, Trial *trial);
+    /* Solves the trial's plan, which a source has adjusted from that of `from`. */
+    void (*resume)(const Inquiry *inquiry, const Trial *from, Trial *trial);
     const char *kink_caveat; /* optional: a warning for rules that meet a bound */
 
-    /* It is of first order, on lattices that double, and takes the games that polynomials cannot.
-     */
+    /* It takes the games that polynomials cannot, and finds a global optimum. */
     bool follows_kinks;
+    /* Optional. Whether it is so slow on this game that any usable answer is preferred. */
+    bool (*is_last_resort)(const Model *model, const Plan *plan);
     /* It sweeps over tabulated controls, from nothing: slow, and under the `stop` rule. */
     bool sweeps;
-    const Method *scout; /* suggests its degree and the range of its controls */
+    const Method *scout; /* suggests its degree and its controls' range, and does second solves */
 
     /* On the plan's grid. It may complete the plan. */
     void (*run)(const Problem *problem, Plan *plan, Attempt *attempt);
@@ -76,4 +71,8 @@ const Method *method_at(int index);
 
 static inline bool method_has_grid(const Method *method) {
     return method->fineness != NULL;
+}
+
+static inline bool plan_stops_early(const Plan *plan) {
+    return plan->stop == STOP_PAPER && plan->method->sweeps;
 }

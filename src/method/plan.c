@@ -9,22 +9,9 @@ bool plan_fits(const Model *model, Plan *plan) {
     return plan->bytes < 1e7 || (plan->nodes < 1e8 && plan->bytes <= memory_budget());
 }
 
-bool plan_refine(const Model *model, Plan *plan) {
-    Plan finer = *plan;
-    if (plan->method->finer)
-        plan->method->finer(model, &finer);
-    if (!plan_fits(model, &finer) || finer.nodes == plan->nodes)
-        return false;
-    *plan = finer;
-    return true;
-}
-
-bool plan_coarsen(const Model *model, Plan *plan) {
-    const double before = plan->nodes;
-    if (plan->method->coarser)
-        plan->method->coarser(model, plan);
-    plan->method->cost(model, plan);
-    return plan->nodes < before;
+double plan_automatic_tolerance(const Plan *plan) {
+    return fmin(plan->method->tolerance > 0 ? plan->method->tolerance : USUAL_TOLERANCE,
+                pow(10, -plan->asked.digits - 2));
 }
 
 bool plan_is_automatic(const Model *model, const Plan *plan) {
@@ -43,22 +30,26 @@ int plan_fineness(const Plan *plan, int axis) {
     return plan->method->fineness->shape == SHAPE_PER_STATE ? plan->degree[axis] : plan->level;
 }
 
-bool plan_rescale(const Model *model, Plan *plan, double factor, int change) {
+/* In a symmetric game, an odd degree adds nothing to the even one below it. */
+static int rescaled_degree(int degree, double notches) {
+    const double scaled = degree * pow(1.4, notches);
+    return notches < 0 ? (int)scaled : max_int((int)lround(scaled), degree + (notches < 1 ? 1 : 2));
+}
+
+bool plan_rescale(const Model *model, Plan *plan, double notches) {
     const Setting *setting = plan->method->fineness;
-    const bool by_state = setting->shape == SHAPE_PER_STATE;
-    int *fineness = by_state ? plan->degree : &plan->level;
     const double before = plan->nodes;
-    for (int k = 0; k < (by_state ? model->states : 1); k++) {
-        /* A level doubles the degree, so it moves by one at a time. */
-        const int scaled = (int)lround(fineness[k] * (by_state ? factor : 1)),
-                  moved = fineness[k] + change;
-        fineness[k] = change > 0 ? max_int(scaled, moved) : min_int(scaled, moved);
-        if (!by_state && fineness[k] < setting->least)
-            return false;
-        fineness[k] = (int)clamp(fineness[k], setting->least, setting->most);
+    if (setting->shape == SHAPE_PER_STATE) {
+        for (int k = 0; k < model->states; k++)
+            plan->degree[k] = (int)clamp(rescaled_degree(plan->degree[k], notches), setting->least,
+                                         setting->most);
+    } else if (plan->method->follows_kinks) {
+        plan->cells = (int)lround(ldexp(plan->cells, (int)notches));
+    } else {
+        plan->level = (int)fmax(plan->level + (int)notches, setting->least);
     }
-    plan->method->cost(model, plan);
-    return plan->nodes != before;
+    return plan_fineness(plan, 0) <= setting->most && plan_fits(model, plan) &&
+           plan->nodes != before;
 }
 
 void plan_limit_degrees(const Model *model, Plan *plan, const int *highest) {

@@ -5,11 +5,12 @@
 #include "model/model.h"
 
 typedef struct Method Method;
+typedef struct ErrorSource ErrorSource;
 
 /* What the user wrote. A number that is left to `auto` is NaN. */
 typedef struct {
     const Method *method; /* NULL for auto */
-    double degree[MAX_DIMS], control_degree[MAX_DIMS], level, cells, blocks, digits;
+    double degree[MAX_DIMS], control_degree[MAX_DIMS], level, cells, blocks, digits, tolerance;
 } Asked;
 
 typedef struct {
@@ -22,8 +23,10 @@ typedef struct {
 
     /* For the methods that work on a grid. */
     int degree[MAX_DIMS], control_degree[MAX_DIMS], level, cells, blocks;
-    double most_work; /* on a lattice, unless 0: as in Attempt */
-    bool smooth;      /* and whether values are cubic between its nodes */
+    int quadrature;   /* Gauss points for each shock */
+    int halvings;     /* of the steps back from an end; negative for longer ones */
+    double most_work; /* of one solve, unless 0: see work.h */
+    bool smooth;      /* whether values are cubic between a lattice's nodes */
     double nodes, bytes;
     Box box;
     double control_min[MAX_DIMS], control_max[MAX_DIMS]; /* where controls are tabulated */
@@ -37,16 +40,16 @@ static inline double given_or(double given, double automatic) {
 
 /* Sets `nodes` and `bytes`, and returns whether there is that much memory. */
 bool plan_fits(const Model *model, Plan *plan);
-/* Each changes only what was left to `auto`, and is false when it can go no further. */
-bool plan_refine(const Model *model, Plan *plan);
-bool plan_coarsen(const Model *model, Plan *plan);
+/* The method's own, or a hundredth of the error that is demanded if that is less. */
+double plan_automatic_tolerance(const Plan *plan);
 /* Whether the grid's fineness is wholly left to `auto`. */
 bool plan_is_automatic(const Model *model, const Plan *plan);
 /* The degree, the level or the cells along an axis. */
 int plan_fineness(const Plan *plan, int axis);
-/* Multiplies the grid's fineness by `factor`, or changes it by `change` if that is more, whatever
- * was asked. False if there is no such grid. */
-bool plan_rescale(const Model *model, Plan *plan, double factor, int change);
+/* Makes the grid finer by so many notches, or coarser if they are negative, whatever was asked. A
+ * notch is a level, or a factor of 1.4 in the degree, or of 2 in the cells. False if there is no
+ * such grid, or no memory for it. */
+bool plan_rescale(const Model *model, Plan *plan, double notches);
 /* Keeps the degrees that were left to `auto` no higher than these. */
 void plan_limit_degrees(const Model *model, Plan *plan, const int *highest);
 

@@ -40,8 +40,10 @@ static int by_size(const void *left, const void *right) {
 static void median_slopes(Batch *at, const Box *box, Lanes *slope) {
     Box typed = at->model->box;
     memcpy(typed.logarithmic, box->logarithmic, sizeof typed.logarithmic);
-    for (int k = 0; k < box->dims; k++)
+    for (int k = 0; k < box->dims; k++) {
         typed.lower[k] = fmax(typed.lower[k], box->lower[k]);
+        typed.upper[k] = fmin(typed.upper[k], box->upper[k]);
+    }
     box_sample(&typed, 0, at->x);
     stilling_slopes(at, box, slope);
     for (int row = 0; row < at->model->players * at->model->states; row++) {

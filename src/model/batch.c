@@ -32,7 +32,15 @@ void batch_terminal(Batch *b) {
     b->model->ops->terminal(b->model, b->count, b->x, b->payoff, b->scratch);
 }
 
+/* Fitted to timings, and good to a factor of about 3. */
+static void count_work(Batch *batch, int terms) {
+    static const double PER_CALL = 3.6e-7, PER_LANE = 6e-9, PER_TERM = 0.3e-9, IDLE_LANES = 8;
+    batch->work +=
+        PER_CALL + PER_LANE * batch->count + PER_TERM * terms * (IDLE_LANES + batch->count);
+}
+
 void batch_evaluate(Batch *b) {
+    count_work(b, b->model->value_terms);
     b->model->ops->evaluate(b->model, b->count, b->x, b->u, b->rate, b->payoff, b->scratch);
 }
 
@@ -41,6 +49,7 @@ void batch_bounds(Batch *b) {
 }
 
 void batch_margins(Batch *b) {
+    count_work(b, b->model->margin_terms);
     b->model->ops->margins(b->model, b->count, b->x, b->u, b->rate_slope, b->payoff_slope,
                            b->scratch);
 }

@@ -409,6 +409,8 @@ static bool compile(Compiled *compiled, Error *error) {
         program->length =
             graph_schedule(compiled->graph, program->root, program->roots, program->order);
     }
+    compiled->model.value_terms = compiled->values.length;
+    compiled->model.margin_terms = compiled->slopes.length;
     return true;
 }
 

@@ -153,6 +153,7 @@ struct Model {
     double pace;      /* how fast the players steer the state, per unit of time */
     double stiffness; /* a rate that the dynamics will reach, though they may not show it yet */
     size_t scratch;
+    int value_terms, margin_terms; /* that formulas take to evaluate; else 0 */
     Pool pool;
 };
 
@@ -191,6 +192,7 @@ typedef struct {
     const Model *model;
     int count;
     Lanes *x, *u, *lower, *upper, *rate, *payoff, *rate_slope, *payoff_slope, *scratch;
+    double work; /* of its evaluations so far, as in method/work.h */
 } Batch;
 
 enum { ROW_TIME, ROW_REGIME, ROW_SHOCKS }; /* of `x`, counted from the end of the states */
@@ -225,8 +227,8 @@ void batch_guess_on(Batch *batch, const Box *box);
 void batch_hold_still(Batch *batch);
 
 /* With `scales_from_box`, the typical sizes come from a box that may be far wider than the
- * path. This narrows them to a path of `count` samples, [sample * states + k]. Returns whether a
- * payoff's scale fell, so that tolerances have tightened. Only while no thread shares the model. */
+ * path. This narrows them to a path of `count` samples, [sample * states + k]. Returns whether one
+ * changed that a solve depends on. Only while no thread shares the model. */
 bool model_focus(Model *model, int count, const double *states, const double *controls);
 
 /* Replaces what `form`, at first zeroed, holds. False when out of memory. Finish its pool. */

@@ -55,7 +55,7 @@ static json_t *settings(const Solution *solution) {
         "level", fineness == &SETTINGS[SETTING_LEVEL] ? json_integer(plan->level) : json_null(),
         "cells", fineness == &SETTINGS[SETTING_CELLS] ? json_integer(plan->cells) : json_null(),
         "stock_max", grid && plan->box.dims ? numbers(plan->box.upper, game->states) : json_null(),
-        "step", plan->step, "tolerance", plan->tolerance, "nodes",
+        "step", plan->step, "tolerance", given_or(plan->asked.tolerance, plan->tolerance), "nodes",
         grid ? json_integer((json_int_t)plan->nodes) : json_null());
     if (plan->method->sweeps)
         return json_merged(
@@ -143,6 +143,16 @@ static json_t *rating_fields(Rating rating) {
                      json_finite(rating.errors.welfare));
 }
 
+/* A source that could not be measured is null. */
+static json_t *errors_by_source(const Solution *solution) {
+    json_t *object = json_object();
+    for (int kind = 0; solution_converged(solution) && kind < SOURCE_COUNT; kind++)
+        if (!isnan(solution->by_source.largest[kind]))
+            object = json_merged(object, json_pack("{so}", source_name(kind),
+                                                   json_finite(solution->by_source.largest[kind])));
+    return object;
+}
+
 static json_t *discounts(const Solution *solution) {
     json_t *array = json_array();
     for (int i = 0; i < solution->game.players; i++)
@@ -200,11 +210,11 @@ json_t *json_solution(const Solution *solution, const Verification *verification
                           "residual", numbers(solution->residual, game->players),
                           "off_grid_residual", numbers(solution->off_grid, game->players)));
     object = json_merged(object, rating_fields(rating_of(solution)));
-    object =
-        json_merged(object, json_pack("{ss? ss? so so}", "accuracy",
-                                      converged ? solution_accuracy(solution).text : NULL, "advice",
-                                      *solution->advice ? solution->advice : NULL, "discount",
-                                      discounts(solution), "settings", settings(solution)));
+    object = json_merged(
+        object, json_pack("{so ss? ss? so so}", "errors_by_source", errors_by_source(solution),
+                          "accuracy", converged ? solution_accuracy(solution).text : NULL, "advice",
+                          *solution->advice ? solution->advice : NULL, "discount",
+                          discounts(solution), "settings", settings(solution)));
     object = json_merged(object, json_pack("{so so}", "weights", planner_weights(solution),
                                            "leader", leader_name(&solution->game)));
     object = json_merged(object, json_pack("{so so so so so}", "steady_state", steady, "welfare",

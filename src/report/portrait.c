@@ -282,7 +282,7 @@ static Box unsettled_window(const Solution *solution, const Box *solved) {
 /* A path that never settles may have left the window. */
 static Box drawn_box(const Solution *solution) {
     const Space *space = solution->attempt.rules->space;
-    const Box *solved = space ? &space->box : &solution->plan.box;
+    const Box valid = box_validity(space ? &space->box : &solution->plan.box), *solved = &valid;
     const Path *path = &solution->path;
     Box box =
         model_is_plain(solution->model) ? solution->window : unsettled_window(solution, solved);

@@ -10,11 +10,11 @@ typedef struct {
     char message[MESSAGE_SIZE]; /* the cause and the remedy, unless it converged */
     Rules *rules;
     long iterations, products;
-    double work; /* on a lattice: floating-point operations, or as many as take the same time */
+    double work; /* of this run, as in method/work.h */
     double residual[MAX_DIMS];
-    double damping;    /* nu, where high modes had to be damped */
-    double error;      /* relative, where a comparison of two grids showed one */
-    bool continuation; /* pseudo-transient continuation was used */
+    double damping;                 /* nu, where high modes had to be damped */
+    double error, quadrature_error; /* relative, where a method without a grid found them itself */
+    bool continuation;              /* pseudo-transient continuation was used */
 
 } Attempt;
 

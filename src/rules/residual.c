@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "base/text.h"
 #include "bellman/static_game.h"
 
 enum { OFF_GRID_BATCHES = 8 };
@@ -44,28 +43,22 @@ bool residuals_off_grid(const Model *model, const Rules *rules, const Box *box,
 
 static void refuse_controls(const Stage *stage, int lane, int control, Attempt *attempt) {
     const Model *model = stage->at.model;
-    char point[256], whose[NAME_SIZE + 32] = "a payoff";
+    char point[256];
+    double x[MAX_DIMS];
     model_describe_point(model, lane, stage->at.x, NULL, point, sizeof point);
-    int members = 0, party = 0;
-    for (int i = 0; control >= 0 && i < model->parties; i++)
-        if (model->decider[i] == model->owner[control]) {
-            members++;
-            party = i;
-        }
-    if (members == 1)
-        text_format(whose, sizeof whose, "the payoff of %s", model->party_name[party]);
-    attempt_end(attempt, OUTCOME_NO_MAXIMUM,
-                "%s has no maximum%s%s that could be found at %s; make it concave in the player's "
-                "own controls, or tighten their min and max",
-                whose, control >= 0 ? " in " : "", control >= 0 ? model->control_name[control] : "",
-                point);
+    for (int k = 0; k < model->states; k++)
+        x[k] = stage->at.x[k][lane];
+    const int player = control >= 0 ? model->owner[control] : -1;
+    attempt_end(attempt, OUTCOME_NO_MAXIMUM, "%s has no maximum%s%s that could be found at %s; %s",
+                player >= 0 ? payoff_name(model, player).text : "a payoff",
+                control >= 0 ? " in " : "", control >= 0 ? model->control_name[control] : "", point,
+                advice_for_maximum(model, player, x, NULL).text);
 }
 
 void residuals_audit(const Rules *rules, Attempt *attempt) {
     Pool pool = {0};
     Stage stage;
-    stage_init(&stage, rules->model, rules->space, rules->step, &pool);
-    stage.coefficients = rules->coefficients;
+    rules_stage(rules, &stage, &pool);
     if (!attempt_starved(attempt, pool.failed)) {
         box_sample(&rules->space->box, 0, stage.at.x);
         stage_guess(&stage);

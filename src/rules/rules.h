@@ -53,6 +53,7 @@ struct Rules {
      * is large, so it is kept apart. */
     Space *space;
     double *coefficients, level[MAX_DIMS]; /* [player][regime][coefficient] */
+    Outcomes outcomes;                     /* of the shocks, that the stage game averages over */
     /* With an end: those and any table at each of `moments` times, latest first, each after its
      * time; and in continuous time, optionally, how the coefficients change at time 0. */
     int moments, room;
@@ -80,7 +81,7 @@ struct Rules {
 
 /* Each returns NULL when out of memory. The rules own the space, even then. */
 Rules *rules_affine(const Model *model, double step, bool with_values);
-Rules *rules_value(const Model *model, double step, Space *space);
+Rules *rules_value(const Model *model, double step, Space *space, int quadrature);
 Rules *rules_table(const Model *model, double step, Space *lattice);
 Rules *rules_schedule(const Model *model, double step, int knots);
 Rules *rules_planned(const Model *model, double step, int knots);
@@ -97,6 +98,9 @@ bool rules_add_knot(Rules *rules, double time);
 
 /* Whether the rules know the value of each of the game's own players. */
 bool rules_have_values(const Rules *rules);
+
+/* The stage game under values on a grid. */
+void rules_stage(const Rules *rules, Stage *stage, Pool *pool);
 
 void policy_init(Policy *policy, const Rules *rules, Pool *pool);
 

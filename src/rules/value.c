@@ -6,10 +6,15 @@
 #include "approx/lattice.h"
 #include "rules/history.h"
 
+void rules_stage(const Rules *rules, Stage *stage, Pool *pool) {
+    stage_init(stage, rules->model, rules->space, rules->step, pool);
+    stage->coefficients = rules->coefficients;
+    stage->outcomes = rules->outcomes;
+}
+
 static void prepare(Policy *policy, Pool *pool) {
     const Rules *rules = policy->rules;
-    stage_init(&policy->stage, rules->model, rules->space, rules->step, pool);
-    policy->stage.coefficients = rules->coefficients;
+    rules_stage(rules, &policy->stage, pool);
     policy->moment = pool_doubles(pool, rules->moments ? history_width(rules) : 0);
     policy->moment_time = NAN;
 }
@@ -35,11 +40,32 @@ static int end_of_moment(const Policy *policy, int first, int count) {
     return end;
 }
 
+/* What is consumed is nearly in proportion to the stock, so the last controls scale with it. */
+static void carry_controls(Stage *stage, int count, const Lanes *x) {
+    Batch *at = &stage->at;
+    const Model *model = at->model;
+    const Box *box = &stage->space->box;
+    bool carried[MAX_DIMS] = {0};
+    for (int e = 0; e < model->influences; e++) {
+        const int c = model->influence[e].control, k = model->influence[e].state;
+        if (!model->essential[c] || !box->logarithmic[k] || carried[c])
+            continue;
+        carried[c] = true;
+        for (int j = 0; j < count; j++) {
+            const double ratio = box_distance(box, k, x[k][j]) / box_distance(box, k, at->x[k][j]);
+            if (ratio > 0 && ratio < INFINITY)
+                at->u[c][j] = model->idle[c] + ratio * (at->u[c][j] - model->idle[c]);
+        }
+    }
+}
+
 static void controls(Policy *policy, int count, const double *time, const Lanes *x, Lanes *u) {
     Stage *stage = &policy->stage;
     (void)time;
     for (int first = 0, end = 0; first < count; first = end) {
         end = end_of_moment(policy, first, count);
+        if (policy->warm >= count)
+            carry_controls(stage, count, x);
         enter_stage(policy, count, x, first, stage->step);
         if (policy->warm < count)
             stage_guess(stage);
@@ -152,7 +178,8 @@ static const RulesOps VALUE_OPS = {prepare, controls, value, residual};
 
 static const RulesOps TABLE_OPS = {prepare, look_up, value, residual, .tabulated = true};
 
-static Rules *create(const RulesOps *ops, const Model *model, double step, Space *space) {
+static Rules *create(const RulesOps *ops, const Model *model, double step, Space *space,
+                     int quadrature) {
     Rules *rules = space ? rules_allocate(ops, model, step) : NULL;
     if (!rules) {
         space_destroy(space);
@@ -160,6 +187,7 @@ static Rules *create(const RulesOps *ops, const Model *model, double step, Space
     }
     rules->space = space;
     rules->valued = model->players;
+    outcomes_gauss(&rules->outcomes, model->shock, model->shocks, quadrature, &rules->pool);
     rules->coefficients = pool_doubles(
         &rules->pool, (size_t)model->players * (size_t)model->regimes * space->coefficients);
     if (ops->tabulated)
@@ -168,10 +196,11 @@ static Rules *create(const RulesOps *ops, const Model *model, double step, Space
     return rules_checked(rules);
 }
 
-Rules *rules_value(const Model *model, double step, Space *space) {
-    return create(&VALUE_OPS, model, step, space);
+Rules *rules_value(const Model *model, double step, Space *space, int quadrature) {
+    return create(&VALUE_OPS, model, step, space, quadrature);
 }
 
+/* Its controls are looked up, so its outcomes serve only to show a residual. */
 Rules *rules_table(const Model *model, double step, Space *lattice) {
-    return create(&TABLE_OPS, model, step, lattice);
+    return create(&TABLE_OPS, model, step, lattice, model->shocks > 2 ? 3 : 6);
 }

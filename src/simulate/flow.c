@@ -32,6 +32,12 @@ void flow_copy_deviation(Flow *flow, const Flow *from, Pool *pool) {
         flow->response = response_create(flow->policy.rules, pool);
 }
 
+void flow_set_moment(Flow *flow, double time, int regime) {
+    flow->start_time = time;
+    for (int j = 0; j < LANES; j++)
+        flow->regime[j] = regime;
+}
+
 double flow_state_size(const Flow *flow, int state, double x) {
     const Space *space = flow->policy.rules->space;
     if (space && space->box.logarithmic[state] &&
@@ -156,7 +162,8 @@ double flow_next_step(const Flow *flow, double last, double rate) {
     if (flow->direct)
         return flow->policy.rules->step;
     /* Short while fast transients live, then as long as Runge-Kutta's stability allows. */
-    return last > 0 ? fmin(1.02 * last, 1.2 / rate) : 0.05 / rate;
+    const double haste = 1 + flow->hasty;
+    return last > 0 ? fmin((1 + 0.02 * haste) * last, 1.2 / rate) : 0.05 * haste / rate;
 }
 
 /* to = keep * to + weight * from */

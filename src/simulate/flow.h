@@ -15,6 +15,7 @@ typedef struct {
     Lanes *offset;
     Response *response; /* of the followers to a deviation of the leader, or NULL */
     bool direct;        /* every advance is one step of a discrete game */
+    bool hasty;         /* steps are twice as long as usual, to show their error */
     Lanes *start, *velocity, *income, *sum;
 } Flow;
 
@@ -25,6 +26,9 @@ void flow_expect_deviation(Flow *flow, int player, Pool *pool);
 
 /* Takes on the deviation of another flow, which must be alike in all its lanes. Check the pool. */
 void flow_copy_deviation(Flow *flow, const Flow *from, Pool *pool);
+
+/* Sets when, and in which regime, the next orbit starts. */
+void flow_set_moment(Flow *flow, double time, int regime);
 
 /* Fills the batch at `time` and the states at.x. */
 void flow_evaluate(Flow *flow);

@@ -9,4 +9,5 @@ simulate_sources = files(
   'response.c',
   'rests.c',
   'sampler.c',
+  'trail.c',
 )

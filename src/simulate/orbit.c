@@ -162,12 +162,17 @@ static bool never_rests(const Tracer *tracer) {
     return false;
 }
 
+/* Steps of order 4 that are twice as long leave so many times the error. */
+static double laxity(const Tracer *tracer) {
+    return tracer->flow->hasty ? 16 : 1;
+}
+
 static bool at_rest(const Tracer *tracer) {
     const Rules *rules = tracer->flow->policy.rules;
     double move[MAX_DIMS];
     if (rules->ops->follows_time && tracer->time < rules->time[rules->knots - 1])
         return false;
-    return !tracer->drifts && newton_move(tracer, move) < 1e-7;
+    return !tracer->drifts && newton_move(tracer, move) < 1e-7 * laxity(tracer);
 }
 
 static void credit(Tracer *tracer, int player, double reward) {
@@ -231,9 +236,10 @@ static void advance_in_parts(Tracer *tracer, int parts, double *x, double *rewar
 /* A table can jump within a cell, with no warning in its slope, so each step is checked against two
  * of half the length. */
 static void checked_step(Tracer *tracer) {
-    const double tolerance = tracer->flow->policy.rules->ops->tabulated ? 2e-6 : 1e-8;
+    const double tolerance =
+        (tracer->flow->policy.rules->ops->tabulated ? 2e-6 : 1e-8) * laxity(tracer);
     const Model *model = tracer->model;
-    double whole[MAX_DIMS], halves[MAX_DIMS], reward[MAX_DIMS];
+    double whole[MAX_DIMS], halves[MAX_DIMS], whole_reward[MAX_DIMS], reward[MAX_DIMS];
     Lanes earned[MAX_DIMS];
     tracer->longest =
         flow_next_step(tracer->flow, tracer->longest,
@@ -243,11 +249,15 @@ static void checked_step(Tracer *tracer) {
     tracer->tau = fmin(tracer->tau, tracer->limit);
     for (int tries = 0;; tries++) {
         double error = 0;
-        advance_in_parts(tracer, 1, whole, reward);
+        advance_in_parts(tracer, 1, whole, whole_reward);
         advance_in_parts(tracer, 2, halves, reward);
         for (int k = 0; k < model->states; k++)
             error = worse(error,
                           fabs(whole[k] - halves[k]) / flow_state_size(tracer->flow, k, halves[k]));
+        /* Across a jump the states can agree by chance. */
+        for (int i = 0; tracer->flow->policy.rules->ops->tabulated && i < model->players; i++)
+            error = worse(error, fabs(whole_reward[i] - reward[i]) /
+                                     (fabs(reward[i]) + model->payoff_scale[i] / model->pace));
         if (error < tolerance || tries == 20)
             break;
         tracer->tau /= 3;
@@ -361,7 +371,8 @@ static bool reach_endless_face(Tracer *tracer) {
 
 static void step_towards_end(Tracer *tracer, int step) {
     const double left = tracer->model->end_time - tracer->time;
-    tracer->limit = fmin(left, (tracer->model->end_time - tracer->flow->start_time) / 100);
+    tracer->limit = fmin(left, (tracer->model->end_time - tracer->flow->start_time) /
+                                   (tracer->flow->hasty ? 50 : 100));
     if (tracer->flow->direct) {
         explicit_step(tracer);
     } else if (step < EXPLICIT_STEPS) {

@@ -27,22 +27,9 @@ typedef struct {
     Pool pool;
 } Search;
 
-/* A closed form needs no box, so a stock from 0 can be shown from close to it. */
-static Box validity(const Model *model, const Box *solved) {
-    const double beyond = 1e3;
-    Box box = *solved;
-    for (int k = 0; solved->holds_beyond && k < model->states; k++) {
-        const double shift = box.logarithmic[k] ? log(beyond) : box_width(&box, k);
-        box.lower[k] = box_shifted(solved, k, box.lower[k], -shift);
-        box.upper[k] = box_shifted(solved, k, box.upper[k], shift);
-        box.endless_below[k] = box.logarithmic[k] && isfinite(box.end_below[k]);
-    }
-    return box;
-}
-
 Box rests_window(const Model *model, const Box *box, const Orbit *orbit) {
     const double margin = 0.1;
-    const Box valid = validity(model, box), *solved = &valid;
+    const Box valid = box_validity(box), *solved = &valid;
     Box window = valid;
     for (int k = 0; k < model->states; k++) {
         double least = model->initial[k], most = least;

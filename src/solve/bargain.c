@@ -171,13 +171,8 @@ static double negotiate(Talks *talks, Offer *best, const Monitor *monitor) {
 static void allow_for_weights(Solution *solution, double error) {
     if (error < ROUND_OFF || !solution_converged(solution))
         return;
-    Errors *errors = &solution->errors;
     const Trust before = solution->trust;
-    error = fmin(error, 1);
-    *errors = (Errors){isnan(errors->steady_state) ? NAN : fmax(errors->steady_state, error),
-                       fmax(errors->control, error), fmax(errors->welfare, error)};
-    solution->error = errors_largest(*errors);
-    solution->trust = trust_of(solution->error);
+    solution_add_error(solution, SOURCE_TOLERANCE, errors_all(fmin(error, 1)));
     if (solution->trust >= TRUST_GOOD || solution->trust == before)
         return;
     text_format(solution->advice, sizeof solution->advice, "ask for more digits, or give weights");

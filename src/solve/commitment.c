@@ -26,12 +26,9 @@ static void answer_later_points(Solution *solution, const Monitor *monitor) {
             point->value[p] = fresh.outcome ? NAN : fresh.rules->worth[p];
         if (fresh.outcome)
             solution_warn(solution, "no figures for point %d: %s", i + 1, fresh.message);
-        solution->errors.control = fmax(solution->errors.control, fresh.error);
-        solution->errors.welfare = fmax(solution->errors.welfare, fresh.error);
+        solution_add_error(solution, SOURCE_TIME_STEP, (Errors){0, fresh.error, fresh.error});
         rules_destroy(fresh.rules);
     }
-    solution->error = errors_largest(solution->errors);
-    solution->trust = trust_of(solution->error);
 }
 
 static void copy_path(Solution *solution) {

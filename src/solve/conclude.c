@@ -4,9 +4,10 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "game/notices.h"
-#include "simulate/long_run.h"
+#include "method/figures.h"
 #include "solve/commitment.h"
+#include "solve/ledger.h"
+#include "solve/warnings.h"
 
 static int decider_of(const Solution *solution, int player) {
     return solution->deciders->decider[player];
@@ -54,7 +55,7 @@ static void take_rests(Solution *solution, const Orbit *orbit) {
 
 static void take_figures(Solution *solution, const Answer *answer) {
     const Orbit *orbit = &answer->orbit;
-    memcpy(solution->welfare, answer->trail->point.value, sizeof solution->welfare);
+    memcpy(solution->welfare, answer->start->point.value, sizeof solution->welfare);
     const Model *model = solution->model;
     if (model_has_end(model) && !model_has_chance(model)) {
         memcpy(solution->end_state, orbit->steady_state, sizeof orbit->steady_state);
@@ -66,13 +67,47 @@ static void take_figures(Solution *solution, const Answer *answer) {
         memcpy(solution->steady_control, orbit->steady_control, sizeof orbit->steady_control);
     }
     for (int i = 0; i < solution->point_count; i++)
-        solution->points[i] = answer->trail[i + 1].point;
+        solution->points[i] = answer->start[i + 1].point;
     solution->kinked = answer->kinked;
-    solution->errors = answer->errors;
-    solution->error = errors_largest(answer->errors);
-    solution->sensitivity = answer->sensitivity;
+    solution->errors = ledger_errors(answer);
+    solution->error = errors_largest(solution->errors);
     solution->size = answer->size;
     solution->trust = trust_of(solution->error);
+}
+
+/* The last word on each source, and the figures that it leads to. */
+static void close_ledger(Solution *solution, Answer *answer, const Inquiry *inquiry) {
+    const Plan *plan = &answer->trial.plan;
+    Entry *grid = &answer->ledger[SOURCE_GRID], *steps = &answer->ledger[SOURCE_TIME_STEP];
+    Answer *other = grid->tighter ? grid->tighter : grid->looser[0];
+    solution->sensitivity.change =
+        grid->standing == STANDING_UNKNOWN ? NAN : fmax(grid->direct, answer->trial.attempt.error);
+    if (other) {
+        const Errors distance = figures_distance(answer, other);
+        solution->sensitivity.change =
+            answer_has_rest(answer) ? distance.steady_state : distance.welfare;
+        text_format(solution->sensitivity.grid, sizeof solution->sensitivity.grid, "%s %d",
+                    plan->method->fineness->key, plan_fineness(&other->trial.plan, 0));
+    }
+    const double integration = answer_integration_error(answer, inquiry);
+    steps->errors.welfare = fmax(steps->errors.welfare, integration);
+    steps->standing = integration > 0 && !steps->standing ? STANDING_EXHAUSTED : steps->standing;
+    for (const ErrorSource *const *source = plan->method->sources; *source; source++)
+        if ((*source)->conclude)
+            (*source)->conclude(answer, &answer->ledger[(*source)->kind], inquiry);
+    solution->by_source = ledger_by_source(answer);
+}
+
+/* It is the error of the long run's means alone, which carry their own margins. */
+static void note_sampling(Solution *solution) {
+    const LongRun *run = &solution->distribution;
+    double error = 0;
+    for (int k = 0; run->known && k < solution->model->states; k++)
+        error = fmax(error, run->mean_error[k] / fmax(solution->size.state[k], fabs(run->mean[k])));
+    for (int c = 0; run->known && c < solution->model->controls; c++)
+        error = fmax(error, run->control_mean_error[c] /
+                                fmax(solution->size.control[c], fabs(run->control_mean[c])));
+    solution->by_source.largest[SOURCE_SAMPLING] = error > 0 ? error : NAN;
 }
 
 static void blank(double *values) {
@@ -94,101 +129,6 @@ static void blank_figures(Solution *solution) {
     }
 }
 
-static bool stopped_early(const Plan *plan) {
-    return plan->stop == STOP_PAPER && plan->method->sweeps;
-}
-
-static void advise(Solution *solution) {
-    const Plan *plan = &solution->plan;
-    char *advice = solution->advice;
-    if (solution_digits(solution) >= given_or(plan->asked.digits, GOOD_DIGITS))
-        return;
-    if (stopped_early(plan))
-        text_format(advice, MESSAGE_SIZE,
-                    "the paper's stopping rule stops early, so use stop: residual");
-    else if (plan->tolerance > 0.01 * solution->error)
-        text_format(advice, MESSAGE_SIZE, "lower solver.tolerance");
-    else if (method_has_grid(plan->method) && !plan_is_automatic(solution->deciders, plan))
-        text_format(advice, MESSAGE_SIZE, "raise solver.%s, or set it to auto",
-                    plan->method->fineness->key);
-    else if (plan->method->sweeps)
-        text_format(advice, MESSAGE_SIZE, "use method auto");
-    else if (isnan(plan->asked.digits) && method_has_grid(plan->method))
-        text_format(advice, MESSAGE_SIZE, "set solver.digits to %d to refine further",
-                    max_int(solution_digits(solution) + 1, GOOD_DIGITS));
-    else
-        text_format(advice, MESSAGE_SIZE,
-                    "no finer grid helped, so rely on these figures only that far");
-}
-
-static void warn_of_accuracy(Solution *solution) {
-    const Plan *plan = &solution->plan;
-    if (solution_digits(solution) < FEWEST_GOOD_DIGITS)
-        solution_warn(solution, "the answer %s; %s",
-                      solution->trust == TRUST_NONE ? "cannot be trusted" : "is rough",
-
-                      *solution->advice ? solution->advice : "ask for more digits");
-    if (plan->method->kink_caveat && solution->kinked)
-        solution_warn(solution, "%s", plan->method->kink_caveat);
-    if (solution->attempt.damping > 0)
-        solution_warn(solution,
-                      "high modes were damped (nu = %g), which changes the equations slightly",
-                      solution->attempt.damping);
-    double worst = 0;
-    for (int i = 0; i < solution->game.players; i++)
-        worst = fmax(worst, solution->residual[i]);
-    if (solution->attempt.rules->space && !stopped_early(plan) && worst > plan->tolerance)
-        solution_warn(solution, "round-off held the residual at %s, above the tolerance",
-                      number_fit(worst, 6).text);
-}
-
-static void warn_of_box(Solution *solution, const Orbit *orbit) {
-    const Model *model = solution->model;
-    for (int k = 0; model->scales_from_box && solution->attempt.rules->space && k < model->states;
-         k++) {
-        double low = INFINITY, high = -INFINITY;
-        for (int s = 0; s < orbit->count; s++) {
-            low = fmin(low, orbit->state[s * model->states + k]);
-            high = fmax(high, orbit->state[s * model->states + k]);
-        }
-        const double slack = 1e-3 * box_width(&model->box, k);
-        const bool above = high > model->box.upper[k] + slack;
-        if (above && orbit->endless)
-            solution_warn(solution, "%s grows for ever, so the game was solved on a far wider box",
-                          model->state_name[k]);
-        else if (above || low < model->box.lower[k] - slack)
-            solution_warn(solution,
-                          "the path of %s leaves its box and reaches %s, so the game was solved on "
-                          "a wider one; if it cannot go there, give the state wall: %s",
-                          model->state_name[k],
-                          number_fit(number_round(above ? high : low, 3), 8).text,
-                          above ? "max" : "min");
-    }
-}
-
-static void warn_of_game(Solution *solution) {
-    Notices notices;
-    game_notices(&solution->game, &notices);
-    for (int i = 0; i < notices.count; i++)
-        solution_warn(solution, "%s", notices.text[i]);
-}
-
-static void warn_of_points(Solution *solution, const Answer *answer) {
-    enum { MOST_NAMED = 3 };
-    int failed = 0;
-    for (const Trail *trail = answer->trail + 1; trail < answer->trail + answer->trails; trail++) {
-        if (!*trail->fault || failed++ >= MOST_NAMED)
-            continue;
-        char point[256];
-        Lanes x[MAX_DIMS];
-        lanes_load(solution->model->states, trail->point.state, 1, 1, x);
-        model_describe_point(solution->model, 0, x, NULL, point, sizeof point);
-        solution_warn(solution, "no figures for the point %s: %s", point, trail->fault);
-    }
-    if (failed > MOST_NAMED)
-        solution_warn(solution, "no figures for %d more of the points", failed - MOST_NAMED);
-}
-
 static void take_chance(Solution *solution, Answer *answer, bool with_path, const Monitor *monitor,
                         LongRunDoubts *doubts) {
     enum { PATHS_UNDRAWN = 500 };
@@ -205,55 +145,13 @@ static void take_chance(Solution *solution, Answer *answer, bool with_path, cons
                                                 &solution->distribution, doubts));
 }
 
-static void warn_of_chance(Solution *solution, const LongRunDoubts *doubts) {
-    const double tolerated = 0.01;
-    const Model *model = solution->model;
-    const Stray drawn = solution->path.ensemble.stray;
-    const Stray stray = drawn.share > tolerated ? drawn : doubts->stray;
-    char who[64];
-    text_format(who, sizeof who,
-                drawn.share > tolerated ? "on %.0f%% of the sample paths"
-                                        : "for %.0f%% of the time",
-                100 * stray.share);
-    switch (stray.share > tolerated ? stray.kind : STRAY_NONE) {
-    case STRAY_BOX:
-        solution_warn(solution,
-                      "%s %s leaves the box that was solved on, where the rules are a guess; "
-                      "widen the box",
-                      who, model->state_name[stray.culprit]);
-        break;
-    case STRAY_WALL:
-        solution_warn(solution,
-                      "%s chance presses %s against a wall, which the rules do not allow for; "
-                      "let the noise vanish there, or give the state wall: none",
-                      who, model->state_name[stray.culprit]);
-        break;
-    case STRAY_BOUND:
-        solution_warn(solution,
-                      "%s %s is cut off at a bound, which the rules do not allow for; use a "
-                      "method with a grid",
-                      who, model->control_name[stray.culprit]);
-        break;
-    case STRAY_UNDEFINED:
-        solution_warn(solution,
-                      "%s the rules give no controls, and the state was held still; "
-                      "keep the formulas defined wherever chance can take it",
-                      who);
-        break;
-    case STRAY_NONE:
-        break;
-    }
-    if (doubts->unsettled_at > 0)
-        solution_warn(solution,
-                      "the sample paths have not settled by t = %s, so no long run is given",
-                      number_fit(number_round(doubts->unsettled_at, 2), 8).text);
-}
-
-void solution_conclude(Solution *solution, Answer *answer, bool with_path, const Monitor *monitor) {
+void solution_conclude(Solution *solution, const Budget *budget, Answer *answer, bool with_path) {
+    const Monitor *monitor = budget->inquiry.monitor;
     Attempt *attempt = &solution->attempt;
+    if (!answer->trial.attempt.outcome)
+        close_ledger(solution, answer, &budget->inquiry);
     solution->plan = answer->trial.plan;
     *attempt = answer->trial.attempt;
-    answer->trial.attempt.rules = NULL;
     for (int i = 0; i < solution->game.players; i++)
         solution->residual[i] = attempt->iterations > 0 || !attempt->outcome
                                     ? attempt->residual[decider_of(solution, i)]
@@ -279,17 +177,9 @@ void solution_conclude(Solution *solution, Answer *answer, bool with_path, const
     take_figures(solution, answer);
     if (attempt->rules->state)
         commitment_conclude(solution, monitor);
-    warn_of_box(solution, &answer->orbit);
-    advise(solution);
-    warn_of_accuracy(solution);
-    warn_of_chance(solution, &doubts);
-    warn_of_points(solution, answer);
-    if (attempt->rules->indeterminate)
-        solution_warn(solution, "this is one of a continuum of open-loop equilibria, which share "
-                                "the gains differently; do not read it as the only one");
-    if (!solution->settles && !answer->orbit.endless && model_is_plain(solution->model))
-        solution_warn(solution, "the path does not come to rest, so there is no steady state");
-    if (plan_overrules(&solution->plan))
-        solution_warn(solution, "method %s does not apply to concept %s, which needs no grid",
-                      solution->plan.asked.method->name, solution_concept(solution)->name);
+    note_sampling(solution);
+    warn_of_answer(solution, budget, answer, &doubts);
+    solution->provisional = budget->quick && solution->trust < TRUST_GOOD &&
+                            method_has_grid(solution->plan.method) &&
+                            !source_grid_fixed_by(solution->deciders, &solution->plan);
 }

@@ -33,6 +33,14 @@ Path solution_path_with_sample(const Solution *solution, int number, Pool *pool)
     return path;
 }
 
+void solution_add_error(Solution *solution, SourceKind source, Errors errors) {
+    solution->by_source.largest[source] =
+        fmax(solution->by_source.largest[source], errors_largest(errors));
+    solution->errors = errors_raised(solution->errors, errors);
+    solution->error = errors_largest(solution->errors);
+    solution->trust = trust_of(solution->error);
+}
+
 void solution_warn(Solution *solution, const char *format, ...) {
     if (solution->warnings == MAX_WARNINGS)
         return;

@@ -2,11 +2,12 @@
  * between threads by counting references. */
 #pragma once
 
+#include "method/answer.h"
 #include "simulate/distribution.h"
 #include "simulate/path.h"
 #include "simulate/rests.h"
-#include "solve/answer.h"
 #include "solve/planner.h"
+#include "solve/verdict.h"
 
 enum { MAX_WARNINGS = 8, MAX_RESTARTS = 41 };
 
@@ -30,6 +31,7 @@ typedef struct {
     Errors errors;
     double error; /* the largest of them */
     Point size;   /* what they are relative to: a figure is known to its error times its size */
+    ErrorsBySource by_source;
     Sensitivity sensitivity;
     Trust trust;
     bool provisional; /* it was asked for quickly, and a full solve would go on to sharpen it */
@@ -71,6 +73,8 @@ static inline const Concept *solution_concept(const Solution *solution) {
  * of memory, it shows the first. */
 Path solution_path_with_sample(const Solution *solution, int number, Pool *pool);
 
+/* Counts a further error from that source in the verdict. */
+void solution_add_error(Solution *solution, SourceKind source, Errors errors);
 void solution_warn(Solution *solution, const char *format, ...) PRINTF_LIKE(2, 3);
 /* "converged", "diverged", "left-box" and so on. */
 const char *outcome_name(Outcome outcome);

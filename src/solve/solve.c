@@ -7,24 +7,17 @@
 #include "base/clock.h"
 #include "base/parallel.h"
 #include "base/text.h"
-#include "bellman/leader.h"
-#include "method/objection.h"
+#include "method/choice.h"
+#include "method/concavity.h"
+#include "method/fault.h"
 #include "model/create.h"
-
 #include "solve/bargain.h"
 #include "solve/conclude.h"
-#include "solve/estimate.h"
-#include "solve/ladder.h"
-#include "solve/leaks.h"
-#include "solve/rivals.h"
+#include "solve/ledger.h"
 
-/* Discounted probabilities of passing a bound: one that can be ignored, and one that calls for a
- * grid. */
-static const double NEGLIGIBLE_RISK = 1e-5, SERIOUS_RISK = 1e-3;
-
-static bool check_states(const Solution *solution, Error *error) {
+static bool check_states(const Solution *solution, const Plan *plan, Error *error) {
     const Model *model = solution->model;
-    const bool boxed = method_has_grid(solution->plan.method);
+    const bool boxed = method_has_grid(plan->method);
     bool sound = model->ops->admits(model, "simulation.initial", model->initial, boxed, error);
     for (int i = 0; sound && i < solution->point_count; i++) {
         char what[48];
@@ -32,42 +25,6 @@ static bool check_states(const Solution *solution, Error *error) {
         sound = model->ops->admits(model, what, solution->points[i].state, boxed, error);
     }
     return sound;
-}
-
-/* The discrete game itself makes no sense if transport and decay overshoot at every step. */
-static bool check_step(const Solution *solution, Attempt *attempt) {
-    const Model *model = solution->model;
-    const double step = solution->plan.step;
-    if (!model->ops->expand || step == 0)
-        return true;
-    LinearQuadratic game;
-    double fastest = 0, slowest = 0;
-    model->ops->expand(model, model->state_scale, &game);
-    for (int r = 0; r < model->states; r++)
-        fastest = fmax(fastest, -game.drift[r * (model->states + 1)]);
-    const double limit =
-        step * fastest <= 1 ? INFINITY : euler_stable_step(model->states, game.drift, &slowest);
-    if (step < limit)
-        return true;
-    attempt_end(attempt, OUTCOME_UNSTABLE_STEP,
-                "the step %s is unstable for borders and decay this strong; set solver.step below "
-                "%s, and well below for a smooth path",
-                number_fit(step, 8).text, number_fit(limit, 6).text);
-    return false;
-}
-
-static void find_rules(Solution *solution, const Inquiry *inquiry, Trial *trial) {
-    const Model *model = solution->model;
-    const double start = clock_seconds();
-    if (!check_step(solution, &trial->attempt))
-        return;
-    if (method_has_grid(trial->plan.method))
-        search_grids(&inquiry->grid, trial);
-    else
-        trial->plan.method->run(
-            &(Problem){model, solution->deciders, model->initial, .monitor = inquiry->grid.monitor},
-            &trial->plan, &trial->attempt);
-    solution->seconds += clock_seconds() - start;
 }
 
 /* Returns whether tolerances have tightened. A path that starts at rest has no size of its own. */
@@ -84,143 +41,136 @@ static bool focus_on_path(const Solution *solution, const Answer *answer) {
            method_has_grid(answer->trial.plan.method);
 }
 
-/* The path without chance has kept within the bounds, but others may not. */
-static void allow_for_chance(const Solution *solution, const Inquiry *inquiry, Answer *answer) {
-    Attempt *attempt = &answer->trial.attempt;
-    if (attempt->outcome || !attempt->rules->ops->ignores_bounds ||
-        !model_has_chance(solution->model))
-        return;
-    for (int t = 0; t < answer->trails; t++)
-        if (!*answer->trail[t].fault)
-            attempt_starved(attempt,
-                            !exposure_measure(attempt->rules, answer->trail[t].point.state,
-                                              t ? inquiry->time : 0, t ? inquiry->regime : 0,
-                                              inquiry->grid.monitor, &answer->exposure));
-    const double risk = answer->exposure.control.weight;
-    if (risk > SERIOUS_RISK && plan_may_fall_back(&solution->plan) &&
-        !grid_objection(solution->deciders, &solution->plan) &&
-        solution->model->states <= MAX_GRID_STATES)
-        attempt_end(attempt, OUTCOME_BOUND_BINDS, "chance takes the exact rules past a bound");
-    if (risk > NEGLIGIBLE_RISK) {
-        answer->errors.control = fmax(answer->errors.control, risk);
-        answer->errors.welfare = fmax(answer->errors.welfare, risk);
-    }
-}
-
-static void warn_of_chance(Solution *solution, const Exposure *exposure) {
-    const Model *model = solution->model;
-    if (exposure->control.weight > NEGLIGIBLE_RISK)
-        solution_warn(solution,
-                      "these rules ignore the bounds of %s, which chance makes it pass with a "
-                      "probability of about %s, "
-                      "so they are not exact; method newton keeps to them",
-                      model->control_name[exposure->control.culprit],
-                      number_fit(number_round(exposure->control.probability, 1), 8).text);
-    if (exposure->wall.weight > NEGLIGIBLE_RISK)
-        solution_warn(
-            solution,
-            "these rules are exact only for a game without the wall of %s, which chance takes it "
-            "through "
-            "with a probability of about %s; if it may go there, give the state wall: none",
-            model->state_name[exposure->wall.culprit],
-            number_fit(number_round(exposure->wall.probability, 1), 8).text);
-}
-
-static void warn_of_lost_values(Solution *solution) {
-    if (solution->point_count && solution->point_time > 0 && solution->attempt.rules->gain &&
-        isfinite(solution->points->control[0]) && isnan(solution->points->value[0]))
-        solution_warn(solution, "a game so large keeps its values at time 0 only; for those of a "
-                                "later time, shorten parameters.end_time by as much");
-}
-
-static void warn_of_idle_leader(Solution *solution) {
-    const Concept *concept = solution_concept(solution);
-    if (concept->has_leader && !concept->commits &&
-        !model_leader_matters(solution->deciders, solution->plan.step))
-        solution_warn(solution,
-                      "this is feedback Nash: no follower's best reply depends on the leader's "
-                      "control at the same moment, so moving first changes nothing");
-}
-
-static void run_method(Solution *solution, const Inquiry *inquiry, Answer *answer) {
+/* NULL when out of memory. */
+static Answer *first_answer(const Solution *solution, Budget *budget, const Plan *plan) {
     enum { MAX_RESCALINGS = 4 };
-    if (solution->plan.method->follows_kinks) {
-        answer_finish(answer);
-        *answer = (Answer){.trial.plan = solution->plan};
-        if (check_step(solution, &answer->trial.attempt))
-            solution->seconds += ladder_climb(answer, inquiry, solution->plan);
-        return;
+    Answer *answer = budget_begin(budget, plan);
+    for (int round = 0; answer && !answer->trial.attempt.outcome && round < MAX_RESCALINGS &&
+                        focus_on_path(solution, answer);
+         round++) {
+        Answer *again = budget_repeat(budget, answer);
+        if (again && worth_retrying(&again->trial.attempt))
+            again = budget_begin(budget, plan);
+        answer = again;
     }
-    for (int round = 0;; round++) {
-        Trial trial = {.plan = solution->plan};
-        find_rules(solution, inquiry, &trial);
-        answer_finish(answer);
-        answer_follow(answer, &trial, inquiry);
-        if (answer->trial.attempt.outcome)
-            return;
-        if (round == MAX_RESCALINGS || !focus_on_path(solution, answer))
-            break;
-    }
-    answer_estimate(answer, inquiry);
-    allow_for_chance(solution, inquiry, answer);
+    return answer;
 }
 
-static bool run_methods(Solution *solution, const Inquiry *inquiry, Answer *answer, Error *error) {
-    if (!check_states(solution, error))
-        return false;
-    run_method(solution, inquiry, answer);
-    const Outcome outcome = answer->trial.attempt.outcome;
-    if ((outcome == OUTCOME_BOUND_BINDS || outcome == OUTCOME_DIVERGED) &&
-        plan_may_fall_back(&solution->plan)) {
-        if (!plan_fall_back(solution->deciders, &solution->plan, error) ||
-            !check_states(solution, error))
-            return false;
-        run_method(solution, inquiry, answer);
+static bool has_failed(const Answer *answer) {
+    return worth_retrying(&answer->trial.attempt) ||
+           answer->trial.attempt.outcome == OUTCOME_LEFT_BOX;
+}
+
+/* Welfare that a path attains shows an answer that it beats to be only a local optimum. */
+static bool earns_more(const Answer *rival, const Answer *answer) {
+    const double share = fmin(ledger_errors(rival).welfare, 1e-3) + ledger_errors(answer).welfare;
+    for (int s = 0; s < answer->starts; s++) {
+        double gain = 0;
+        for (int i = 0; i < answer->flow.at.model->players; i++)
+            gain += rival->start[s].point.value[i] - answer->start[s].point.value[i] -
+                    share * answer->size.value[i];
+        if (gain > 0)
+            return true;
     }
-    solution->seconds += answer_improve(answer, inquiry);
-    /* Polynomials that agree closely have found the smooth equilibrium, leak or no leak. */
-    if (!answer->trial.attempt.outcome && answer->trial.leaks &&
-        error_digits(errors_largest(answer->errors)) < GOOD_DIGITS)
-        answer_allow_for_leaks(answer);
-    answer_allow_for_box(answer);
-    return true;
+    return false;
+}
+
+static Answer *better_of(Answer *answer, Answer *rival) {
+    const Outcome own = answer->trial.attempt.outcome, other = rival->trial.attempt.outcome;
+    if (other) /* the first message says more, unless it is of mere divergence */
+        return !has_failed(rival) || (own == OUTCOME_DIVERGED && other != own) ? rival : answer;
+    return own || ledger_largest(rival) < ledger_largest(answer) ||
+                   (answer->trial.attempt.rules->model->players == 1 &&
+                    model_is_plain(answer->flow.at.model) && earns_more(rival, answer))
+               ? rival
+               : answer;
+}
+
+/* One decision maker's smooth answer may have settled in the wrong basin. */
+static bool may_be_local(Answer *answer) {
+    const Model *model = answer->trial.attempt.rules->model;
+    return model->players == 1 && model_is_plain(model) && !model->ops->expand &&
+           !path_is_surely_optimal(&answer->flow, &answer->orbit);
+}
+
+/* Spends the budget on an answer and, where that falls short, on a method that follows kinks. */
+static Answer *spend_or_turn(const Solution *solution, Budget *budget, Answer *answer) {
+    const Model *model = solution->deciders;
+    Plan plan = answer->trial.plan;
+    if (!plan_for_kinks(model, &plan))
+        return budget_spend(budget, answer, true);
+    const bool last_resort = plan.method->is_last_resort(model, &plan),
+               turns_first = answer->kinked && !last_resort;
+    answer = budget_spend(budget, answer, !turns_first);
+    if (answer->trial.attempt.outcome && !has_failed(answer))
+        return answer;
+    const double wanted = budget->quick ? !last_resort
+                          : last_resort
+                              ? 1
+                              : given_or(answer->kinked ? plan.asked.digits : NAN, GOOD_DIGITS);
+    /* Other basins, and steady states worth showing, may lie in the rest of the typed box. */
+    const bool partial = answer->trial.narrowed && !last_resort &&
+                         (model_is_plain(model) || (model->players == 1 && !model->diffuses));
+    const bool enough =
+        !has_failed(answer) && !partial && error_digits(ledger_largest(answer)) >= wanted;
+    if (enough && !may_be_local(answer))
+        return answer;
+    budget->has_usable =
+        !has_failed(answer) && error_digits(ledger_largest(answer)) > 0 && !turns_first;
+    Answer *rival = first_answer(solution, budget, &plan);
+    if (!rival)
+        return NULL;
+    rival = budget_spend(budget, rival, !enough);
+    const bool covers =
+        partial && !rival->trial.attempt.outcome && error_digits(ledger_largest(rival)) >= wanted;
+    Answer *better = covers ? rival : better_of(answer, rival);
+    if (better == answer && !turns_first)
+        return answer;
+    budget->effort.work = better == answer ? 0 : budget->effort.work;
+    return budget_spend(budget, better, true);
+}
+
+/* NULL, with the error, if the input is bad or memory runs out. */
+static Answer *find_answer(const Solution *solution, Budget *budget, Error *error) {
+    Plan plan = solution->plan;
+    Answer *answer = first_answer(solution, budget, &plan);
+    if (answer && plan_may_fall_back(&plan)) {
+        const Outcome outcome = budget_spend(budget, answer, true)->trial.attempt.outcome;
+        const bool fails = outcome == OUTCOME_BOUND_BINDS || outcome == OUTCOME_DIVERGED,
+                   rough =
+                       !outcome && error_digits(answer->ledger[SOURCE_BOX].direct) < GOOD_DIGITS;
+        if (!fails && !(rough && choose_method(solution->deciders, &plan, plan.method)))
+            return answer;
+        if (!plan_fall_back(solution->deciders, &plan, error) ||
+            !check_states(solution, &plan, error))
+            return NULL;
+        answer = first_answer(solution, budget, &plan);
+    }
+    answer = answer ? spend_or_turn(solution, budget, answer) : NULL;
+    if (!answer)
+        fail_memory(error);
+    return answer;
 }
 
 static bool answer_request(Solution *solution, const Request *request, const Monitor *monitor,
                            Error *error) {
-    const Model *model = solution->model;
-    double reach[MAX_DIMS], least[MAX_DIMS];
-    for (int k = 0; k < model->states; k++) {
-        least[k] = reach[k] = model->initial[k];
-        for (int i = 0; i < solution->point_count; i++) {
-            const double x = solution->points[i].state[k];
-            reach[k] = fmax(reach[k], x);
-            least[k] = x > 0 && !(least[k] > 0 && least[k] < x) ? x : least[k];
-        }
+    Budget budget = {{solution->model, solution->deciders, monitor, NULL,
+                      request->warm ? &request->warm->attempt : NULL, request->points,
+                      request->point_count, request->time, request->regime},
+                     .quick = request->quick && isnan(solution->plan.asked.digits)};
+    if (!check_states(solution, &solution->plan, error))
+        return false;
+    Answer refused = {.trial.plan = solution->plan};
+    Answer *answer = step_is_stable(solution->model, solution->plan.step, &refused.trial.attempt)
+                         ? find_answer(solution, &budget, error)
+                         : &refused;
+    solution->seconds += budget.seconds;
+    if (answer) {
+        solution_conclude(solution, &budget, answer, !request->skip_path);
+        answer->trial.attempt.rules = NULL; /* they are the solution's now */
     }
-    const Inquiry inquiry = {
-        model,
-        {solution->deciders, reach, request->warm ? &request->warm->attempt : NULL, monitor, least},
-        solution->points,
-        solution->point_count,
-        request->quick && isnan(solution->plan.asked.digits),
-        request->time,
-        request->regime};
-    Answer answer = {0};
-    const bool ran = run_methods(solution, &inquiry, &answer, error);
-    if (ran)
-        solution_conclude(solution, &answer, !request->skip_path, monitor);
-    if (ran && solution_converged(solution)) {
-        warn_of_chance(solution, &answer.exposure);
-        warn_of_lost_values(solution);
-        warn_of_idle_leader(solution);
-    }
-    solution->provisional =
-        ran && inquiry.quick && solution_converged(solution) && solution->trust < TRUST_GOOD &&
-        method_has_grid(solution->plan.method) && !solution->plan.method->sweeps &&
-        plan_is_automatic(solution->deciders, &solution->plan);
-    answer_finish(&answer);
-    return ran && (solution->attempt.outcome != OUTCOME_NO_MEMORY || fail_memory(error));
+    budget_finish(&budget);
+    return answer && (solution->attempt.outcome != OUTCOME_NO_MEMORY || fail_memory(error));
 }
 
 static bool check_moment(const Solution *solution, Error *error) {
@@ -252,10 +202,6 @@ static bool set_up(Solution *solution, const Request *request, Error *error) {
     solution->plan = plan;
     if (!planned || !path_check(solution->path_asked, error))
         return false;
-    /* Each step back from an end is solved to the tolerance, which need not be as fine for that. */
-    if (game_has_end(game) && method_has_grid(solution->plan.method) &&
-        solution->plan.tolerance == SETTINGS[SETTING_TOLERANCE].fallback)
-        solution->plan.tolerance = fmin(1e-7, pow(10, -solution->plan.asked.digits - 2));
     solution->deciders = solution->model = model_create(game, false, error);
     if (solution->model && game_merges_players(game))
         solution->deciders = model_create(game, true, error);

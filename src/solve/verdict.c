@@ -4,8 +4,10 @@
 
 #include "base/text.h"
 
-double errors_largest(Errors errors) {
-    return fmax(errors.steady_state, fmax(errors.control, errors.welfare));
+const char *source_name(SourceKind kind) {
+    static const char *const names[] = {"grid",      "box",       "quadrature",
+                                        "time_step", "tolerance", "sampling"};
+    return names[kind];
 }
 
 int error_digits(double error) {

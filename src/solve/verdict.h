@@ -1,17 +1,9 @@
 /* How good an answer is, in the one form that every report uses. */
 #pragma once
 
-#include "base/number.h"
+#include "method/source.h"
 
 typedef enum { TRUST_NONE, TRUST_ROUGH, TRUST_GOOD, TRUST_EXACT } Trust;
-
-/* Estimated, and relative to the sizes in a Solution. 0 means exact; NaN, that there is no such
- * figure. */
-typedef struct {
-    double steady_state;
-    double control; /* along the path and at the points */
-    double welfare; /* and the values at the points */
-} Errors;
 
 /* How far one other grid moves the steady state or, without one, welfare: 0 where there is no grid,
  * and NaN if no other converged. */
@@ -20,7 +12,14 @@ typedef struct {
     char grid[32]; /* "degree 8", or "" */
 } Sensitivity;
 
-double errors_largest(Errors errors);
+/* The largest error from each source: NaN where it does not apply, and infinite where it could not
+ * be measured. */
+typedef struct {
+    double largest[SOURCE_COUNT];
+} ErrorsBySource;
+
+/* "grid", "box", "quadrature", "time_step", "tolerance" or "sampling". */
+const char *source_name(SourceKind kind);
 
 /* Digits that an error leaves; MAX_DIGITS + 1 for none at all. */
 enum { MAX_DIGITS = 10, GOOD_DIGITS = 3, FEWEST_GOOD_DIGITS = 2 };

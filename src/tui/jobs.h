@@ -1,7 +1,7 @@
 /* Decides what the worker does next, and keeps its results. */
 #pragma once
 
-#include "solve/work.h"
+#include "solve/forecast.h"
 #include "tui/history.h"
 #include "tui/worker.h"
 

@@ -14,10 +14,10 @@ double mode_damping(int index, int size) {
     return index > 2 ? (index - 2.0) * (index - 2) / (size - 1) : 0; /* quadratics are untouched */
 }
 
-static void workspace_init(CollocationWorkspace *workspace, const Collocation *system, Pool *pool) {
+static void workspace_init(CollocationWorkspace *workspace, const Collocation *system,
+                           const Rules *rules, Pool *pool) {
     const Model *model = system->model;
-    stage_init(&workspace->stage, model, system->space, system->step, pool);
-    workspace->stage.coefficients = system->coefficients;
+    rules_stage(rules, &workspace->stage, pool);
     workspace->weight = pool_lanes(pool, (size_t)model->players * (size_t)model->controls);
     workspace->gradient =
         pool_doubles(pool, model_has_chance(model) ? (size_t)model->channels * system->span
@@ -70,7 +70,7 @@ void collocation_init(Collocation *system, Rules *rules, const Rules *given, con
     small_step_init(system, pool);
     system->workspace = pool_take(pool, (size_t)system->threads, sizeof(CollocationWorkspace));
     for (int t = 0; system->workspace && t < system->threads; t++)
-        workspace_init(&system->workspace[t], system, pool);
+        workspace_init(&system->workspace[t], system, rules, pool);
     for (size_t j = 0; !pool->failed && j < span; j++)
         system->ones[j] = 1;
 }
@@ -288,6 +288,7 @@ void collocation_residual(Collocation *system, const double *values, double prec
                           double *residual) {
     const Model *model = system->model;
     Evaluation job = {system, values, precision, residual, {0}, -1};
+    system->evaluations++;
     parallel_for(model->players, system->threads, prepare_player, &job);
     job.summed = small_step_sum(system, values, precision, residual);
     parallel_for(system->chunks, system->threads, evaluate_chunk, &job);

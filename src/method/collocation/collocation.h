@@ -54,7 +54,7 @@ typedef struct {
     bool looks_ahead; /* the step is too large for the continuous-time Jacobian to serve */
     double *triangle[MAX_REGIMES][MAX_DIMS], leaving[MAX_REGIMES]; /* the mean hazard */
     double *direction, *marginal, *ones;
-    long products;
+    long products, evaluations;
 
     /* Where a leader matters: each chunk's stage's `reaction`, and the direction's slopes. */
     bool led;

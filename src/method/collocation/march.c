@@ -19,6 +19,10 @@ static const double BELOW[STAGES][STAGES - 1] = {{0},
 static const double ERROR_WEIGHT[STAGES] = {-3.0 / 16, -27.0 / 32, 25.0 / 32, 0, 0.25};
 /* The embedded estimate overstates a step's error, so it may be this many times the tolerance. */
 static const double ESTIMATE_SLACK = 10, STALL_SLACK = 100;
+/* Of a step, before any halving. */
+static const double STEP_ERROR = 1e-7;
+/* The share of a game's length in which a stock is used up at a singular end. */
+static const double LAST_MOMENT = 1e-8;
 
 typedef struct {
     Newton *newton;
@@ -27,6 +31,8 @@ typedef struct {
     double *highest; /* 1 for each coefficient of the two highest degrees along an axis, above 2 */
     Plan *plan;      /* a copy, whose tolerance follows the grid's own error */
     const Plan *asked;
+    double step_error;
+    double moment; /* at a singular end, the time in which the stocks are used up; else 0 */
 } March;
 
 static void fit_all(const Collocation *system, const double *values, double *coefficients) {
@@ -62,6 +68,55 @@ static void take_terminal_payoffs(Newton *newton) {
     }
 }
 
+/* Sets the essential controls to those that use up, in so much time, the stocks that they drain. */
+static void drain_stocks(Batch *at, const Box *box, double time) {
+    const Model *model = at->model;
+    batch_guess_on(at, box);
+    batch_margins(at);
+    for (int j = 0; j < LANES; j++) {
+        double leverage[MAX_DIMS] = {0};
+        for (int e = 0; e < model->influences; e++)
+            leverage[model->influence[e].state] +=
+                model->essential[model->influence[e].control] * fabs(at->rate_slope[e][j]);
+        for (int e = 0; e < model->influences; e++) {
+            const int c = model->influence[e].control, k = model->influence[e].state;
+            const double end = (at->rate_slope[e][j] < 0 ? box->end_below : box->end_above)[k];
+            if (model->essential[c] && isfinite(end))
+                at->u[c][j] = clamp(model->idle[c] + fabs(at->x[k][j] - end) / (time * leverage[k]),
+                                    at->lower[c][j], at->upper[c][j]);
+        }
+    }
+    batch_evaluate(at);
+}
+
+/* A stock that is worth nothing at the end is used up ever faster, and the last stage has no
+ * maximum. So the game is lengthened by a moment, in which the players share out what is left. */
+static bool add_last_moment(March *march) {
+    Newton *newton = march->newton;
+    Collocation *system = &newton->system;
+    const Model *model = system->model;
+    Batch *at = &system->workspace[0].stage.at;
+    bool essential = false;
+    for (int c = 0; c < model->controls; c++)
+        essential |= model->essential[c];
+    if (!essential || march->moment > 0)
+        return false;
+    march->moment = LAST_MOMENT * model->end_time * pow(4, -march->asked->halvings);
+    take_terminal_payoffs(newton);
+    for (int chunk = 0; chunk < system->chunks; chunk++) {
+        const NodeRun run = collocation_enter(system, chunk, 0);
+        drain_stocks(at, &system->space->box, march->moment);
+        for (int i = 0; i < model->players; i++)
+            for (int j = 0; j < run.count; j++)
+                player_part(system, newton->values, i)[run.first + (size_t)j] +=
+                    march->moment * at->payoff[i][j];
+        if (system->step > 0)
+            drain_stocks(at, &system->space->box, march->moment + system->step);
+        lanes_store(model->controls, at->u, run.count, system->controls + run.first, system->span);
+    }
+    return true;
+}
+
 /* to += weight times the last residual, in units of the payoff */
 static void add_residual(const Newton *newton, double weight, double *to) {
     const Collocation *system = &newton->system;
@@ -79,13 +134,13 @@ static bool evaluate_plainly(Newton *newton) {
     return isfinite(newton->system.norm);
 }
 
-static bool induct(const March *march) {
+static bool induct(March *march) {
     Newton *newton = march->newton;
     Collocation *system = &newton->system;
     for (long period = lround(system->model->end_time / system->step); period-- > 0;) {
         system->time = (double)period * system->step;
         newton->attempt->iterations++;
-        if (!evaluate_plainly(newton))
+        if (newton_is_overworked(newton) || !evaluate_plainly(newton))
             return false;
         newton->started = true;
         add_residual(newton, system->step, newton->values);
@@ -121,6 +176,23 @@ static bool solve_stage(const March *march, int stage, double from, double tau) 
     return true;
 }
 
+/* How much a player's values vary across the box, as a payoff that lasts for the time that is left.
+ */
+static double variation(const March *march, int player, double time) {
+    const Collocation *system = &march->newton->system;
+    const double *values = player_part(system, march->start, player);
+    double largest = 0;
+    for (size_t j = 0; j < system->span; j++)
+        largest = fmax(largest, fabs(values[j] - values[system->space->nodes / 2]));
+    return largest / (system->model->end_time - time + march->moment);
+}
+
+/* Near a singular end, payoffs are of no usual size. */
+static double payoff_size(const March *march, int player, double time) {
+    return march->moment > 0 ? variation(march, player, time)
+                             : march->newton->system.model->payoff_scale[player];
+}
+
 /* Returns the step's error over what is allowed; infinity if it failed. */
 static double try_step(const March *march, double from, double tau) {
     Newton *newton = march->newton;
@@ -137,12 +209,14 @@ static double try_step(const March *march, double from, double tau) {
     for (int i = 0; i < model->players; i++) {
         const double *values = player_part(system, newton->values, i),
                      *estimate = player_part(system, march->target, i);
+        const double usual =
+            march->moment > 0 ? variation(march, i, from) * (model->end_time - from + march->moment)
+                              : model->payoff_scale[i] / model->pace;
         for (size_t j = 0; j < system->span; j++)
-            error = worse(error,
-                          fabs(estimate[j]) / (model->payoff_scale[i] / model->pace +
-                                               fabs(values[j] - values[system->space->nodes / 2])));
+            error = worse(error, fabs(estimate[j]) /
+                                     (usual + fabs(values[j] - values[system->space->nodes / 2])));
     }
-    return error / (ESTIMATE_SLACK * newton->plan->tolerance);
+    return error / (ESTIMATE_SLACK * march->step_error);
 }
 
 static bool take_change(const March *march, double time) {
@@ -166,8 +240,10 @@ static void mark_highest(const March *march) {
     }
 }
 
-/* Steps need not be far more accurate than the series is, as its last coefficients show. */
-static void match_tolerance(const March *march) {
+/* Steps need not be far more accurate than the series is, as its last coefficients show. An error
+ * near a singular end acts as a shift in time, which is small by as much as the time that is left.
+ */
+static void match_tolerance(March *march, double time) {
     const double share = 1e-3, loosest = 1e-4;
     const Collocation *system = &march->newton->system;
     const Model *model = system->model;
@@ -175,23 +251,33 @@ static void match_tolerance(const March *march) {
     for (size_t j = 0; j < march->newton->size; j++)
         tail = fmax(tail, march->highest[j % system->space->nodes] * fabs(system->coefficients[j]) *
                               model->pace / model->payoff_scale[j / system->span]);
-    march->plan->tolerance = fmax(march->asked->tolerance, fmin(share * tail, loosest));
+    const double forgotten =
+        march->moment > 0 ? 0.1 * model->end_time / (model->end_time - time + march->moment) : 0;
+    march->step_error = clamp(fmax(share * tail, forgotten * STEP_ERROR), STEP_ERROR, loosest) *
+                        pow(16, -march->asked->halvings);
+    double size = INFINITY;
+    for (int i = 0; i < model->players; i++)
+        size = fmin(size, payoff_size(march, i, time) / model->payoff_scale[i]);
+    march->plan->tolerance =
+        size * (isnan(march->asked->asked.tolerance) ? march->step_error : march->asked->tolerance);
 }
 
-static bool integrate(const March *march) {
+static bool integrate(March *march) {
     Newton *newton = march->newton;
     const Model *model = newton->system.model;
-    const double shortest = 1e-9 * model->end_time;
-    double time = model->end_time, tau = fmin(0.01 / model->pace, model->end_time / 8);
+    const double shortest = march->moment > 0 ? 1e-3 * march->moment : 1e-9 * model->end_time;
+    double time = model->end_time, tau = march->moment > 0
+                                             ? march->moment / 8
+                                             : fmin(0.01 / model->pace, model->end_time / 8);
     mark_highest(march);
     newton->started = take_change(march, time);
     for (int steps = 0; time > 0; steps++) {
         if (!newton->started || steps == MOST_STEPS || tau < shortest ||
-            monitor_cancelled(newton->monitor))
+            newton_is_overworked(newton) || monitor_cancelled(newton->monitor))
             return false;
         tau = tau >= time ? time : fmin(tau, time / 2); /* no sliver of a last step */
         memcpy(march->start, newton->values, newton->size * sizeof(double));
-        match_tolerance(march);
+        match_tolerance(march, time);
         const double error = try_step(march, time, tau);
         newton->attempt->iterations++;
         if (error <= 1) {
@@ -210,6 +296,12 @@ static bool integrate(const March *march) {
     return true;
 }
 
+static bool march_from_end(March *march) {
+    march->rules->moments = 0;
+    return record(march, march->rules->model->end_time) &&
+           (march->rules->step > 0 ? induct : integrate)(march);
+}
+
 bool newton_march_back(Newton *newton, Rules *rules, double damping) {
     Pool pool = {0};
     const Plan *asked = newton->plan;
@@ -226,13 +318,13 @@ bool newton_march_back(Newton *newton, Rules *rules, double damping) {
         march.change[stage] = pool_doubles(&pool, newton->size);
     if (rules->step == 0 && !rules->opening_change)
         rules->opening_change = pool_doubles(&rules->pool, newton->size);
-    rules->moments = 0;
     newton->started = false;
     take_terminal_payoffs(newton);
     newton_prepare(newton, damping);
-    const bool solved = !attempt_starved(newton->attempt, pool.failed || rules->pool.failed) &&
-                        record(&march, rules->model->end_time) &&
-                        (rules->step > 0 ? induct : integrate)(&march);
+    bool solved = !attempt_starved(newton->attempt, pool.failed || rules->pool.failed) &&
+                  march_from_end(&march);
+    if (!solved && !newton->started && !newton->attempt->outcome && add_last_moment(&march))
+        solved = march_from_end(&march);
     newton->plan = asked;
     pool_finish(&pool);
     return solved;

@@ -5,5 +5,7 @@ method_sources += files(
   'methods.c',
   'newton.c',
   'small_step.c',
+  'sources.c',
+  'starts.c',
   'taylor.c',
 )

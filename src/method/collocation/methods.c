@@ -2,8 +2,11 @@
 #include <math.h>
 
 #include "method/collocation/newton.h"
+#include "method/collocation/sources.h"
+#include "method/collocation/starts.h"
 #include "method/collocation/taylor.h"
 #include "method/objection.h"
+#include "method/work.h"
 
 enum { MOST_TENSOR_STATES = 6, MOST_AUTO_SPARSE_NODES = 3000 };
 
@@ -13,6 +16,14 @@ static void count_bytes(const Model *model, Plan *plan, double own) {
     plan->bytes = sizeof(double) * plan->nodes * model->regimes *
                   (players * (fmax(states, controls) + 8 + newton_restart(players * plan->nodes)) +
                    5 * states + 3 * controls + own);
+}
+
+static int first_quadrature(const Model *model) {
+    static const int points[] = {6, 4, 4, 3};
+    int count = 0;
+    for (int s = 0; s < model->shocks; s++)
+        count += shock_has_density(&model->shock[s]);
+    return count > COUNT_OF(points) ? 4 : points[max_int(count - 1, 0)];
 }
 
 static bool wants_lattice(const Model *model, const Plan *plan) {
@@ -33,6 +44,7 @@ static bool tensor_declines(const Model *model, const Plan *plan) {
 static void tensor_first(const Model *model, Plan *plan) {
     static const int degrees[] = {12, 10, 8, 6, 5, 4};
     plan_set_degrees(model, plan, model->ops->expand ? by_count(degrees, model->states) : 2);
+    plan->quadrature = first_quadrature(model);
 }
 
 static void tensor_cost(const Model *model, Plan *plan) {
@@ -40,43 +52,29 @@ static void tensor_cost(const Model *model, Plan *plan) {
     count_bytes(model, plan, 10 + (plan->step > 0 ? TAYLOR_MOST_ORDER * (model->states + 3) : 0));
 }
 
-static void tensor_finer(const Model *model, Plan *plan) {
-    static const int highest[] = {MAX_DEGREE, 38, 18, 10, 6, 4};
-    const int limit = by_count(highest, model->states);
-    for (int k = 0; k < model->states; k++)
-        if (isnan(plan->asked.degree[k]) && plan->degree[k] < limit)
-            plan->degree[k] = min_int(limit, plan->degree[k] + max_int(2, plan->degree[k] / 4 * 2));
-}
-
-static void tensor_coarser(const Model *model, Plan *plan) {
-    for (int k = 0; k < model->states; k++)
-        if (isnan(plan->asked.degree[k]))
-            plan->degree[k] = max_int(2, plan->degree[k] * 2 / 3);
-}
-
 static Space *tensor_space(const Plan *plan) {
     const Box plain = box_coordinates(&plan->box);
     return logarithmic_create(&plan->box, tensor_create(&plain, plan->degree));
 }
 
+#define COLLOCATING                                                                                \
+    .serves = concept_is_recursive, .objection = grid_objection, .sources = COLLOCATION_SOURCES,   \
+    .tolerance = USUAL_TOLERANCE, .work = work_of_series, .begin = starts_begin,                   \
+    .resume = starts_resume, .run = newton_solve, .value_players = newton_value_players
+
 const Method NEWTON_METHOD = {
     .name = "newton",
-    .serves = concept_is_recursive,
-    .objection = grid_objection,
+    COLLOCATING,
     .declines = tensor_declines,
     .fineness = &SETTINGS[SETTING_DEGREE],
     .first_grid = tensor_first,
     .cost = tensor_cost,
-    .finer = tensor_finer,
-    .coarser = tensor_coarser,
     .space = tensor_space,
-    .cheap_nodes = 2500,
-    .run = newton_solve,
-    .value_players = newton_value_players,
 };
 
 static void sparse_first(const Model *model, Plan *plan) {
     plan->level = (int)given_or(plan->asked.level, 4);
+    plan->quadrature = first_quadrature(model);
     while (isnan(plan->asked.level) && plan->level > 2 &&
            sparse_node_count(model->states, plan->level) > MOST_AUTO_SPARSE_NODES)
         plan->level--;
@@ -87,12 +85,6 @@ static void sparse_cost(const Model *model, Plan *plan) {
     count_bytes(model, plan, 5 * LANES);
 }
 
-static void sparse_coarser(const Model *model, Plan *plan) {
-    (void)model;
-    if (isnan(plan->asked.level))
-        plan->level = max_int(2, plan->level - 1);
-}
-
 static Space *sparse_space(const Plan *plan) {
     const Box plain = box_coordinates(&plan->box);
     return logarithmic_create(&plan->box, sparse_create(&plain, plan->level));
@@ -101,16 +93,11 @@ static Space *sparse_space(const Plan *plan) {
 const Method SPARSE_METHOD = {
     .name = "sparse",
     .declines = wants_lattice,
-    .serves = concept_is_recursive,
-    .objection = grid_objection,
+    COLLOCATING,
     .fineness = &SETTINGS[SETTING_LEVEL],
     .first_grid = sparse_first,
     .cost = sparse_cost,
-    .coarser = sparse_coarser,
     .space = sparse_space,
-    .cheap_nodes = 2500,
     .kink_caveat =
         "a control meets its bound inside the box, and a sparse grid is less accurate there",
-    .run = newton_solve,
-    .value_players = newton_value_players,
 };

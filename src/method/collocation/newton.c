@@ -6,6 +6,7 @@
 #include "approx/kernels.h"
 #include "method/collocation/solver.h"
 #include "method/start.h"
+#include "method/work.h"
 
 /* Steps that a rung may take without gaining ground. An unstable game needs many, as
  * its values must first grow large; on a small grid they are cheap. */
@@ -17,19 +18,11 @@ static bool same_grid(const Space *a, const Space *b) {
            memcmp(a->node, b->node, a->nodes * (size_t)a->box.dims * sizeof(double)) == 0;
 }
 
-static bool same_box(const Box *a, const Box *b) {
-    bool same = a->dims == b->dims;
-    for (int k = 0; same && k < a->dims; k++)
-        same = a->lower[k] == b->lower[k] && a->upper[k] == b->upper[k] &&
-               a->logarithmic[k] == b->logarithmic[k] && a->power[k] == b->power[k];
-    return same;
-}
-
 /* Evaluating one grid's values at another's nodes costs the product of their sizes. On one box the
  * smaller basis is part of the larger, in the same order, so the series can be cut or padded. */
 static bool transfer_series(const Rules *from, Collocation *system) {
     const Space *old = from->space, *space = system->space;
-    if (!old || old->ops != space->ops || !same_box(&old->box, &space->box) ||
+    if (!old || old->ops != space->ops || !box_equal(&old->box, &space->box) ||
         (double)old->nodes * (double)space->nodes < FEWEST_TRANSFERRED_PAIRS)
         return false;
     const bool pads = old->nodes < space->nodes;
@@ -92,14 +85,30 @@ static void start(Newton *newton, const Rung *rung) {
 
 /* The stages need only be a little more precise than the residual turns out to be. */
 double newton_evaluate(Newton *newton, double expected) {
+    enum { MOST_CATCH_UPS = 50 };
     Collocation *system = &newton->system;
     const double finest = fmax(0.01 * newton->plan->tolerance, 1e-14);
-    do {
+    for (int round = 0; round < MOST_CATCH_UPS; round++) {
         collocation_residual(system, newton->values, clamp(3e-3 * expected, finest, 1e-3),
                              newton->residual);
         expected = system->norm;
-    } while (system->lag > fmax(0.3 * system->norm, finest) && isfinite(system->norm));
+        if (!(system->lag > fmax(0.3 * system->norm, finest) && isfinite(system->norm)))
+            break;
+    }
     return system->norm;
+}
+
+static double work_so_far(const Newton *newton) {
+    const Collocation *system = &newton->system;
+    double work =
+        work_of_newton(system->model, newton->plan, system->evaluations, newton->products);
+    for (int t = 0; !newton->pool.failed && t < system->threads; t++)
+        work += system->workspace[t].stage.at.work;
+    return work;
+}
+
+bool newton_is_overworked(const Newton *newton) {
+    return newton->plan->most_work > 0 && work_so_far(newton) > newton->plan->most_work;
 }
 
 static void move(Newton *newton, double length) {
@@ -125,7 +134,7 @@ static double find_direction(Newton *newton, double shift, double reduction) {
         gmres_solve(&newton->gmres, collocation_product, &newton->system, newton->residual,
                     needed > reduction / 30 ? fmin(needed, 0.1) : reduction,
                     (shift > 0 ? 1 : 3) * newton->gmres.restart, newton->solution);
-    newton->attempt->products += newton->system.products;
+    newton->products += newton->system.products;
     newton->system.products = 0;
     collocation_precondition(&newton->system, newton->solution);
     return reached;
@@ -188,7 +197,7 @@ static bool climb_rung(Newton *newton, const Rung *rung) {
         report(newton, rung);
         if (newton_excess(newton) <= 1)
             return true;
-        const long cap = newton->plan->max_iterations; /* a report may have lowered it */
+        const long cap = newton->plan->max_iterations;
         if (cap && attempt->iterations >= cap) {
             attempt_capped(attempt, newton->system.model->players);
             return false;
@@ -197,7 +206,7 @@ static bool climb_rung(Newton *newton, const Rung *rung) {
             best = newton->system.norm;
             best_at = steps;
         }
-        if (steps == 10 * patience || steps - best_at > patience ||
+        if (steps == 10 * patience || steps - best_at > patience || newton_is_overworked(newton) ||
             monitor_cancelled(newton->monitor))
             return false;
         attempt->iterations++;
@@ -241,7 +250,8 @@ static void climb_ladder(Newton *newton, Rules *rules, const Rung *rungs, int co
     long unsolved = -1;
     for (int r = 0; r < count; r++) {
         const bool ends = model_has_end(rules->model); /* and so has only one start */
-        if (ends && r > 0 && rungs[r].damping == rungs[r - 1].damping)
+        if ((ends && r > 0 && rungs[r].damping == rungs[r - 1].damping) ||
+            newton_is_overworked(newton))
             continue;
         if (ends ? newton_march_back(newton, rules, rungs[r].damping)
                  : climb_rung(newton, &rungs[r])) {
@@ -277,11 +287,14 @@ static void solve_for(Rules *rules, const Rules *given, const Problem *problem, 
                newton.system.threads, &newton.pool);
     if (!attempt_starved(attempt, newton.pool.failed))
         climb_ladder(&newton, rules, problem->rungs, problem->rung_count);
+    attempt->products += newton.products;
+    attempt->work += work_so_far(&newton);
     pool_finish(&newton.pool);
 }
 
 void newton_solve(const Problem *problem, Plan *plan, Attempt *attempt) {
-    attempt->rules = rules_value(problem->deciders, plan->step, plan->method->space(plan));
+    attempt->rules =
+        rules_value(problem->deciders, plan->step, plan->method->space(plan), plan->quadrature);
     solve_for(attempt->rules, NULL, problem, plan, attempt);
 }
 
@@ -290,7 +303,8 @@ void newton_value_players(const Problem *problem, Plan *plan, Attempt *attempt) 
                           {START_ZERO, NULL, true, attempt->damping}};
     Rules *rules = attempt->rules;
     Attempt own = {0};
-    rules->valuation = rules_value(problem->model, plan->step, plan->method->space(plan));
+    rules->valuation =
+        rules_value(problem->model, plan->step, plan->method->space(plan), plan->quadrature);
     solve_for(
         rules->valuation, rules,
         &(Problem){.rungs = rungs, .rung_count = COUNT_OF(rungs), .monitor = problem->monitor},

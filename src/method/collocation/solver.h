@@ -12,6 +12,7 @@ typedef struct {
     Collocation system;
     Gmres gmres;
     size_t size;
+    long products;
     bool started; /* the last rung got past its first evaluation */
     double *values, *residual, *solution;
     Pool pool;
@@ -21,6 +22,7 @@ typedef struct {
 double newton_evaluate(Newton *newton, double expected);
 /* The worst player's residual, as a multiple of what is asked. */
 double newton_excess(const Newton *newton);
+bool newton_is_overworked(const Newton *newton);
 /* One step with a line search, from the last evaluation. */
 bool newton_step(Newton *newton);
 /* Sets the damping, and the controls to a guess. */

@@ -408,6 +408,8 @@ static double quadrature_error(const Problem *problem, const Plan *plan, const R
 void backward_solve(const Problem *problem, const Plan *plan, Attempt *attempt) {
     attempt->rules = solve_with(problem, plan, MAX_QUADRATURE, attempt);
     if (attempt->rules && !attempt->outcome && problem->model->bends_shocks)
-        attempt->error = fmax(attempt->error, quadrature_error(problem, plan, attempt->rules));
+        attempt->quadrature_error = quadrature_error(problem, plan, attempt->rules);
+    attempt->quadrature_error =
+        attempt->quadrature_error < ROUND_OFF ? 0 : attempt->quadrature_error;
     attempt->error = attempt->error < ROUND_OFF ? 0 : attempt->error;
 }

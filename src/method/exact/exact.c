@@ -56,11 +56,60 @@ static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
         riccati_values(&riccati, rules->gain, rules->quadratic, attempt);
 }
 
+static bool is_algebraic(const Model *model, const Plan *plan) {
+    (void)plan;
+    return model_is_plain(model);
+}
+
+static bool marches(const Model *model, const Plan *plan) {
+    return !is_algebraic(model, plan);
+}
+
+static bool has_quadrature(const Model *model, const Plan *plan) {
+    (void)plan;
+    return model->bends_shocks;
+}
+
+static bool read_quadrature(const Inquiry *inquiry, Trial *trial, double *error) {
+    (void)inquiry;
+    *error = trial->attempt.quadrature_error;
+    return true;
+}
+
+static bool has_chance(const Model *model, const Plan *plan) {
+    (void)plan;
+    return model_has_chance(model);
+}
+
+/* The rules hold only in the region where the bounds are slack, which is their box. The path
+ * without chance has kept within it, but others may not. */
+static bool measure_exposure(const Inquiry *inquiry, Trial *trial, double *error) {
+    for (int i = 0; i <= inquiry->point_count; i++)
+        attempt_starved(&trial->attempt,
+                        !exposure_measure(trial->attempt.rules, inquiry_start(inquiry, i),
+                                          i ? inquiry->time : 0, i ? inquiry->regime : 0,
+                                          inquiry->monitor, &trial->exposure));
+    *error = trial->exposure.control.weight > NEGLIGIBLE_RISK ? trial->exposure.control.weight : 0;
+    return true;
+}
+
+static const char *exposure_fixed_by(const Model *model, const Plan *plan) {
+    (void)model;
+    return plan->asked.method ? "use method auto, which keeps to the bounds" : NULL;
+}
+
+static const ErrorSource *const SOURCES[] = {
+    &(const ErrorSource){SOURCE_TOLERANCE, is_algebraic, source_read_attempt},
+    &(const ErrorSource){SOURCE_TIME_STEP, marches, source_read_attempt},
+    &(const ErrorSource){SOURCE_QUADRATURE, has_quadrature, read_quadrature},
+    &(const ErrorSource){SOURCE_BOX, has_chance, measure_exposure, .fixed_by = exposure_fixed_by},
+    NULL};
+
 const Method EXACT_METHOD = {
     .name = "exact",
     .serves = serves,
     .objection = objection,
-
+    .sources = SOURCES,
     .may_not_hold = true,
     .run = run,
 };

@@ -5,6 +5,9 @@
 #include "rules/monitor.h"
 #include "rules/rules.h"
 
+/* A discounted probability of passing a bound that can be ignored. */
+#define NEGLIGIBLE_RISK 1e-5
+
 /* The worst moment so far. */
 typedef struct {
     double weight; /* its probability, discounted */

@@ -162,7 +162,7 @@ void guide_close_box(const Guide *guide, const Model *model, Box *box) {
 
 static Box box_with_margin(const Guide *guide, const Model *model, const double *reach,
                            double margin) {
-    Box box = {.dims = model->states};
+    Box box = model->box;
     for (int r = 0; r < box.dims; r++) {
         const double given = model->box.upper[r];
         const double rest = fmax(guide->rest[r], 1e-3 * model->state_scale[r]);

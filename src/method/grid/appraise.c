@@ -42,8 +42,13 @@ static bool is_exposed(const Appraisal *job, int lane, int node, int axis, bool 
         (holds && chain_has_wall(&job->chain, axis, upper)) ||
         (!upper && space->box.endless_below[axis] && model_has_end(model)))
         return false;
-    return job->chain.step > 0 || (upper ? -1 : 1) * job->at.rate[axis][lane] < 0 ||
-           (upper && job->at.rate[axis][lane] == 0) ||
+    const double x = job->at.x[axis][lane], inward = (upper ? -1 : 1) * job->at.rate[axis][lane];
+    if (x == (upper ? space->box.end_above : space->box.end_below)[axis] && inward >= 0)
+        return false;
+    /* A state that stands still on a face is being held there. */
+    const double still =
+        1e-4 * model->pace * box_length(&space->box, axis, x, box_width(&space->box, axis));
+    return job->chain.step > 0 || inward < (x == 0 && !upper ? 0 : still) ||
            (model->diffuses && job->at.rate[model_noise_channel(model, axis)][lane] > 0);
 }
 
@@ -148,7 +153,7 @@ static Rules *appraise(const Rules *rules, const Model *model, bool of_faces,
                        const Monitor *monitor) {
     const int cells = rules->space->size[0] - 1;
     Rules *found =
-        rules_value(model, rules->step, lattice_create(&rules->space->box, cells, false));
+        rules_value(model, rules->step, lattice_create(&rules->space->box, cells, false), 1);
     if (!found)
         return NULL;
     Pool pool = {0};

@@ -4,6 +4,8 @@
 
 #include "method/grid/appraise.h"
 #include "method/grid/mesh.h"
+#include "method/grid/reach.h"
+#include "method/grid/sources.h"
 #include "method/objection.h"
 #include "method/start.h"
 #include "numeric/factors.h"
@@ -12,8 +14,11 @@
 enum { RESTART = 50, MOST_PRODUCTS = 400, MOST_STEPS = 120, MOST_DELICATE_STEPS = 25 };
 /* What the rest of a product costs at one unknown, in operations of the factors. */
 enum { PRODUCT_WORK = 60 };
-/* No lattice's own error comes near this, so the default tolerance need not be met. */
-static const double NEEDLESS_RESIDUAL = 1e-6;
+/* No lattice's own error comes near this, so it is the usual tolerance. A solve that stalls below
+ * it has met the round-off of its search for controls. */
+#define NEEDLESS_RESIDUAL 1e-6
+/* Operations of the factors in a unit of work. */
+static const double OPERATIONS = 1.5e9;
 
 typedef struct {
     const Plan *plan;
@@ -137,8 +142,9 @@ static double worst_residual(const Solver *solver) {
 }
 
 static double work_so_far(const Solver *solver) {
-    return factors_work(solver->factors) + solver->mesh.work +
-           (double)solver->products * PRODUCT_WORK * (double)solver->size;
+    return solver->mesh.work + (factors_work(solver->factors) +
+                                (double)solver->products * PRODUCT_WORK * (double)solver->size) /
+                                   OPERATIONS;
 }
 
 /* The reply to a leader who looks a step ahead turns on the values' second derivatives, with either
@@ -180,6 +186,8 @@ static bool iterate(Solver *solver, const Stepper *stepper, double tolerance) {
             best = mesh->norm;
             best_at = steps;
         }
+        if (steps - best_at > 1 && worst_residual(solver) <= NEEDLESS_RESIDUAL)
+            break;
         attempt->iterations++;
         if (steps == MOST_STEPS || steps - best_at > stepper->patience || is_overworked(solver) ||
             !stepper->step(solver, &dt))
@@ -274,7 +282,7 @@ static bool induce(Solver *solver, double *before) {
     solver->attempt->iterations++;
     for (size_t e = 0; e < solver->size; e++)
         mesh->values[e % n * mesh->sites + e / n] += mesh->step * before[e];
-    return change <= solver->plan->tolerance;
+    return change <= fmax(solver->plan->tolerance, NEEDLESS_RESIDUAL);
 }
 
 /* A payoff such as log(c) has no maximum under flat values, so these add what the controls earn. */
@@ -364,8 +372,9 @@ static void explain_failure(const Solver *solver) {
             node = (int)(e % mesh->space->nodes);
     if (node < 0 && is_delicate(mesh)) {
         attempt_end(solver->attempt, OUTCOME_DIVERGED,
-                    "the grid's equations could not be solved for a leader in discrete time; use "
-                    "method newton");
+                    "the grid's equations could not be solved for a leader in discrete time%s",
+                    solver->plan->asked.method ? "; use method newton"
+                                               : "; try a smaller solver.step");
         return;
     }
     if (node < 0) {
@@ -385,9 +394,6 @@ static void run(const Problem *problem, Plan *plan, Attempt *attempt) {
     if (attempt_starved(attempt, !rules) || !rules)
         return;
 
-    if (plan->tolerance == SETTINGS[SETTING_TOLERANCE].fallback)
-        plan->tolerance =
-            fmax(plan->tolerance, fmin(NEEDLESS_RESIDUAL, pow(10, -plan->asked.digits - 3)));
     Solver solver = {.plan = plan,
                      .attempt = attempt,
                      .size = rules->space->nodes * (size_t)model->players * (size_t)model->regimes};
@@ -428,10 +434,9 @@ static const char *objection(const Model *model, const Plan *plan) {
         return common;
     if (model->states > MAX_LATTICE_DIMS)
         return "takes at most 3 states; use method auto";
-
     if (chain_smooth_shocks(model) > MAX_SMOOTH_SHOCKS)
         return "takes at most 2 shocks with a density, and with a step each noisy state is one; "
-               "give the others values and probabilities, or use method auto";
+               "give the others values and probabilities, or use method newton";
     return NULL;
 }
 
@@ -441,14 +446,22 @@ static bool declines(const Model *model, const Plan *plan) {
     return isnan(plan->asked.cells);
 }
 
-/* Cells that were asked for are reached by doubling. */
 static void first_grid(const Model *model, Plan *plan) {
-    static const int coarsest[MAX_LATTICE_DIMS] = {100, 12, 6};
-    const int usual =
-        coarsest[model->states - 1] / (model->states == 3 && model->players > 1 ? 2 : 1);
-    plan->cells = (int)given_or(plan->asked.cells, usual);
-
+    plan->cells = (int)given_or(plan->asked.cells, coarsest_cells(model));
     plan->smooth = model->players > 1 || (plan->step > 0 && model_has_end(model));
+}
+
+/* Factors fill in with several players. */
+static double work(const Model *model, const Plan *plan) {
+    const int n = model->states;
+    const double order = model->players > 1 ? n * (n + 1) / 2.0 + (n > 1 ? 0.6 : 0) : 1.2 * n;
+    return 1e-8 * pow(plan->cells, order + (model_has_end(model) && plan->step == 0));
+}
+
+static bool is_last_resort(const Model *model, const Plan *plan) {
+    return (plan->step > 0 && model_leader_matters(model, plan->step)) ||
+           (model->states == MAX_LATTICE_DIMS && (model->players > 1 || model_has_end(model))) ||
+           (model->states > 1 && plan->step > 0 && model->shocks > 1);
 }
 
 static void cost(const Model *model, Plan *plan) {
@@ -483,7 +496,13 @@ const Method GRID_METHOD = {
     .first_grid = first_grid,
     .cost = cost,
     .space = space,
+    .sources = LATTICE_SOURCES,
+    .tolerance = NEEDLESS_RESIDUAL,
+    .work = work,
+    .begin = reach_begin,
+    .resume = reach_resume,
     .follows_kinks = true,
+    .is_last_resort = is_last_resort,
     .run = run,
     .value_players = appraise_players,
 };

@@ -5,8 +5,8 @@
 #include "base/parallel.h"
 
 enum { FEWEST_PARALLEL_NODES = 700 };
-/* What one control costs at one node, in operations of the factors, as measured. */
-enum { CLOSED_FORM_WORK = 400, SEARCH_WORK = 2000, LEADER_FACTOR = 20 };
+/* What one control costs at one node, beside the formulas: see method/work.h. */
+static const double CONTROL_WORK = 2.5e-7;
 
 static int row_width_of_one_view(const Model *model, double step, int cells) {
     if (model->players == 1 && model_has_chance(model))
@@ -54,9 +54,8 @@ void mesh_init(Mesh *mesh, Rules *rules, const Monitor *monitor, Pool *pool) {
                       mesh_row_width(model, rules->step, space->size[0] - 1), pool);
     mesh->patch = pool_take(pool, (size_t)mesh->threads, sizeof(Patch));
     for (int t = 0; mesh->patch && t < mesh->threads; t++) {
-        stage_init(&mesh->patch[t].stage, model, space, rules->step, pool);
+        rules_stage(rules, &mesh->patch[t].stage, pool);
         leader_view_init(&mesh->patch[t].view, model, pool);
-        mesh->patch[t].stage.coefficients = mesh->values;
         mesh->patch[t].stage.outcomes = mesh->chain.outcomes;
         mesh->patch[t].weight = pool_lanes(pool, (size_t)model->players * (size_t)model->controls);
     }
@@ -164,13 +163,12 @@ double mesh_evaluate(Mesh *mesh) {
     const int nodes = (int)mesh->sites;
     Evaluation job = {mesh, -1};
     parallel_for(chain_batches(&mesh->chain), mesh->threads, evaluate_patch, &job);
-    mesh->work += (double)nodes * mesh->model->controls * mesh->chain.outcomes.count *
-                  (mesh->step > 0 ? 1 + mesh->model->states : 1) *
-                  (mesh->patch->stage.led ? LEADER_FACTOR : 1) *
-                  (mesh->scheme == viscous_scheme && mesh->model->ops->respond &&
-                           !mesh->patch->stage.averages && !mesh->patch->stage.led
-                       ? CLOSED_FORM_WORK
-                       : SEARCH_WORK);
+    mesh->work += CONTROL_WORK * nodes * mesh->model->controls * mesh->chain.outcomes.count *
+                  (mesh->step > 0 ? 1 + mesh->model->states : 1);
+    for (int t = 0; t < mesh->threads; t++) {
+        mesh->work += mesh->patch[t].stage.at.work;
+        mesh->patch[t].stage.at.work = 0;
+    }
     mesh->unsolved = job.unsolved;
     if (mesh->unsolved >= 0 || monitor_cancelled(mesh->monitor))
         return mesh->norm = NAN;

@@ -52,7 +52,7 @@ struct Mesh {
     double gain;  /* what a better control added at the anchor, which that would hide */
     int unsolved; /* a site, or -1 */
     BlockMatrix jacobian;
-    double work; /* of all evaluations, as in Attempt */
+    double work; /* of all evaluations, as in method/work.h */
 };
 
 /* Works on the values and controls of tabulated rules. */

@@ -2,5 +2,6 @@ method_sources += files(
   'bellman_sweep.c',
   'control_table.c',
   'methods.c',
+  'scout.c',
   'value_iteration.c',
 )

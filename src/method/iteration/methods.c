@@ -2,8 +2,11 @@
 #include <math.h>
 
 #include "method/collocation/newton.h"
+#include "method/collocation/sources.h"
+#include "method/iteration/scout.h"
 #include "method/iteration/value_iteration.h"
 #include "method/objection.h"
+#include "method/work.h"
 
 /* Where each control moves one state and has a payoff of its own, the objective is a polynomial of
  * the state's degree, so that degree loses nothing. */
@@ -60,10 +63,14 @@ static bool declines(const Model *model, const Plan *plan) {
     return true;
 }
 
+static const ErrorSource *const SOURCES[] = {&TOLERANCE_SOURCE, &SERIES_SOURCE, &SERIES_BOX_SOURCE,
+                                             NULL};
+
 #define SWEEPING                                                                                   \
     .serves = concept_is_recursive, .objection = plain_grid_objection, .declines = declines,       \
     .default_step = 1e-3, .needs_step = true, .fineness = &SETTINGS[SETTING_DEGREE],               \
-    .first_grid = first_grid, .cheap_nodes = 300, .sweeps = true, .scout = &NEWTON_METHOD,         \
+    .first_grid = first_grid, .sources = SOURCES, .tolerance = USUAL_TOLERANCE,                    \
+    .work = work_of_sweeps, .begin = scout_and_sweep, .sweeps = true, .scout = &NEWTON_METHOD,     \
     .run = value_iteration_solve
 
 const Method VALUE_ITERATION_METHOD = {"value-iteration", SWEEPING, .cost = chebyshev_cost,

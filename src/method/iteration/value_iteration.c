@@ -8,6 +8,7 @@
 
 #include "base/parallel.h"
 #include "method/iteration/bellman_sweep.h"
+#include "method/work.h"
 
 /* From `chebnash experiment blocks`: see docs/performance.md. */
 enum { AUTO_BLOCK_NODES = LANES, FEWEST_PARALLEL_VALUES = 600 };
@@ -121,7 +122,7 @@ void value_iteration_solve(const Problem *problem, Plan *plan, Attempt *attempt)
     const Model *model = problem->deciders;
     const Monitor *monitor = problem->monitor;
     attempt->iterations = 0;
-    attempt->rules = rules_value(model, plan->step, plan->method->space(plan));
+    attempt->rules = rules_value(model, plan->step, plan->method->space(plan), 1);
     if (attempt_starved(attempt, !attempt->rules))
         return;
     const size_t nodes = attempt->rules->space->nodes, values = (size_t)model->players * nodes;
@@ -139,6 +140,7 @@ void value_iteration_solve(const Problem *problem, Plan *plan, Attempt *attempt)
             sweep_workspace_init(&it.workspace[t], &it.sweep, &pool);
         if (!attempt_starved(attempt, pool.failed))
             iterate(&it, attempt);
+        attempt->work = work_of_sweeps(model, plan);
     }
     pool_finish(&pool);
 }

@@ -247,4 +247,5 @@ const Method LINEAR_PLAY_METHOD = {.name = "exact",
                                    .objection = objection,
                                    .may_not_hold = true,
                                    .general_open_loop = true,
+                                   .sources = TIME_GRID_SOURCES,
                                    .run = run};

@@ -227,5 +227,8 @@ static const char *objection(const Model *model, const Plan *plan) {
 }
 
 /* Any pollution game, from one state, as a two-point boundary problem. */
-const Method BOUNDARY_VALUE_METHOD = {
-    .name = "boundary-value", .serves = serves, .objection = objection, .run = run};
+const Method BOUNDARY_VALUE_METHOD = {.name = "boundary-value",
+                                      .serves = serves,
+                                      .objection = objection,
+                                      .sources = TIME_GRID_SOURCES,
+                                      .run = run};

@@ -323,4 +323,5 @@ const Method PONTRYAGIN_METHOD = {.name = "boundary-value",
                                   .serves = serves,
                                   .objection = objection,
                                   .general_open_loop = true,
+                                  .sources = TIME_GRID_SOURCES,
                                   .run = run};

@@ -19,6 +19,7 @@ static double automatic_value(const Editor *editor, Target target) {
         [SETTING_LEVEL] = plan->level,
         [SETTING_STOCK_MAX] = plan->box.upper[index],
         [SETTING_BLOCKS] = plan->blocks,
+        [SETTING_TOLERANCE] = plan->tolerance,
         [SETTING_HORIZON] = solution ? solution->path.horizon : 0,
         [SETTING_PATH_STEP] = solution ? solution->path.step : 0,
     };
