@@ -36,6 +36,10 @@ TEST(a_rest_that_can_be_left_is_no_end) {
     check_ends("min: 1, max: 5, rate: 0.05 * x + 1 - c, noise: 0.2", "-exp(-c)", -INFINITY,
                INFINITY);
     check_ends("min: 1, max: 5, rate: c - x", "-c^2 - x^4", -INFINITY, INFINITY);
+    const Model *model = model_of(
+        "min: 1, max: 5, rate: on * c - x", "-c^2 - x^4",
+        "  constants: {on: 1}\n  regimes: {a: {switch: {b: 1}}, b: {constants: {on: 0}}}\n");
+    assert_true(isinf(model->box.end_below[0]));
 }
 
 TEST(an_axis_between_two_ends_is_the_logit) {

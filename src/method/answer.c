@@ -159,7 +159,8 @@ static void take_sizes(Answer *answer, const Model *model) {
     }
     for (int i = 0; i < model->players; i++) {
         const double time =
-            0.01 * fmin(1 / (model->discounts[i] + (natural ? 0 : model->pace)), model->end_time);
+            natural ? 0.04 * fmin(1 / model->discounts[i], model->end_time)
+                    : 0.01 * fmin(1 / (model->discounts[i] + model->pace), model->end_time);
         size->value[i] = fmax(fabs(answer->start->point.value[i]), time * model->payoff_scale[i]);
         among_points->value[i] = (natural ? 1 : 0.1) * size->value[i];
         for (int t = 1; t < answer->starts; t++)

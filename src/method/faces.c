@@ -167,8 +167,10 @@ Faces faces_crossed(const Inquiry *inquiry, const Rules *rules) {
     orbit_init(&tracing.orbit, rules->model, &tracing.pool);
     Faces crossed = {.any = tracing.pool.failed};
     const bool follows =
-        !crossed.any && (!model_is_plain(rules->model) || !drifts_inward(&tracing.flow, box));
-    for (int i = 0; follows && i <= inquiry->point_count; i++) {
+        !crossed.any && (model_has_end(rules->model) || !drifts_inward(&tracing.flow, box));
+    /* Under chance a point's figures do not come from its path. */
+    const int points = model_has_chance(rules->model) ? 0 : inquiry->point_count;
+    for (int i = 0; follows && i <= points; i++) {
         flow_set_moment(&tracing.flow, i ? inquiry->time : 0, i ? inquiry->regime : 0);
         orbit_trace(&tracing.orbit, &tracing.flow, inquiry_start(inquiry, i), false,
                     inquiry->monitor);

@@ -201,18 +201,21 @@ static double find_end(Line *line, int state, double side) {
     const Model *model = line->model;
     const Box *box = &model->box;
     const bool drained = drain(line, state, side) > 0;
-    double nearest = INFINITY; /* times the side */
+    /* Times the side. Any one regime can limit borrowing, but a state is absorbed only if in all.
+     */
+    double nearest = INFINITY, absorbed = -INFINITY;
     place_line(line, line->at.x[state], true);
     for (int r = 0; r < model->regimes; r++) {
         lanes_load(1, (double[]){r}, 0, 1, (Lanes *)batch_regime(&line->at));
-        const double found[] = {
-            far_zero(line, line->pole, line->poles, line->start[state],
-                     side * box_width(box, state)),
-            absorbing_zero(line, state, line->typed->rate[state], side, drained),
-            absorbing_zero(line, state, line->typed->noise[state], side, drained)};
-        for (int i = 0; i < COUNT_OF(found); i++)
-            nearest = fmin(nearest, side * found[i]);
+        const double pole = far_zero(line, line->pole, line->poles, line->start[state],
+                                     side * box_width(box, state)),
+                     still = absorbing_zero(line, state, line->typed->rate[state], side, drained),
+                     quiet = absorbing_zero(line, state, line->typed->noise[state], side, drained);
+        const double own = fmin(fmin(side * still, side * quiet), INFINITY);
+        nearest = fmin(nearest, fmin(side * pole, drained ? own : INFINITY));
+        absorbed = fmax(absorbed, own);
     }
+    nearest = fmin(nearest, absorbed);
     memset(batch_regime(&line->at), 0, sizeof(Lanes));
     const double face = (side < 0 ? box->lower : box->upper)[state];
     if (fabs(side * nearest - face) < 1e-9 * box_width(box, state)) /* they differ by round-off */

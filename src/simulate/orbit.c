@@ -352,7 +352,7 @@ static bool reach_endless_face(Tracer *tracer) {
         orbit->settles |=
             (falls && isfinite(box->end_below[k])) || (rises && isfinite(box->end_above[k]));
     }
-    if (!orbit->endless)
+    if (!rules->space || !orbit->endless)
         return false;
 
     for (int k = 0; k < model->states; k++) {

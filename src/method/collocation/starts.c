@@ -46,10 +46,12 @@ static bool is_closed_form(const Contest *contest, const Trial *trial) {
                 : trial->off_grid.worst <= GOOD_RESIDUAL / 10);
 }
 
-/* A face can let a path through, and not leak at its middle. Poor rules are not worth following. */
+/* A face can let a path through, and not leak at its middle. Poor rules are not worth following,
+ * and under chance the box's error is measured anyway. */
 static Faces open_faces(const Inquiry *inquiry, const Trial *trial) {
     const Faces leaks = faces_leaking(trial->attempt.rules);
-    return leaks.any || trial->off_grid.worst > PASSABLE_RESIDUAL
+    return leaks.any || trial->off_grid.worst > PASSABLE_RESIDUAL ||
+                   model_has_chance(inquiry->model)
                ? leaks
                : faces_crossed(inquiry, trial->attempt.rules);
 }
