@@ -165,6 +165,8 @@ SIZED bool improve_lane(Stage *stage, int n, int lane, int iteration, bool old_j
         /* A Newton step leaves far less than itself to go; a halved swing does not. */
         const double small = iteration < FREE_ITERATIONS ? 1e-8 : 1e-11;
         converged &= fabs(next[c] - at->u[c][lane]) <= small * size;
+        /* A Jacobian from a bound where the payoff is undefined makes any step look small. */
+        converged &= !old_jacobian || !isinf(stage->jacobian[c * (n + 1)][lane]);
     }
     for (int c = 0; c < n && (converged || !old_jacobian); c++) {
         stage->spare[2 * n + c][lane] = next[c] - at->u[c][lane];
