@@ -254,6 +254,17 @@ TEST(values_that_miss_a_kink_in_a_shock_fail) {
     assert_contains(checks.verdict, "failed: the simulated welfare of Player 1");
 }
 
+/* The path ends within a cell of the wall, where the table's rate does not last. Extraction runs
+ * out at t = 20, and its value is 1000 (1 - 1/e)^2. */
+TEST(a_right_claim_passes_when_a_stock_runs_out) {
+    const Solution *solution =
+        solve("model:\n  states: {x: {min: 0, max: 500, rate: -q}}\n"
+              "  players: [{controls: {q: {min: 0}}, payoff: 10 * q - q^2 / 2}]",
+              "discount=0.05 initial=73.57588823428847 digits=5");
+    assert_close(solution->welfare[0] / (1000 * pow(1 - exp(-1), 2)), 1, 1e-5);
+    assert_true(verify(solution).passed);
+}
+
 TEST(a_wrong_claim_of_welfare_fails) {
     static const char *const cases[][2] = {{DEADLINE, ""},
                                            {NOISY, ""},
@@ -269,7 +280,10 @@ TEST(a_wrong_claim_of_welfare_fails) {
     for (int i = 0; i < COUNT_OF(cases); i++) {
         Solution *solution = solve(cases[i][0], cases[i][1]);
         assert_true(verify(solution).passed);
-        solution->welfare[1] += (i % 2 ? 1e-3 : -1e-3) * solution->size.value[1];
+        const Model *model = solution->model;
+        const double size = model->holds_stocks ? model->payoff_scale[1] / model->discount
+                                                : solution->size.value[1];
+        solution->welfare[1] += (i % 2 ? 1e-3 : -1e-3) * size;
         const Verification checks = verify(solution);
         assert_false(checks.passed);
         assert_contains(checks.verdict, "the simulated welfare of");
@@ -393,7 +407,8 @@ RUN_TESTS(CASE(the_course_games_pass), CASE(right_solutions_pass_alone_and_toget
           CASE(myopic_play_fails), CASE(a_control_that_is_a_tenth_off_is_found),
           CASE(drawn_shocks_have_their_true_means), CASE(a_standard_error_of_zero_is_a_number),
           CASE(simulated_welfare_matches_closed_forms),
-          CASE(values_that_miss_a_kink_in_a_shock_fail), CASE(a_wrong_claim_of_welfare_fails),
+          CASE(values_that_miss_a_kink_in_a_shock_fail),
+          CASE(a_right_claim_passes_when_a_stock_runs_out), CASE(a_wrong_claim_of_welfare_fails),
           CASE(round_off_in_a_stiff_game_is_no_fault), CASE(paths_outlast_a_jump_in_the_rule),
           CASE(a_right_answer_with_heavy_tails_passes), CASE(a_departure_costs_what_it_should),
           CASE(an_expected_change_is_within_its_margin),

@@ -15,7 +15,7 @@ static Yield claim_of(const Solution *solution) {
     double error = fmax(solution->error, pow(10, -MAX_DIGITS));
     /* Figures are extrapolated from several tables, and the rules are only the finest of those. */
     if (solution->attempt.rules->ops->tabulated)
-        error = fmax(error, error + solution->sensitivity.change);
+        error += USUAL_TAIL * solution->sensitivity.welfare;
     Yield claim = {0};
     for (int i = 0; i < solution->game.players; i++) {
         claim.welfare[i] = solution->welfare[i];

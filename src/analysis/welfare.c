@@ -91,6 +91,9 @@ static void add_tail(Retracing *self, int first, int last, Yield *out) {
                                   : flow_perpetuity(flow, i));
             out->welfare[i] += weight[i] * part[0];
             before[i] = part[0];
+            /* A table's rate changes within a cell, and the state may not be quite at rest. */
+            if (s == last && flow->policy.rules->ops->tabulated)
+                out->error[i] += fabs(weight[i] * part[0]);
         }
     }
 }

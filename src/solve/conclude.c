@@ -86,6 +86,7 @@ static void close_ledger(Solution *solution, Answer *answer, const Inquiry *inqu
         const Errors distance = figures_distance(answer, other);
         solution->sensitivity.change =
             answer_has_rest(answer) ? distance.steady_state : distance.welfare;
+        solution->sensitivity.welfare = distance.welfare;
         text_format(solution->sensitivity.grid, sizeof solution->sensitivity.grid, "%s %d",
                     plan->method->fineness->key, plan_fineness(&other->trial.plan, 0));
     }

@@ -9,7 +9,8 @@ typedef enum { TRUST_NONE, TRUST_ROUGH, TRUST_GOOD, TRUST_EXACT } Trust;
  * and NaN if no other converged. */
 typedef struct {
     double change;
-    char grid[32]; /* "degree 8", or "" */
+    double welfare; /* how far it moves that, in any case */
+    char grid[32];  /* "degree 8", or "" */
 } Sensitivity;
 
 /* The largest error from each source: NaN where it does not apply, and infinite where it could not
