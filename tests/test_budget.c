@@ -84,6 +84,25 @@ TEST(mertons_problem_is_the_same_on_any_box) {
     }
 }
 
+/* The share 1 - sqrt(0.95 / R) is consumed, so the bound is slack. */
+TEST(a_slack_bound_changes_nothing) {
+    static const double returns[] = {1.03, 1.08};
+    for (int i = 0; i < COUNT_OF(returns); i++) {
+        char game[300];
+        text_format(game, sizeof game,
+                    "model:\n  states: {w: {min: 0, max: 100, next: %g * (w - c)}}\n"
+                    "  players: [{controls: {c: {min: 0, max: w}}, payoff: -1 / c}]\nparameters: "
+                    "{discount_factor: 0.95}",
+                    returns[i]);
+        const double share = 1 - sqrt(0.95 / returns[i]);
+        const Solution *smooth = solve_from(game, "", 10),
+                       *lattice = solve_from(game, "method=grid", 10);
+        check_figures(smooth, 10 * share, -0.1 / (share * share));
+        assert_true(smooth->error < 1e-7);
+        assert_close(lattice->points->control[0] / (10 * share), 1, 3 * lattice->errors.control);
+    }
+}
+
 /* With utility -1 / c, consumption falls at half the discount. */
 TEST(a_cake_runs_out_at_the_end) {
     static const char game[] = "model:\n  states: {x: {min: 0.5, max: 2, rate: -c}}\n"
@@ -146,8 +165,8 @@ RUN_TESTS(CASE(several_shocks_get_a_quadrature_of_their_own),
           CASE(a_corner_in_a_shock_is_integrated_across),
           CASE(a_face_that_only_a_later_regime_reaches_is_felt),
           CASE(a_slow_spender_is_solved_or_owned_up_to),
-          CASE(mertons_problem_is_the_same_on_any_box), CASE(a_cake_runs_out_at_the_end),
-          CASE(a_box_that_is_far_too_wide_is_narrowed),
+          CASE(mertons_problem_is_the_same_on_any_box), CASE(a_slack_bound_changes_nothing),
+          CASE(a_cake_runs_out_at_the_end), CASE(a_box_that_is_far_too_wide_is_narrowed),
           CASE(the_advice_names_the_source_that_limits),
           CASE(more_digits_are_advised_only_where_they_help),
           CASE(auto_is_never_advised_under_auto), CASE(welfare_is_judged_against_its_own_size),

@@ -149,10 +149,13 @@ static void take_sizes(Answer *answer, const Model *model) {
     }
     for (int c = 0; c < model->controls; c++) {
         size->control[c] = (natural ? 1 : 0.01) * model->control_scale[c];
-        for (int s = 0; !natural && s < samples; s++)
-            size->control[c] =
-                fmax(size->control[c], fabs(orbit->control[s * model->controls + c]));
-        among_points->control[c] = (natural ? 1 : 0.1) * size->control[c];
+        double early = size->control[c]; /* growth far along the path is no measure of a point */
+        for (int s = 0; !natural && s < samples; s++) {
+            const double control = fabs(orbit->control[s * model->controls + c]);
+            size->control[c] = fmax(size->control[c], control);
+            early = fmax(early, control * exp(-model->discount * orbit->time[s]));
+        }
+        among_points->control[c] = (natural ? 1 : 0.1) * early;
         for (int t = 1; t < answer->starts; t++)
             among_points->control[c] =
                 fmax(among_points->control[c], fabs(answer->start[t].point.control[c]));

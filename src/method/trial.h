@@ -45,7 +45,8 @@ typedef struct {
     int point_count;
     double time; /* of the points */
     int regime;
-    bool measures; /* the solve serves only to measure another's error */
+    bool has_usable; /* answer, from an earlier method */
+    bool measures;   /* the solve serves only to measure another's error */
 } Inquiry;
 
 /* The states that paths start from: the initial one at 0, and then the points. */

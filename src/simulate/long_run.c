@@ -235,9 +235,8 @@ bool long_run_find(Flow *flow, const Orbit *orbit, const Sampling *sampling, con
     *doubts = (LongRunDoubts){0};
     if (moments_find(flow, orbit, &sampling->tempo, monitor, out))
         return true;
-    /* Motion that looks alike at every scale has nothing to bring it back. */
-    const Space *space = flow->policy.rules->space;
-    if (space && space->box.holds_beyond && orbit->endless && !orbit->settles)
+    /* A stock that grows for ever has nothing to bring it back. */
+    if (orbit->endless && !orbit->settles)
         return true;
     /* Over a long time each path counts as many. */
     const int paths =

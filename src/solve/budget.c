@@ -171,7 +171,7 @@ static Answer *measure(Budget *budget, Answer *answer, const ErrorSource *source
         isnan(adjust(budget, answer, source, -2, &plan))) {
         plan = answer->trial.plan;
         plan.most_work =
-            budget->has_usable && isnan(plan.asked.digits) ? USUAL_WORK : DEMANDED_WORK / 2;
+            budget->inquiry.has_usable && isnan(plan.asked.digits) ? USUAL_WORK : DEMANDED_WORK / 2;
         Answer *finer = adjust(budget, answer, source, 1, &plan) <= 2 * plan.most_work
                             ? solve_second(budget, answer, &plan, TIGHTENS)
                             : NULL;

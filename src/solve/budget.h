@@ -7,10 +7,9 @@
 typedef struct {
     Inquiry inquiry;
     Effort effort;
-    bool quick;      /* only the first usable answer is wanted */
-    bool has_usable; /* an earlier method gave one */
-    double seconds;  /* of the solves that led to an answer */
-    Answer *latest;  /* owns it, and every earlier one */
+    bool quick;     /* only the first usable answer is wanted */
+    double seconds; /* of the solves that led to an answer */
+    Answer *latest; /* owns it, and every earlier one */
 } Budget;
 
 /* The plan's first answer, with no source measured; NULL when out of memory. */

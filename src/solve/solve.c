@@ -35,6 +35,13 @@ static bool focus_on_path(const Solution *solution, const Answer *answer) {
     /* Chance, or an end, can take exact rules far from the one path. */
     if (!model_is_plain(solution->model) && !method_has_grid(answer->trial.plan.method))
         return false;
+    /* A table's path can come to rest on a far face, which is no size of the game's. */
+    const Box *typed = &solution->model->box;
+    for (int k = 0; answer->trial.attempt.rules->ops->tabulated && k < typed->dims; k++) {
+        const double last = orbit->state[(orbit->count - 1) * typed->dims + k];
+        if (last < typed->lower[k] || last > typed->upper[k])
+            return false;
+    }
     if (solution->deciders != solution->model)
         model_focus(solution->model, orbit->count, orbit->state, orbit->control);
     return model_focus(solution->deciders, orbit->count, orbit->state, orbit->control) &&
@@ -115,7 +122,7 @@ static Answer *spend_or_turn(const Solution *solution, Budget *budget, Answer *a
         !has_failed(answer) && !partial && error_digits(ledger_largest(answer)) >= wanted;
     if (enough && !may_be_local(answer))
         return answer;
-    budget->has_usable =
+    budget->inquiry.has_usable =
         !has_failed(answer) && error_digits(ledger_largest(answer)) > 0 && !turns_first;
     Answer *rival = first_answer(solution, budget, &plan);
     if (!rival)

@@ -1,6 +1,7 @@
 #include "method/grid/sources.h"
 
 #include "approx/lattice.h"
+#include "method/grid/chain.h"
 #include "method/grid/extrapolate.h"
 #include "method/grid/reach.h"
 #include "method/layout.h"
@@ -14,6 +15,40 @@ static bool double_cells(const Inquiry *inquiry, const Trial *trial, double notc
 
 static double cell_ratio(const Trial *own, const Trial *other) {
     return (double)other->plan.cells / own->plan.cells;
+}
+
+/* Values are linear between nodes, so a long step tends to end on one, which can be the same on
+ * each lattice. Returns the change in a control, over its size, that moves a state by a quarter of
+ * a cell. */
+static double control_grain(const Answer *answer) {
+    const Space *space = answer->trial.attempt.rules->space;
+    const Model *model = answer->flow.at.model;
+    const double outcomes = chain_outcome_count(model, answer->trial.plan.cells);
+    Pool pool = {0};
+    Batch at;
+    double grain = 0;
+    batch_init(&at, model, &pool);
+    at.count = 1;
+    for (int s = 0; !pool.failed && s < answer->starts; s++) {
+        const Point *point = &answer->start[s].point,
+                    *size = s ? &answer->among_points : &answer->size;
+        double finest[MAX_DIMS] = {0};
+        lanes_load(model->states, point->state, 1, 1, at.x);
+        lanes_load(model->controls, point->control, 1, 1, at.u);
+        batch_bounds(&at);
+        batch_margins(&at);
+        for (int e = 0; e < model->influences; e++) {
+            const int c = model->influence[e].control, k = model->influence[e].state;
+            finest[c] = fmax(finest[c], answer->trial.plan.step * fabs(at.rate_slope[e][0]) /
+                                            lattice_spacing(space, k) /
+                                            box_stretch(&space->box, k, at.x[k][0]));
+        }
+        for (int c = 0; c < model->controls; c++)
+            if (finest[c] > 0 && at.u[c][0] > at.lower[c][0] && at.u[c][0] < at.upper[c][0])
+                grain = fmax(grain, 0.25 / (finest[c] * outcomes * size->control[c]));
+    }
+    pool_finish(&pool);
+    return grain;
 }
 
 /* What lattices can agree on and still miss. One decision maker comes to rest on a node, which can
@@ -37,6 +72,8 @@ static void review_cells(const Answer *answer, Errors *errors) {
     if (!model_is_plain(model))
         *errors = (Errors){errors->steady_state, fmax(UNEVEN * errors->control, SEARCH),
                            UNEVEN * errors->welfare};
+    if (answer->orbit.direct && !answer->trial.plan.smooth)
+        errors->control = fmax(errors->control, control_grain(answer));
 }
 
 static const ErrorSource CELL_SOURCE = {SOURCE_GRID,
