@@ -28,7 +28,7 @@ support = declare_dependency(
 # The slow ones run only when asked for, as .ci/run does: scripts/test --suite slow
 slow_tests = ['experiments', 'printed_commands']
 # So do these, but under the sanitizers too.
-thorough_tests = ['accuracy', 'chance_grid', 'chance_verify', 'verify_concepts']
+thorough_tests = ['accuracy', 'budget', 'chance_grid', 'chance_verify', 'verify_concepts']
 add_test_setup('quick', exclude_suites: 'slow', is_default: true)
 
 # Every test_NAME.c is a test, so none can be forgotten. The longest start first.
