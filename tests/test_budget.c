@@ -55,8 +55,7 @@ TEST(a_face_that_only_a_later_regime_reaches_is_felt) {
     assert_close(lattice->points->value[0] / value, 1, 3 * lattice->errors.welfare);
 }
 
-/* Much of the welfare comes from rare paths on which the stock is tiny, and no lattice holds them.
- */
+/* Much of the welfare comes from rare paths with a tiny stock, and no lattice holds them. */
 TEST(a_slow_spender_is_solved_or_owned_up_to) {
     static const char game[] =
         "model:\n  states: {x: {min: 1, max: 10, rate: 0.05 * x - c, noise: 0.2 * x}}\n"

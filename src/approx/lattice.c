@@ -61,8 +61,8 @@ static Window window_at(const Lattice *lattice, int axis, double x, bool smooth)
     const int cells = lattice->space.size[axis] - 1;
     double position = (box_coordinate(&lattice->space.box, axis, x) - lattice->start[axis]) /
                       lattice->spacing[axis];
-    if (fabs(position - rint(position)) <
-        1e-6) /* so that a node's stencil stays small, far from 0 too */
+    /* So that a node's stencil stays small, far from 0 too. */
+    if (fabs(position - rint(position)) < 1e-6)
         position = rint(position);
     const double inside = position > 0 ? fmin(position, cells) : 0;
     const int cell = min_int((int)inside, cells - 1);

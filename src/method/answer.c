@@ -51,9 +51,7 @@ static void correct_values(Answer *answer, Flow *flow, Start *start) {
     answer->residual = errors_raised(answer->residual, least);
 }
 
-/* Under chance a series' figures owe nothing to the path without it, which only shows where to
- * look.
- */
+/* Under chance a series' figures owe nothing to the calm path, which only shows where to look. */
 static bool needs_path(const Answer *answer) {
     const RulesOps *ops = answer->trial.attempt.rules->ops;
     return !model_has_chance(answer->flow.at.model) || ops->tabulated || ops->ignores_bounds;

@@ -51,8 +51,7 @@ struct Answer {
 void answer_follow(Answer *answer, const Answer *near, const Inquiry *inquiry);
 void answer_finish(Answer *answer);
 
-/* How far longer steps along the paths move the figures that were integrated; 0 if there are none.
- */
+/* How far longer steps along the paths move the integrated figures; 0 if there are none. */
 double answer_integration_error(Answer *answer, const Inquiry *inquiry);
 
 /* Whether a steady state, or the state at the end, is among the figures. */

@@ -20,8 +20,8 @@ static bool enlarge_leaky_faces(const Guide *guide, const Rules *rules, Box *box
         if (!isnan(model->box.upper[k]))
             continue;
         box_sample(&old, 0, flow.at.x);
-        for (int j = 0; model_has_end(model) && j < LANES;
-             j++) /* restraint fades towards the end */
+        /* Restraint fades towards the end. */
+        for (int j = 0; model_has_end(model) && j < LANES; j++)
             flow.time[j] = j < LANES / 2 ? 0.9 * model->end_time : 0;
         for (int s = 0; s < model->states; s++)
             flow.at.x[s][0] = old.upper[s];

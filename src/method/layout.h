@@ -12,8 +12,7 @@ bool layout_widen(const Model *model, const Faces *faces, double share, Box *box
  * or a control must vanish and its payoff is wild. Returns whether any is. */
 bool layout_from_ends(const Inquiry *inquiry, double span, Box *box);
 
-/* Draws the faces in, to leave that share of their distance from the states that are asked about.
- */
+/* Draws the faces in, to leave that share of their distance from the states asked about. */
 void layout_narrow(const Inquiry *inquiry, double share, Box *box);
 
 /* For a value that is linear in the logarithm or a power of each state's distance from its one end,

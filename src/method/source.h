@@ -55,8 +55,7 @@ struct ErrorSource {
     /* Optional. If a setting holds it fixed, what the user can do about that; else NULL. */
     const char *(*fixed_by)(const Model *model, const Plan *plan);
 
-    bool needs_two_looser; /* second answers, so that a first answer is tightened whatever its error
-                            */
+    bool needs_two_looser; /* second answers, so a first is tightened whatever its error */
     bool part_of_grid; /* it is tightened and measured with the grid, whose error bounds its own */
     bool moves_grid;   /* whose error must then be measured afresh */
 };

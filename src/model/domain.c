@@ -201,8 +201,7 @@ static double find_end(Line *line, int state, double side) {
     const Model *model = line->model;
     const Box *box = &model->box;
     const bool drained = drain(line, state, side) > 0;
-    /* Times the side. Any one regime can limit borrowing, but a state is absorbed only if in all.
-     */
+    /* Times the side. One regime can limit borrowing, but a state is absorbed only if in all. */
     double nearest = INFINITY, absorbed = -INFINITY;
     place_line(line, line->at.x[state], true);
     for (int r = 0; r < model->regimes; r++) {

@@ -60,8 +60,7 @@ static void gauss_rule(const Recurrence *r, int n, double *node, double *weight)
     }
 }
 
-/* Stieltjes's procedure for the part of a standard density between two values, on a far finer rule.
- */
+/* Stieltjes's procedure for a standard density between two values, on a far finer rule. */
 static Recurrence partial_recurrence(bool uniform, double from, double to, int n) {
     enum { PANELS = 8, POINTS = 16, FINE = PANELS * POINTS };
     const Recurrence legendre = classical_recurrence(true);

@@ -347,7 +347,8 @@ static bool reach_endless_face(Tracer *tracer) {
                            : box->endless_above[k] ? box_along(box, k, 1 - margin)
                                                    : INFINITY;
         const double rate = flow->at.rate[k][0];
-        const bool falls = tracer->x[k] < bottom && rate<0, rises = tracer->x[k]> top && rate > 0;
+        const bool falls = tracer->x[k] < bottom && rate < 0;
+        const bool rises = tracer->x[k] > top && rate > 0;
         orbit->endless |= falls || rises;
         orbit->settles |=
             (falls && isfinite(box->end_below[k])) || (rises && isfinite(box->end_above[k]));

@@ -204,8 +204,7 @@ static void take_crossing(Search *search, Crossing crossing) {
 
 /* `sign` is that of the nearest drift, and `inward` points from the face into the window. */
 static void take_face(Search *search, double face, int inward, int sign) {
-    /* An endless box stops short of its end. What shrinks with the stock is taken to vanish there.
-     */
+    /* An endless box stops short of its end, where what shrinks with the stock vanishes. */
     const double further = 16, shrunk = 0.7;
     const double end = search->window->end_below[0], beside = end + further * (face - end);
     const bool short_of_end = inward > 0 && search->window->endless_below[0];

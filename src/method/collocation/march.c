@@ -176,8 +176,7 @@ static bool solve_stage(const March *march, int stage, double from, double tau) 
     return true;
 }
 
-/* How much a player's values vary across the box, as a payoff that lasts for the time that is left.
- */
+/* How much a player's values vary across the box, as a payoff that lasts for the time left. */
 static double variation(const March *march, int player, double time) {
     const Collocation *system = &march->newton->system;
     const double *values = player_part(system, march->start, player);

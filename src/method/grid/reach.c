@@ -14,12 +14,10 @@ static const double SPARE_WORK = 3, NEEDED_WORK = 10;
 static const double WIDE_SPAN = 30;
 /* A path that ends within this share of a face has felt it. */
 static const double NEAR_FACE = 0.08;
-/* An endless face is far enough when what lies beyond is discounted to this share of the welfare.
- */
+/* An endless face is far enough when what lies beyond is discounted to this share of welfare. */
 static const double NEGLIGIBLE_TAIL = 1e-4;
 
-/* A smaller exposure is not worth a wider box, which costs accuracy too. By the number of states.
- */
+/* By the number of states: a smaller exposure is not worth the accuracy that a wider box costs. */
 static const double HARMLESS[MAX_LATTICE_DIMS] = {1e-4, 2e-3, 1e-2};
 
 int coarsest_cells(const Model *model) {

@@ -135,8 +135,7 @@ static void logarithmic_pollution(Draw *d) {
     }
 }
 
-/* Two Gompertz stocks, one fleet on each, and y feeds x. Both values are linear in the logarithms.
- */
+/* Two Gompertz stocks, one fleet on each, and y feeds x. Values are linear in the logarithms. */
 static void two_species(Draw *d) {
     const double a = draw(d, 0.5, 2), b = draw(d, 0.3, 1), feed = draw(d, 0.05, 0.3),
                  rho = draw(d, 0.03, 0.2);
