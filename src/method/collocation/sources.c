@@ -12,8 +12,9 @@ static bool rescale_series(const Inquiry *inquiry, const Trial *trial, double no
     return !plan->box.holds_beyond && plan_rescale(inquiry->deciders, plan, notches);
 }
 
+/* It saturates, since one as large as the payoffs leaves no digits, and a larger one no fewer. */
 static double residual_of(const Trial *trial) {
-    return fmax(trial->off_grid.worst, trial->plan.tolerance);
+    return 1 / (1 + 1 / fmax(trial->off_grid.worst, trial->plan.tolerance));
 }
 
 /* Controls follow the values' slopes, so only the root of the residual's fall is counted on. Across
