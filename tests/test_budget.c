@@ -1,4 +1,5 @@
 /* Each source of error is measured, named and tightened. The figures are closed forms. */
+#include "method/collocation/sources.h"
 #include "support/process.h"
 
 static void check_figures(const Solution *solution, double control, double value) {
@@ -114,6 +115,59 @@ TEST(a_cake_runs_out_at_the_end) {
     assert_true(solution->by_source.largest[SOURCE_TIME_STEP] > 0);
 }
 
+#define HOUSEHOLD(box, wage)                                                                       \
+    "model:\n  states: {x: {" box ", max: 12, rate: 0.05 * x + " wage " - c}}\n"                   \
+    "  players: [{controls: {c: {min: 0.5}}, payoff: 4 * (c - 0.5)^0.25, terminal: 4 * x^0.25}]\n" \
+    "parameters: {discount: 0.15, end_time: 10}"
+
+/* Wealth and the wage's present value, less subsistence, are spread over an annuity. */
+static double household_spending(double wage, double x) {
+    const double rate = (0.15 - 0.25 * 0.05) / 0.75,
+                 annuity = exp(-10 * rate) - expm1(-10 * rate) / rate;
+    return 0.5 + (x - (wage - 0.5) * expm1(-0.5) / 0.05) / annuity;
+}
+
+/* For ever it would have to keep 6, but not for ten years. */
+TEST(an_end_lifts_the_natural_limit_of_borrowing) {
+    const Solution *solution = solve_from(HOUSEHOLD("min: 0.2", "0.2"), "", 10);
+    assert_true(solution->trust >= TRUST_ROUGH);
+    assert_close(solution->points->control[0] / household_spending(0.2, 10), 1,
+                 3 * solution->errors.control);
+}
+
+/* It would borrow against its wage, which no box below the terminal payoff's end can show. */
+TEST(a_floor_that_binds_too_early_is_owned_up_to) {
+    const Solution *free = solve_from(HOUSEHOLD("min: 0.2", "1.5"), "", 0.5),
+                   *walled = solve_from(HOUSEHOLD("min: 0, wall: min", "1.5"), "", 0.5);
+    assert_close(free->points->control[0] / household_spending(1.5, 0.5), 1, free->errors.control);
+    assert_contains(free->advice, "the box limits it");
+    assert_contains(free->warning[0], "x is held at 0");
+    assert_true(walled->trust >= TRUST_ROUGH);
+}
+
+TEST(a_wild_second_answer_does_not_vouch_for_the_first) {
+    const Trial poor = {.off_grid.worst = 0.9}, wild = {.off_grid.worst = INFINITY};
+    assert_true(SERIES_SOURCE.ratio(&poor, &wild) > 0.5);
+}
+
+/* If a storm lasted, wealth would fall for ever; but in all regimes c has the slope r. */
+TEST(a_point_under_chance_needs_no_calm_path) {
+    static const char game[] =
+        "model:\n  constants: {y: 2.64}\n"
+        "  states: {x: {min: 2, max: 4, rate: 0.0623 * x + y - c, noise: 0.326}}\n"
+        "  players: [{controls: [c], payoff: -exp(-0.889 * c)}]\n"
+        "  regimes: {calm: {switch: {storm: 0.404}}, storm: {constants: {y: 2.01}, switch: {calm: "
+        "0.172}}}\nparameters: {discount: 0.0879}";
+    Error error;
+    const Request request = {
+        .points = (const double[]){2.5, 3.5}, .point_count = 2, .regime = 1, .skip_path = true};
+    Solution *solution =
+        solve_game(make_game(game, "method=grid initial=3"), &request, &(Monitor){0}, &error);
+    require(solution);
+    assert_close(solution->points[1].control[0] - solution->points[0].control[0], 0.0623, 1e-3);
+    solution_release(solution);
+}
+
 /* The interest is consumed, and V = -10 exp(-x / 10) at all times. */
 TEST(a_box_that_is_far_too_wide_is_narrowed) {
     static const char game[] =
@@ -165,7 +219,11 @@ RUN_TESTS(CASE(several_shocks_get_a_quadrature_of_their_own),
           CASE(a_face_that_only_a_later_regime_reaches_is_felt),
           CASE(a_slow_spender_is_solved_or_owned_up_to),
           CASE(mertons_problem_is_the_same_on_any_box), CASE(a_slack_bound_changes_nothing),
-          CASE(a_cake_runs_out_at_the_end), CASE(a_box_that_is_far_too_wide_is_narrowed),
+          CASE(a_cake_runs_out_at_the_end), CASE(an_end_lifts_the_natural_limit_of_borrowing),
+          CASE(a_floor_that_binds_too_early_is_owned_up_to),
+          CASE(a_wild_second_answer_does_not_vouch_for_the_first),
+          CASE(a_point_under_chance_needs_no_calm_path),
+          CASE(a_box_that_is_far_too_wide_is_narrowed),
           CASE(the_advice_names_the_source_that_limits),
           CASE(more_digits_are_advised_only_where_they_help),
           CASE(auto_is_never_advised_under_auto), CASE(welfare_is_judged_against_its_own_size),

@@ -51,10 +51,10 @@ static void correct_values(Answer *answer, Flow *flow, Start *start) {
     answer->residual = errors_raised(answer->residual, least);
 }
 
-/* Under chance a series' figures owe nothing to the calm path, which only shows where to look. */
+/* Under chance a grid's figures owe nothing to the calm path, which only shows where to look. */
 static bool needs_path(const Answer *answer) {
-    const RulesOps *ops = answer->trial.attempt.rules->ops;
-    return !model_has_chance(answer->flow.at.model) || ops->tabulated || ops->ignores_bounds;
+    return !model_has_chance(answer->flow.at.model) ||
+           answer->trial.attempt.rules->ops->ignores_bounds;
 }
 
 static void read_start(Answer *answer, Start *start, Attempt *attempt) {
@@ -191,8 +191,9 @@ void answer_follow(Answer *answer, const Answer *near, const Inquiry *inquiry) {
     for (int i = 1; i < answer->starts && !attempt->outcome; i++)
         follow_point(answer, &answer->start[i], inquiry);
     flow_set_moment(&answer->flow, 0, 0);
-    const bool borrows =
-        near && !needs_path(answer) && box_equal(&near->trial.plan.box, &answer->trial.plan.box);
+    /* Tables are compared by their paths. */
+    const bool borrows = near && !needs_path(answer) && !attempt->rules->ops->tabulated &&
+                         box_equal(&near->trial.plan.box, &answer->trial.plan.box);
     if (!attempt->outcome && borrows) {
         answer->orbit = near->orbit;
         read_start(answer, answer->start, attempt);

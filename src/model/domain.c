@@ -197,26 +197,44 @@ static double absorbing_zero(Line *line, int state, int term, double side, bool 
     return NAN;
 }
 
-static double find_end(Line *line, int state, double side) {
+/* Whether the game goes on beyond a pole until the end, and the state does not rest on it. */
+static bool is_passable(Line *line, int state, double pole, double side) {
     const Model *model = line->model;
+    const double nudge = side * 1e-3 * box_width(&model->box, state);
+    line->idles = true;
+    evaluate(line, (Lanes){pole, pole + nudge});
+    const bool rests = vanishes(line->at.rate[state]);
+    place_line(line, line->at.x[state], false);
+    evaluate_at(line, pole + nudge);
+    return !rests && batch_finite(&line->at, 0);
+}
+
+static double find_end(Line *line, int state, double side) {
+    Model *model = line->model;
     const Box *box = &model->box;
     const bool drained = drain(line, state, side) > 0;
     /* Times the side. One regime can limit borrowing, but a state is absorbed only if in all. */
-    double nearest = INFINITY, absorbed = -INFINITY;
+    double nearest = INFINITY, absorbed = -INFINITY, first_pole = INFINITY;
     place_line(line, line->at.x[state], true);
     for (int r = 0; r < model->regimes; r++) {
         lanes_load(1, (double[]){r}, 0, 1, (Lanes *)batch_regime(&line->at));
         const double pole = far_zero(line, line->pole, line->poles, line->start[state],
-                                     side * box_width(box, state)),
-                     still = absorbing_zero(line, state, line->typed->rate[state], side, drained),
-                     quiet = absorbing_zero(line, state, line->typed->noise[state], side, drained);
+                                     side * box_width(box, state));
+        /* The natural limit of borrowing is that of a debt which is served for ever. */
+        const bool borrows = drained && !(model_has_end(model) && isfinite(pole));
+        const double still = absorbing_zero(line, state, line->typed->rate[state], side, borrows),
+                     quiet = absorbing_zero(line, state, line->typed->noise[state], side, borrows);
         const double own = fmin(fmin(side * still, side * quiet), INFINITY);
-        nearest = fmin(nearest, fmin(side * pole, drained ? own : INFINITY));
+        first_pole = fmin(first_pole, side * pole);
+        nearest = fmin(nearest, borrows ? own : INFINITY);
         absorbed = fmax(absorbed, own);
     }
-    nearest = fmin(nearest, absorbed);
+    nearest = fmin(fmin(nearest, first_pole), absorbed);
     memset(batch_regime(&line->at), 0, sizeof(Lanes));
     const double face = (side < 0 ? box->lower : box->upper)[state];
+    if (side < 0 && model_has_end(model) && !model->wall_below[state] && isfinite(first_pole))
+        model->floor_moves[state] =
+            nearest == first_pole && is_passable(line, state, side * first_pole, side);
     if (fabs(side * nearest - face) < 1e-9 * box_width(box, state)) /* they differ by round-off */
         return face;
     if (isfinite(nearest) || !drained)

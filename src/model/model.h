@@ -140,6 +140,8 @@ struct Model {
     bool essential[MAX_DIMS];
     double idle[MAX_DIMS];
     double power[MAX_DIMS]; /* of the payoffs in a state's distance from its one end; 0 for log */
+    /* The lower end binds only when the game ends. Before that, the true floor lies elsewhere. */
+    bool floor_moves[MAX_DIMS];
     double control_limit[MAX_DIMS]; /* of any search over a control without a max, or NaN */
     bool holds_stocks;              /* the states cannot be negative, and do not oscillate */
     bool scales_from_box;           /* so model_focus can improve them */
@@ -156,6 +158,12 @@ struct Model {
     int value_terms, margin_terms; /* that formulas take to evaluate; else 0 */
     Pool pool;
 };
+
+/* A search for controls stops short of a floor, so being close to it counts. */
+static inline bool model_at_moving_floor(const Model *model, int state, double x) {
+    return model->floor_moves[state] &&
+           x - model->box.end_below[state] < 1e-3 * model->state_scale[state];
+}
 
 static inline bool model_has_end(const Model *model) {
     return isfinite(model->end_time);

@@ -82,6 +82,11 @@ static void warn_of_box(Solution *solution, const Orbit *orbit) {
         if (above && orbit->endless)
             solution_warn(solution, "%s grows for ever, so the game was solved on a far wider box",
                           model->state_name[k]);
+        else if (model_at_moving_floor(model, k, low))
+            solution_warn(solution,
+                          "%s is held at %s, though only its terminal payoff forbids less; if it "
+                          "can never go lower, give the state that min and wall: min",
+                          model->state_name[k], number_fit(model->box.end_below[k], 8).text);
         else if (above || low < model->box.lower[k] - slack)
             solution_warn(solution,
                           "the path of %s leaves its box and reaches %s, so the game was solved on "

@@ -36,6 +36,8 @@ static bool product(void *context, const double *in, double *out) {
 static bool is_exposed(const Appraisal *job, int lane, int node, int axis, bool upper) {
     const Model *model = job->chain.model;
     const Space *space = job->chain.space;
+    if (!upper && model_at_moving_floor(model, axis, job->at.x[axis][lane]))
+        return true;
     /* Several players who take steps through chance are not held at walls. */
     const bool holds = job->chain.step == 0 || model->players == 1;
     if (lattice_index(space, node, axis) != (upper ? space->size[axis] - 1 : 0) ||

@@ -46,7 +46,7 @@ static void note_path(const Tracing *tracing, const Box *box, Faces *felt) {
     }
 }
 
-static double note_chance(const Inquiry *inquiry, const Rules *rules, Faces *felt) {
+static double note_exposure(const Inquiry *inquiry, const Rules *rules, Faces *felt) {
     const int states = rules->model->states;
     Rules *exposure = appraise_exposure(rules, inquiry->monitor);
     if (!exposure)
@@ -102,7 +102,10 @@ Faces reach_faces_felt(const Inquiry *inquiry, const Rules *rules, double *expos
         note_path(&tracing, box, &felt);
     }
     pool_finish(&tracing.pool);
-    *exposure = model_has_chance(model) ? note_chance(inquiry, rules, &felt) : 0;
+    bool exposed = model_has_chance(model);
+    for (int k = 0; k < model->states; k++)
+        exposed |= model_at_moving_floor(model, k, box->lower[k]);
+    *exposure = exposed ? note_exposure(inquiry, rules, &felt) : 0;
     return felt;
 }
 

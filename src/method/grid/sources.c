@@ -96,7 +96,9 @@ static Faces open_faces(const Inquiry *inquiry, const Trial *trial, double *expo
                              : model->wall_below[k] ? model->box.lower[k]
                                                     : box->end_below[k],
                      roof = model->wall_above[k] ? model->box.upper[k] : box->end_above[k];
-        faces_mark(&open, k, false, felt.lower[k] && box->lower[k] > floor);
+        faces_mark(&open, k, false,
+                   felt.lower[k] && box->lower[k] > floor &&
+                       !model_at_moving_floor(model, k, box->lower[k]));
         faces_mark(&open, k, true, felt.upper[k] && box->upper[k] < roof);
     }
     return open;
