@@ -54,7 +54,7 @@ TEST(each_column_has_its_own_digits_and_a_change_has_both_errors) {
     const char *text = drawn(solve("commons", "damage=2"), rough);
     assert_contains(text, "West       0.2182");
     assert_contains(text, " change   -0.122 ");
-    assert_contains(drawn(solve("commons", "damage=1.01"), blurred("", (Errors){0, 0, 0.05})),
+    assert_contains(drawn(solve("commons", "damage=1.01"), blurred("", (Errors){0, 0, 0.45})),
                     " ~0");
 }
 
