@@ -257,9 +257,10 @@ static bool check_lanes(Stage *stage, LaneStates *lanes) {
     return all_defined;
 }
 
-/* With a fixed player only the others guess again, and then retreat towards their least controls,
- * as where little of a stock is left. Returns the lanes that stay undefined, which it gives up. */
-static LaneSet guess_replies(Stage *stage, LaneStates *lanes) {
+/* All but a fixed player guess again, and then retreat towards their idle controls, as where little
+ * of a stock is left or a shock may take it. Returns the lanes that stay undefined, and gives them
+ * up. */
+static LaneSet guess_again(Stage *stage, LaneStates *lanes) {
     enum { RETREATS = 6 };
     Batch *at = &stage->at;
     const Model *model = at->model;
@@ -274,8 +275,8 @@ static LaneSet guess_replies(Stage *stage, LaneStates *lanes) {
         for (int c = 0; c < model->controls; c++)
             for (int j = 0; model->owner[c] != stage->fixed && j < at->count; j++)
                 if (!lanes->defined[j])
-                    at->u[c][j] +=
-                        0.75 * (clamp(0, at->lower[c][j], at->upper[c][j]) - at->u[c][j]);
+                    at->u[c][j] += 0.75 * (clamp(model->idle[c], at->lower[c][j], at->upper[c][j]) -
+                                           at->u[c][j]);
     LaneSet hopeless = 0;
     for (int j = 0; j < at->count; j++) {
         lanes->converged[j] = !lanes->defined[j];
@@ -286,15 +287,9 @@ static LaneSet guess_replies(Stage *stage, LaneStates *lanes) {
 
 LaneSet static_game_solve(Stage *stage) {
     LaneStates lanes = {0};
-    LaneSet failed = 0;
     make_guess_feasible(&stage->at);
-    const bool defined = check_lanes(stage, &lanes), replies = stage->fixed >= 0;
-    if (!defined && replies) {
-        failed = guess_replies(stage, &lanes);
-    } else if (!defined) {
-        stage_guess(stage);
-        check_lanes(stage, &lanes);
-    }
+    const bool replies = stage->fixed >= 0;
+    LaneSet failed = check_lanes(stage, &lanes) ? 0 : guess_again(stage, &lanes);
     for (int iteration = 0; iteration < (replies ? MAX_REPLY_ITERATIONS : MAX_ITERATIONS);
          iteration++) {
         differentiate_conditions(stage);
