@@ -3,7 +3,7 @@
 #include "support/families.h"
 #include "targets.h"
 
-enum { GAMES = 200, FIRST_SEED = 5000, LISTED_GAMES = 20, MOST_SEED = 1000000000 };
+enum { GAMES = 200, FIRST_SEED = 7000, LISTED_GAMES = 20, MOST_SEED = 1000000000 };
 
 /* A smaller error may be the closed form's own, and says nothing of the claim. */
 static const double ROUND_OFF = 1e-12;

@@ -45,6 +45,17 @@ TEST(mixed_games_get_good_answers_and_true_claims) {
     assert_faultless(faults);
 }
 
+/* Their first guess risks more than a bad draw leaves, or their wall lies beyond the domain. */
+TEST(a_portfolio_is_chosen_in_discrete_time) {
+    enum { LABOUR_INCOME = FAMILIES + 2 };
+    static const int seeds[] = {5005, 5020, 5060};
+    Faults faults = {0};
+    assert_string_equal(family_name(LABOUR_INCOME), "labour income");
+    for (int i = 0; i < COUNT_OF(seeds); i++)
+        judge(LABOUR_INCOME, seeds[i], TYPING_SEEDED, &faults);
+    assert_faultless(faults);
+}
+
 /* Those in continuous time, which are the quicker. */
 TEST(games_without_a_box_claim_nothing_false) {
     int judged = 0;
@@ -130,6 +141,7 @@ TEST(a_missing_figure_is_infinitely_wrong) {
 
 RUN_TESTS(CASE(every_typing_reads_and_holds_its_points), CASE(a_missing_figure_is_infinitely_wrong),
           CASE(mixed_games_get_good_answers_and_true_claims),
+          CASE(a_portfolio_is_chosen_in_discrete_time),
           CASE(games_without_a_box_claim_nothing_false), CASE(units_do_not_change_the_answer),
           CASE(the_origin_does_not_change_the_answer),
           CASE(an_idle_state_does_not_change_the_answer),

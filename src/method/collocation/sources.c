@@ -67,14 +67,15 @@ static Faces faces_felt(const Inquiry *inquiry, const Trial *trial) {
     return felt;
 }
 
-/* A series knows of no walls, so it is wrong from the moment that chance presses on one. */
+/* A series knows of no walls, so it is wrong from the moment that chance presses on one. No
+ * path reaches one beyond the domain. */
 static double wall_reach(const Inquiry *inquiry, const Rules *rules) {
     const Model *model = rules->model;
     double sum = 0;
     for (int face = 0; model_has_chance(model) && face < 2 * model->states; face++) {
         const double wall = (face % 2 ? model->box.upper : model->box.lower)[face / 2];
-        if (is_wall(model, face / 2, face % 2) &&
-            wall != (face % 2 ? model->box.end_above : model->box.end_below)[face / 2])
+        if (is_wall(model, face / 2, face % 2) && wall > model->box.end_below[face / 2] &&
+            wall < model->box.end_above[face / 2])
             sum += face_reach(inquiry, rules, face / 2, wall);
     }
     return sum;
