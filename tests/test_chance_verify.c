@@ -288,7 +288,7 @@ TEST(a_wrong_claim_of_welfare_fails) {
         assert_false(checks.passed);
         assert_contains(checks.verdict, "the simulated welfare of");
         assert_contains(checks.verdict, solution->game.player_name[1]);
-        solution->error = 2e-3; /* which owns up to it */
+        solution->error = 2e-3 * size / solution->size.value[1]; /* which owns up to it */
         assert_true(verify(solution).passed);
     }
 }
