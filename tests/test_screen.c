@@ -73,6 +73,14 @@ TEST(the_map_can_be_edited_and_every_edit_undone) {
     assert_close(app_game(app)->border[0][2], 2, 0);
 }
 
+TEST(the_checks_fit_beside_the_form_and_grow_when_zoomed) {
+    driver_open("noisy");
+    const char *screen = driver_press("v");
+    assert_contains(screen, "| Inland ");
+    assert_lacks(screen, "simula");
+    assert_contains(driver_press("z"), "simulated welfare");
+}
+
 TEST(each_view_shows_its_result) {
     driver_open("stops-emitting");
     assert_contains(driver_press(""), "rough, within");
@@ -423,6 +431,7 @@ RUN_TESTS(CASE(a_small_screen_tells_the_concepts_apart_and_keeps_its_keys),
           CASE(slow_solves_wait_for_s_and_results_go_stale), CASE(quick_solves_follow_each_edit),
           CASE(the_largest_game_of_formulas_has_all_its_rows),
           CASE(a_bad_value_is_refused_in_place), CASE(the_map_can_be_edited_and_every_edit_undone),
+          CASE(the_checks_fit_beside_the_form_and_grow_when_zoomed),
           CASE(each_view_shows_its_result),
           CASE(the_discount_the_step_and_warnings_stay_in_every_view),
           CASE(formulas_are_edited_and_labelled_by_their_own_names),

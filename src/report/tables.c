@@ -234,10 +234,6 @@ void table_checks(Table *table, const Solution *solution, const Verification *ve
         row_add(row, "gain");
     if (verification && verification->sampled)
         row_add(row, "std error");
-    if (verification) {
-        row_add(row, "simulated welfare");
-        row_add(row, "within");
-    }
     for (int i = 0; i < solution->game.players; i++) {
         row = add_player_row(table, &solution->game, i, focus);
         add_small_number(row, solution->residual[i]);
@@ -246,11 +242,16 @@ void table_checks(Table *table, const Solution *solution, const Verification *ve
             add_small_number(row, verification->gain[i]);
         if (verification && verification->sampled)
             add_small_number(row, verification->gain_error[i]);
-        if (verification) {
-            const Yield *simulated = &verification->simulated;
-            add_number_or(row, simulated->welfare[i], simulated->error[i], "-");
-            add_small_number(row, simulated->error[i]);
-        }
+    }
+}
+
+void table_add_simulated(Table *checks, const Verification *verification) {
+    const Yield *simulated = &verification->simulated;
+    row_add(checks->row, "simulated welfare");
+    row_add(checks->row, "within");
+    for (int i = 0; i + 1 < checks->rows; i++) {
+        add_number_or(&checks->row[i + 1], simulated->welfare[i], simulated->error[i], "-");
+        add_small_number(&checks->row[i + 1], simulated->error[i]);
     }
 }
 

@@ -18,6 +18,8 @@ void table_point(Table *table, const Solution *solution, const Point *point);
 /* `verification` is optional. */
 void table_checks(Table *table, const Solution *solution, const Verification *verification,
                   int focus);
+/* Adds two columns to that table, which then needs a whole line of 80. */
+void table_add_simulated(Table *checks, const Verification *verification);
 void table_comparison(Table *table, const Comparison *comparison, int focus);
 void table_departure(Table *table, const DepartureResult *result, int focus);
 /* How far off a player's change in welfare may be. */

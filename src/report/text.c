@@ -133,6 +133,8 @@ void text_solution(Page *page, const Solution *solution, const Verification *ver
     }
     table.rows = 0;
     table_checks(&table, solution, verification, -1);
+    if (verification)
+        table_add_simulated(&table, verification);
     page_table(page, &table);
     if (verification) {
         char text[SUMMARY_SIZE] = "\n";

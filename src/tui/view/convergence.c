@@ -72,6 +72,8 @@ static void annotate(const Scene *scene, int height, Caption *caption) {
     }
     char part[SUMMARY_SIZE];
     table_checks(&caption->table, solution, verification, scene->emphasis.focus);
+    if (verification && scene->zoomed)
+        table_add_simulated(&caption->table, verification);
     describe_errors(&solution->game, solution->errors, part, sizeof part);
     text_append(text, size, ".\nTrust: %s; %s.", trust_name(solution->trust), part);
     if (scene->zoomed && describe_warnings(solution, part, sizeof part))
