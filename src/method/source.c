@@ -70,10 +70,7 @@ double source_kink_error(const Trial *trial) {
 
 bool source_has_quadrature(const Model *model, const Plan *plan) {
     (void)plan;
-    for (int s = 0; s < model->shocks; s++)
-        if (shock_has_density(&model->shock[s]))
-            return true;
-    return false;
+    return model_smooth_shocks(model) > 0;
 }
 
 bool source_marches(const Model *model, const Plan *plan) {

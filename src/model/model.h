@@ -165,6 +165,14 @@ static inline bool model_at_moving_floor(const Model *model, int state, double x
            x - model->box.end_below[state] < 1e-3 * model->state_scale[state];
 }
 
+/* How many shocks have a density. */
+static inline int model_smooth_shocks(const Model *model) {
+    int count = 0;
+    for (int s = 0; s < model->shocks; s++)
+        count += shock_has_density(&model->shock[s]);
+    return count;
+}
+
 static inline bool model_has_end(const Model *model) {
     return isfinite(model->end_time);
 }

@@ -20,9 +20,7 @@ static void count_bytes(const Model *model, Plan *plan, double own) {
 
 static int first_quadrature(const Model *model) {
     static const int points[] = {6, 4, 4, 3};
-    int count = 0;
-    for (int s = 0; s < model->shocks; s++)
-        count += shock_has_density(&model->shock[s]);
+    const int count = model_smooth_shocks(model);
     return count > COUNT_OF(points) ? 4 : points[max_int(count - 1, 0)];
 }
 

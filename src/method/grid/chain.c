@@ -5,17 +5,10 @@
 /* In standard deviations. */
 static const double FURTHEST_SHOCK = 5;
 
-int chain_smooth_shocks(const Model *model) {
-    int count = 0;
-    for (int s = 0; s < model->shocks; s++)
-        count += shock_has_density(&model->shock[s]);
-    return count;
-}
-
 static int values_of(const Model *model, const Shock *shock, int cells) {
     if (!shock_has_density(shock))
         return max_int(shock->count, 1);
-    const double more = chain_smooth_shocks(model) == 1 ? 0.4 * sqrt(cells) : log2(cells) / 2;
+    const double more = model_smooth_shocks(model) == 1 ? 0.4 * sqrt(cells) : log2(cells) / 2;
     return 1 + 2 * (3 + (int)more);
 }
 

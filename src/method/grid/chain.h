@@ -19,8 +19,6 @@ typedef struct {
 
 void chain_init(Chain *chain, const Model *model, const Space *space, double step, Pool *pool);
 
-/* How many shocks have a density. */
-int chain_smooth_shocks(const Model *model);
 /* Finer lattices get more, so that comparing them shows the error of averaging too. */
 double chain_outcome_count(const Model *model, int cells);
 /* Entries in a row of the generator. */

@@ -434,7 +434,7 @@ static const char *objection(const Model *model, const Plan *plan) {
         return common;
     if (model->states > MAX_LATTICE_DIMS)
         return "takes at most 3 states; use method auto";
-    if (chain_smooth_shocks(model) > MAX_SMOOTH_SHOCKS)
+    if (model_smooth_shocks(model) > MAX_SMOOTH_SHOCKS)
         return "takes at most 2 shocks with a density, and with a step each noisy state is one; "
                "give the others values and probabilities, or use method newton";
     return NULL;
