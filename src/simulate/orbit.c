@@ -420,6 +420,13 @@ static void trace_to_end(Tracer *tracer, const Monitor *monitor) {
     collect(tracer, flow->at.payoff);
 }
 
+void orbit_cover(const Orbit *orbit, int states, int state, double *least, double *most) {
+    for (int s = 0; s < orbit->count; s++) {
+        *least = fmin(*least, orbit->state[s * states + state]);
+        *most = fmax(*most, orbit->state[s * states + state]);
+    }
+}
+
 void orbit_sample(const Orbit *orbit, const double *samples, int columns, double time, int *cursor,
                   double *out) {
     while (*cursor + 1 < orbit->count && orbit->time[*cursor] < time)

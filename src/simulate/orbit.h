@@ -43,6 +43,9 @@ void orbit_trace(Orbit *orbit, Flow *flow, const double *initial, bool clip,
 void orbit_sample(const Orbit *orbit, const double *samples, int columns, double time, int *cursor,
                   double *out);
 
+/* Widens the range from `least` to `most` to hold all that one state takes along the orbit. */
+void orbit_cover(const Orbit *orbit, int states, int state, double *least, double *most);
+
 /* An orbit from the game's initial state, with all that it needs. */
 typedef struct {
     Flow flow;

@@ -33,10 +33,8 @@ Box rests_window(const Model *model, const Box *box, const Orbit *orbit) {
     Box window = valid;
     for (int k = 0; k < model->states; k++) {
         double least = model->initial[k], most = least;
-        for (int s = 0; orbit->settles && s < orbit->count; s++) {
-            least = fmin(least, orbit->state[s * model->states + k]);
-            most = fmax(most, orbit->state[s * model->states + k]);
-        }
+        if (orbit->settles)
+            orbit_cover(orbit, model->states, k, &least, &most);
         double lower = fmax(model->box.lower[k], solved->lower[k]); /* NaN if none was typed */
         double upper = fmin(model->box.upper[k], solved->upper[k]);
         const double room = margin * (fmax(upper, most) - fmin(lower, least));

@@ -18,10 +18,7 @@ static void frame_path(const Model *model, const Orbit *orbit, Box *box) {
     *box = model->box;
     for (int k = 0; k < model->states; k++) {
         double least = model->initial[k], most = least;
-        for (int s = 0; s < orbit->count; s++) {
-            least = fmin(least, orbit->state[s * model->states + k]);
-            most = fmax(most, orbit->state[s * model->states + k]);
-        }
+        orbit_cover(orbit, model->states, k, &least, &most);
         const double margin = most > least ? (most - least) / 4 : model->state_scale[k] / 2;
         const double rest = orbit->settles ? orbit->steady_state[k] : 0;
         const double top =

@@ -73,10 +73,7 @@ static void warn_of_box(Solution *solution, const Orbit *orbit) {
     for (int k = 0; model->scales_from_box && solution->attempt.rules->space && k < model->states;
          k++) {
         double low = INFINITY, high = -INFINITY;
-        for (int s = 0; s < orbit->count; s++) {
-            low = fmin(low, orbit->state[s * model->states + k]);
-            high = fmax(high, orbit->state[s * model->states + k]);
-        }
+        orbit_cover(orbit, model->states, k, &low, &high);
         const double slack = 1e-3 * box_width(&model->box, k);
         const bool above = high > model->box.upper[k] + slack;
         if (above && orbit->endless)
