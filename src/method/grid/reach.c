@@ -9,7 +9,7 @@
 
 enum { MAX_ROUNDS = 16, ROUNDS_BEFORE_ENDLESS = 3 };
 /* That the search for a box may take, beside a usable answer and without: see method/work.h. */
-static const double SPARE_WORK = 3, NEEDED_WORK = 10;
+static const double OPTIONAL_SEARCH_WORK = 3, NEEDED_SEARCH_WORK = 10;
 /* A box that spans more than this factor is laid out by the logarithm. */
 static const double WIDE_SPAN = 30;
 /* A path that ends within this share of a face has felt it. */
@@ -250,7 +250,7 @@ static void search_box(const Inquiry *inquiry, Trial *trial) {
     for (int round = 0; model->players == 1 && round < (model->states == 1 ? 2 : 1); round++)
         layout_widen(model, &all, 0.5, &plan.box);
     trial->attempt.outcome = OUTCOME_DIVERGED;
-    const double allowed = inquiry->has_usable ? SPARE_WORK : NEEDED_WORK,
+    const double allowed = inquiry->has_usable ? OPTIONAL_SEARCH_WORK : NEEDED_SEARCH_WORK,
                  limit = inquiry->effort->work + allowed;
     for (int round = 0, failures = 0;
          round < MAX_ROUNDS && failures < 3 && inquiry->effort->work < limit; round++) {
